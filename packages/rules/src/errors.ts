@@ -1,0 +1,28 @@
+import type { Violation } from './rule.js';
+
+export function formatViolation({ message, suggestion, ruleId }: Violation): string {
+  return `${message}${suggestion ? `; ${suggestion}` : ''} [${ruleId}]`;
+}
+
+/** A class breaks its rules. The message lists every violation, one a line. */
+export class RuleViolationError extends TypeError {
+  override readonly name = 'RuleViolationError';
+  readonly violations: readonly Violation[];
+
+  constructor(violations: readonly Violation[]) {
+    const heading = `${violations.length} rule violation${violations.length === 1 ? '' : 's'}:`;
+    super([heading, ...violations.map(formatViolation)].join('\n  - '));
+    this.violations = violations;
+  }
+}
+
+/** A rule threw, so the fault is in the rule and not in the class. What it threw is the `cause`. */
+export class RuleCrashError extends Error {
+  override readonly name = 'RuleCrashError';
+  readonly ruleId: string;
+
+  constructor(ruleId: string, className: string, cause: unknown) {
+    super(`Rule '${ruleId}' crashed while checking ${className}: ${String(cause)}`, { cause });
+    this.ruleId = ruleId;
+  }
+}

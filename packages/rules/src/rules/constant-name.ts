@@ -1,0 +1,24 @@
+import { misnamed } from '../name-style.js';
+import { defineRule, type Rule } from '../rule.js';
+import type { Member } from '../shape.js';
+
+/** The keys of a definition's `constants`, and read-only static data, have UPPER_CASE names. */
+export function constantName(): Rule {
+  return defineRule({
+    id: 'constant-name',
+    description: 'Constant names are UPPER_CASE',
+    ignoresFields: true,
+    check({ members }, report) {
+      for (const member of members.filter(isMeantAsConstant)) {
+        const finding = misnamed('constant', member.name, 'UPPER_CASE');
+        if (finding) report({ ...finding, member });
+      }
+    },
+  });
+}
+
+function isMeantAsConstant(member: Member): boolean {
+  return (
+    member.kind === 'constant' || (member.static && !!member.readOnly && typeof member.value !== 'function')
+  );
+}

@@ -1,0 +1,26 @@
+import { className } from './class-name.js';
+import { constantName } from './constant-name.js';
+import { constantType } from './constant-type.js';
+import { fieldName } from './field-name.js';
+import { finalClass } from './final-class.js';
+import { finalMethods } from './final-methods.js';
+import { maxInheritanceDepth } from './max-inheritance-depth.js';
+import { methodName } from './method-name.js';
+import { noInternalOverride } from './no-internal-override.js';
+import { requiredMethods } from './required-methods.js';
+import { reservedNames } from './reserved-names.js';
+
+/** The built-in rules. Each one's id is its name in kebab case. */
+export const rules = Object.freeze({
+  className,
+  methodName,
+  fieldName,
+  constantName,
+  constantType,
+  requiredMethods,
+  finalClass,
+  finalMethods,
+  noInternalOverride,
+  reservedNames,
+  maxInheritanceDepth,
+});

@@ -1,0 +1,44 @@
+/** Any class. It has no construct signature, so that classes with private constructors fit. */
+export interface AnyClass {
+  readonly prototype: unknown;
+}
+
+/** A member with a string name. Symbols and `#private` members are never seen. */
+export interface Member {
+  readonly name: string;
+  /** A constant is static data with an UPPER_CASE name, or a key of a definition's `constants`. */
+  readonly kind: 'method' | 'accessor' | 'field' | 'constant';
+  readonly static: boolean;
+  /** The data or the function. An accessor has none, since it is never called. */
+  readonly value?: unknown;
+  /** True for a property that cannot be assigned to. */
+  readonly readOnly?: boolean;
+  /** The class that declares it: `member.owner === shape` unless it is inherited. */
+  readonly owner: Shape;
+  /** The inherited member that it replaces. */
+  readonly overrides?: Member;
+}
+
+/** What a rule sees of a class or of a definition. */
+export interface Shape {
+  /** Empty for an anonymous class. */
+  readonly name: string;
+  /** The direct parents. Only a definition can have several. */
+  readonly parents: readonly Shape[];
+  /** The parents, their parents and so on, each after its own ancestors. */
+  readonly ancestors: readonly Shape[];
+  /** Own and inherited members, less protocol names and the names that an external base dictates. */
+  readonly members: readonly Member[];
+  /** `members` and the exempt ones, for a rule that looks a member up by name. */
+  readonly allMembers: readonly Member[];
+  /** True for a base that is not meant to be constructed. */
+  readonly abstract: boolean;
+  /** True for a base of the language or the platform, and for `stopAt` and its ancestors. */
+  readonly external: boolean;
+}
+
+export type OwnMember = Omit<Member, 'owner' | 'overrides'>;
+
+export function displayName(shape: Shape): string {
+  return shape.name || '(anonymous)';
+}
