@@ -24,7 +24,7 @@ export function enforced(rules: RuleSet = [], ...rest: [AnyClass?, CheckOptions?
     constructor(...args: unknown[]) {
       super(...args);
       // biome-ignore lint/correctness/noConstructorReturn: the only way to see the fields that subclasses add
-      return checkFirstInstance(new.target, this, hasParent ? Parent : undefined);
+      return checkFirstInstance(new.target, this, hasParent);
     }
   }
 

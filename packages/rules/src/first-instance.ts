@@ -1,10 +1,9 @@
-import { formatViolation } from './errors.js';
 import { host } from './platform.js';
 import { readLineage } from './read-shape.js';
 import { records } from './records.js';
 import { instanceFields } from './reflect.js';
 import { activeRules, findViolations, raise } from './run-rules.js';
-import type { AnyClass, OwnMember } from './shape.js';
+import type { AnyClass } from './shape.js';
 
 /** For each class that was constructed, what a later construction runs: nothing, once the class has passed. */
 const gates = new WeakMap<AnyClass, (() => void) | null>();
@@ -16,7 +15,7 @@ const gates = new WeakMap<AnyClass, (() => void) | null>();
  * sees them arrive, but it would cut a parent off from its `#private` members and internal slots. So under
  * a parent the fields are read afterwards, and a bad one stops the next construction instead of this one.
  */
-export function checkFirstInstance<T extends object>(Class: AnyClass, instance: T, Parent?: AnyClass): T {
+export function checkFirstInstance<T extends object>(Class: AnyClass, instance: T, hasParent: boolean): T {
   if (gates.has(Class)) {
     gates.get(Class)?.();
     return instance;
@@ -27,44 +26,48 @@ export function checkFirstInstance<T extends object>(Class: AnyClass, instance: 
   const isMixed = lineage.shape.ancestors.some((ancestor) => ancestor.external);
   const exempt = isMixed ? Object.getOwnPropertyNames(instance) : [];
   const warned = new Set<string>();
-  let passedCount = -1;
+  let fieldCount = -1;
+  let hasFailed = false;
 
   function check(): void {
-    const fields: OwnMember[] = instanceFields(instance).filter(({ name }) => !exempt.includes(name));
-    if (fields.length === passedCount) return;
+    const fields = instanceFields(instance).filter(({ name }) => !exempt.includes(name));
+    if (fields.length === fieldCount && !hasFailed) return;
+    fieldCount = fields.length;
     const violations = findViolations({ Class, record, fields });
-    const fresh = violations.filter((v) => v.severity === 'error' || !warned.has(formatViolation(v)));
-    for (const violation of fresh) warned.add(formatViolation(violation));
+    const fresh = violations.filter(({ severity, message }) => severity === 'error' || !warned.has(message));
+    for (const { message } of fresh) warned.add(message);
     raise(fresh);
-    passedCount = fields.length;
   }
 
-  check();
-  if (activeRules(lineage).every(({ rule }) => rule.ignoresFields)) {
-    gates.set(Class, null);
-    return instance;
-  }
-
-  let hasThrown = false;
-  const watcher: ProxyHandler<T> = {
-    defineProperty(target, key, descriptor) {
-      const isDefined = Reflect.defineProperty(target, key, descriptor);
-      hasThrown = true;
-      check();
-      hasThrown = false;
-      return isDefined;
-    },
-  };
-  gates.set(Class, check);
-  void Promise.resolve().then(() => {
-    delete watcher.defineProperty;
+  /** Once it has thrown, it stands in the way of every construction. */
+  function gate(): void {
     try {
       check();
       gates.set(Class, null);
     } catch (error) {
-      // No caller is left to throw to. The gate stays, so the next construction throws.
-      if (!hasThrown) host.console.warn(String(error));
+      hasFailed = true;
+      gates.set(Class, gate);
+      throw error;
     }
-  });
-  return Parent ? instance : new Proxy(instance, watcher);
+  }
+
+  gate();
+  if (activeRules(lineage).every(({ rule }) => rule.ignoresFields)) return instance;
+
+  const watcher: ProxyHandler<T> = {
+    defineProperty(target, key, descriptor) {
+      const isDefined = Reflect.defineProperty(target, key, descriptor);
+      gate();
+      return isDefined;
+    },
+  };
+  gates.set(Class, gate);
+  Promise.resolve()
+    .then(() => {
+      delete watcher.defineProperty;
+      if (!hasFailed) gate();
+    })
+    // No caller is left to throw to.
+    .catch((error) => host.console.warn(String(error)));
+  return hasParent ? instance : new Proxy(instance, watcher);
 }

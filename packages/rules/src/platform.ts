@@ -1,4 +1,4 @@
-import { nameOf, ownValue } from './reflect.js';
+import { nameOf } from './reflect.js';
 import type { AnyClass } from './shape.js';
 
 /** What is used of the host. It is declared here so that the package needs neither Node's types nor the DOM's. */
@@ -10,31 +10,31 @@ interface Host {
 export const host = globalThis as unknown as Host;
 
 /**
- * Where Node keeps the classes that are written in JavaScript and are not globals. Listing their names
- * spares loading a dozen modules to learn that a user's class is none of them.
+ * Where Node keeps the classes that are written in JavaScript and are not globals. The patterns are loose:
+ * they only spare loading every module to learn that a user's class is in none.
  */
 const NODE_CLASSES: Record<string, RegExp> = {
-  events: /^EventEmitter/,
-  stream: /^(Stream|Readable|Writable|Duplex|Transform|PassThrough)$/,
-  async_hooks: /^Async(Resource|LocalStorage)$/,
-  assert: /^AssertionError$/,
-  child_process: /^ChildProcess$/,
-  console: /^Console$/,
-  dgram: /^Socket$/,
-  dns: /^Resolver$/,
-  fs: /^((Read|Write)Stream|Dir|Dirent|Stats)$/,
-  http: /^(Agent|Server|ServerResponse|ClientRequest|(Incoming|Outgoing)Message)$/,
-  http2: /^Http2Server/,
-  https: /^(Agent|Server)$/,
-  net: /^(Server|Socket|BlockList)$/,
-  readline: /^Interface$/,
-  string_decoder: /^StringDecoder$/,
-  tls: /^(Server|TLSSocket)$/,
-  tty: /^(Read|Write)Stream$/,
-  v8: /erializer$/,
-  vm: /^Script$/,
-  worker_threads: /^Worker$/,
-  zlib: /^(Gzip|Gunzip|Unzip|(De|In)flate|Brotli)/,
+  events: /Emitter/,
+  stream: /Stream|able|Duplex|Transform|Through/,
+  async_hooks: /Async/,
+  assert: /Assert/,
+  child_process: /Process/,
+  console: /Console/,
+  dgram: /Socket/,
+  dns: /Resolver/,
+  fs: /Stream|Dir|Stats/,
+  http: /Agent|Server|Request|Message/,
+  http2: /Server/,
+  https: /Agent|Server/,
+  net: /Server|Socket/,
+  readline: /Interface/,
+  string_decoder: /Decoder/,
+  tls: /Server|Socket/,
+  tty: /Stream/,
+  v8: /erializer/,
+  vm: /Script/,
+  worker_threads: /Worker/,
+  zlib: /zip|flate|Brotli/,
 };
 
 /** True for a class of the language, the browser or Node. */
@@ -48,7 +48,6 @@ export function isPlatformClass(Class: AnyClass): boolean {
   if (global && !global.enumerable && Reflect.get(host, name) === Class) return true;
   return Object.entries(NODE_CLASSES).some(
     ([id, names]) =>
-      names.test(name) &&
-      host.process?.getBuiltinModule?.(id)?.[name]?.prototype === ownValue(Class, 'prototype'),
+      names.test(name) && host.process?.getBuiltinModule?.(id)?.[name]?.prototype === Class.prototype,
   );
 }

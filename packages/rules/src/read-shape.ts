@@ -4,6 +4,9 @@ import { type ClassRecord, records } from './records.js';
 import { classMembers, nameOf, parentOf } from './reflect.js';
 import type { AnyClass, Member, OwnMember, Shape } from './shape.js';
 
+/** `~standard` and `@@iterator` are the string forms that libraries use in place of a symbol. */
+const PROTOCOL_NAME = /^(toJSON$|~|@@)/;
+
 /** The thing to check: a class, or a definition that has no class yet. */
 export interface Subject {
   readonly Class?: AnyClass;
@@ -89,6 +92,9 @@ function keyOf(member: OwnMember): string {
 /** The author of a class did not choose these names: a protocol or an external base did. */
 function isExempt({ name, owner, overrides }: Member): boolean {
   return (
-    name === 'toJSON' || name in Object.prototype || owner.external || (!!overrides && isExempt(overrides))
+    PROTOCOL_NAME.test(name) ||
+    name in Object.prototype ||
+    owner.external ||
+    (!!overrides && isExempt(overrides))
   );
 }

@@ -8,18 +8,17 @@ export function ownValue(target: unknown, key: string): unknown {
   return Object.getOwnPropertyDescriptor(target, key)?.value;
 }
 
-/** True for `class` syntax, and for a constructor function whose prototype has members or a parent. */
+/**
+ * True for `class` syntax, which makes `prototype` read-only, and for a function that acts as a class: it
+ * has prototype members, a parent or its own `instanceof`. A capital initial alone may be just a factory.
+ */
 export function isClass(value: unknown): value is AnyClass {
-  if (typeof value !== 'function') return false;
-  const { value: prototype, writable } = Object.getOwnPropertyDescriptor(value, 'prototype') ?? {};
-  if (!prototype) return false;
-  if (!writable && !Object.isFrozen(value)) return true;
-  // A generator function has a prototype too, and freezing makes any function's read-only.
-  if (Symbol.toStringTag in value) return false;
+  if (typeof value !== 'function' || !ownValue(value, 'prototype')) return false;
   return (
-    /^class\b/.test(Function.prototype.toString.call(value)) ||
-    Reflect.ownKeys(prototype).some((key) => key !== 'constructor') ||
-    parentOf(value) !== undefined
+    !Object.getOwnPropertyDescriptor(value, 'prototype')?.writable ||
+    Object.hasOwn(value, Symbol.hasInstance) ||
+    // A generator function's prototype has a parent too; the tag tells it apart.
+    (!(Symbol.toStringTag in value) && (Reflect.ownKeys(value.prototype).length > 1 || !!parentOf(value)))
   );
 }
 
