@@ -18,5 +18,11 @@ export default {
     '^modelsmith$': source('orm'),
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
+  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/.tmp/', '<rootDir>/test/infra/'],
+  modulePathIgnorePatterns: ['<rootDir>/.tmp/'],
+  globalSetup: '<rootDir>/test/support/global-setup.js',
+  globalTeardown: '<rootDir>/test/support/global-teardown.js',
+  // jest never frees a test file's ES modules, so a worker that has grown is replaced.
+  workerIdleMemoryLimit: '1GB',
   testTimeout: 60_000,
 };

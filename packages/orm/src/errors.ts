@@ -1,0 +1,101 @@
+import { ModelsmithError } from '@modelsmith/core';
+
+/** A query cannot be built as written. No SQL was sent. */
+export class QueryDefinitionError extends ModelsmithError {
+  override name = 'QueryDefinitionError';
+}
+
+/** `get` found no row. */
+export class NoMatchError extends ModelsmithError {
+  override name = 'NoMatchError';
+}
+
+/** `get` found more than one row. */
+export class MultipleMatchesError extends ModelsmithError {
+  override name = 'MultipleMatchesError';
+}
+
+/** The instance's row is gone, or its version has moved on. */
+export class StaleInstanceError extends ModelsmithError {
+  override name = 'StaleInstanceError';
+}
+
+/** A transaction was misused, or was rolled back although its function returned. */
+export class TransactionError extends ModelsmithError {
+  override name = 'TransactionError';
+}
+
+/** The connection was lost during COMMIT: the transaction may or may not have been stored. */
+export class CommitUnknownError extends ModelsmithError {
+  override name = 'CommitUnknownError';
+}
+
+/** The database cannot be reached, has no free connection, or is closed. */
+export class ConnectionError extends ModelsmithError {
+  override name = 'ConnectionError';
+}
+
+/** A migration cannot be made or applied. */
+export class MigrationError extends ModelsmithError {
+  override name = 'MigrationError';
+}
+
+/** The database refused a statement for a reason that has no class of its own. */
+export class DatabaseError extends ModelsmithError {
+  override name = 'DatabaseError';
+  /** The SQLSTATE, such as `'40001'`. */
+  readonly code: string | undefined;
+
+  constructor(message: string, options?: ErrorOptions & { readonly code?: string }) {
+    super(message, options);
+    this.code = options?.code;
+  }
+}
+
+interface IntegrityErrorOptions extends ErrorOptions {
+  readonly code?: string;
+  readonly model?: string;
+  readonly fields?: readonly string[];
+  readonly constraint?: string;
+}
+
+/** A write broke a constraint. */
+export class IntegrityError extends ModelsmithError {
+  override name = 'IntegrityError';
+  /** The SQLSTATE, such as `'23505'`. */
+  readonly code: string | undefined;
+  /** The name of the model whose table holds the constraint, where known. */
+  readonly model: string | undefined;
+  /** The fields that the constraint covers; empty where they are not known. */
+  readonly fields: readonly string[];
+  /** The constraint's name in the database. */
+  readonly constraint: string | undefined;
+
+  constructor(message: string, options?: IntegrityErrorOptions) {
+    super(message, options);
+    this.code = options?.code;
+    this.model = options?.model;
+    this.fields = options?.fields ?? [];
+    this.constraint = options?.constraint;
+  }
+}
+
+/** Another row already has this value. */
+export class UniqueViolationError extends IntegrityError {
+  override name = 'UniqueViolationError';
+}
+
+/** The row referred to does not exist, or the row is still referred to. */
+export class ForeignKeyViolationError extends IntegrityError {
+  override name = 'ForeignKeyViolationError';
+}
+
+/** A required column was given NULL. */
+export class NotNullViolationError extends IntegrityError {
+  override name = 'NotNullViolationError';
+}
+
+/** A check constraint refused the row. */
+export class CheckViolationError extends IntegrityError {
+  override name = 'CheckViolationError';
+}

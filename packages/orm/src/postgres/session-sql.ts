@@ -1,0 +1,53 @@
+/** From the weakest to the strictest. */
+export const ISOLATION_LEVELS = ['read committed', 'repeatable read', 'serializable'] as const;
+
+export type IsolationLevel = (typeof ISOLATION_LEVELS)[number];
+
+/** What the text forms of values rest on. PgBouncer keeps track of each of these for its clients. */
+export const SESSION_SETTINGS = { DateStyle: 'ISO', TimeZone: 'UTC', standard_conforming_strings: 'on' };
+
+/** The statements that steer a session. Names are our own, never a user's. */
+export const sessionSql = {
+  applySettings: Object.entries(SESSION_SETTINGS)
+    .map(([name, value]) => `set ${name} = '${value}'`)
+    .join('; '),
+  ping: 'select 1',
+  floatsAreRounded: "select current_setting('extra_float_digits')::int < 1",
+  begin: (isolation?: IsolationLevel): string => (isolation ? `begin isolation level ${isolation}` : 'begin'),
+  commit: 'commit',
+  rollback: 'rollback',
+  showIsolation: 'show transaction_isolation',
+  requireTransaction: 'savepoint modelsmith_probe; release modelsmith_probe',
+  savepoint: (name: string): string => `savepoint ${name}`,
+  release: (name: string): string => `release ${name}`,
+  rollbackTo: (name: string): string => `rollback to ${name}; release ${name}`,
+  declare: (name: string, query: string, hold: boolean): string =>
+    `declare ${name} no scroll cursor ${hold ? 'with' : 'without'} hold for ${query}`,
+  fetch: (name: string, count: number): string => `fetch ${count} from ${name}`,
+  close: (name: string): string => `close ${name}`,
+};
+
+const TRANSACTION_CONTROL =
+  /^\s*(?:begin|start\s+transaction|commit(?!\s+prepared)|end|abort|rollback(?![^;]*\b(?:to|prepared)\b))\b[^;]*(?:;\s*)?$/i;
+
+/** Whether the text is one statement that opens or ends a transaction. */
+export function isTransactionControl(sql: string): boolean {
+  return TRANSACTION_CONTROL.test(sql);
+}
+
+/** Whether statements with these command tags, run outside a transaction, leave one open. */
+export function leavesTransactionOpen(commands: readonly string[]): boolean {
+  return /^(?:BEGIN|START)/.test(
+    commands.findLast((tag) => /^(?:BEGIN|START|COMMIT|ROLLBACK)/.test(tag)) ?? '',
+  );
+}
+
+/** Whether a statement with this command tag only reads or writes rows. */
+export function keepsSchema(command: string): boolean {
+  return /^(?:SELECT|INSERT|UPDATE|DELETE|MERGE|FETCH|SHOW)/.test(command);
+}
+
+/** False only for text that certainly opens no transaction. */
+export function mayOpenTransaction(sql: string): boolean {
+  return /\b(?:begin|start)\b/i.test(sql);
+}
