@@ -50,12 +50,7 @@ export class Ambient {
     const pool = scope?.pool ?? this.#driver;
     if (!scope?.block) return this.#outermost(pool, work, options);
     if (options.isolation) await this.#requireIsolation(scope.block, options.isolation);
-    const block = await scope.block.nest();
-    // Doomed before the block hands its turn on, so that no sibling slips in after the failure.
-    const doomParent = (): void => {
-      if (atomic && block.parent) block.parent.failure ??= block.failure;
-    };
-    return this.#runBlock({ pool, block }, work, options, doomParent);
+    return this.#runBlock({ pool, block: await scope.block.nest(atomic) }, work, options);
   }
 
   async pinned<T>(work: () => Promise<T>): Promise<T> {
@@ -123,20 +118,18 @@ export class Ambient {
     scope: Scope & { readonly block: Block },
     work: () => T | Promise<T>,
     options: TransactionOptions,
-    beforeEnd?: () => void,
   ): Promise<T> {
     const { block } = scope;
+    if (!block.open) throw outlived();
     let result: T;
     try {
       // Awaited inside, since a lazy thenable such as a drizzle query starts only then.
       result = await this.#storage.run(scope, async () => await work());
     } catch (error) {
-      beforeEnd?.();
       await block.end(false);
       throw error;
     }
     if (!block.open) throw outlived();
-    beforeEnd?.();
     await block.end(!options.rollback);
     if (block.failure) throw doomed(block.failure);
     return result;

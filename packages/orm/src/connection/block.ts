@@ -26,15 +26,19 @@ export class Block {
   readonly undos: (() => void)[] = [];
   readonly afterCommit: (() => unknown)[] = [];
   readonly #depth: number;
+  readonly #doomsParent: boolean;
   readonly #turns = new Turns();
   #child: Block | undefined;
-  #running: Promise<unknown> | undefined;
+  #begun: boolean;
+  #discarding = false;
   #ending: Promise<void> | undefined;
   #watchdog: NodeJS.Timeout | undefined;
 
-  constructor(transaction: Transaction, parent?: Block) {
+  constructor(transaction: Transaction, parent?: Block, doomsParent = false) {
     this.transaction = transaction;
     this.parent = parent;
+    this.#doomsParent = doomsParent;
+    this.#begun = parent === undefined;
     this.#depth = parent ? parent.#depth + 1 : 0;
   }
 
@@ -46,26 +50,31 @@ export class Block {
   async run<T>(statement: (connection: TransactionConnection) => Promise<T>): Promise<T> {
     await this.#waitForTurn();
     try {
-      this.#requireUsable();
-      return await this.#track(statement(this.transaction.connection));
+      if (this.#discarding) throw outlived();
+      if (this.failure) throw doomed(this.failure);
+      return await statement(this.transaction.connection).catch((error: Error) => {
+        this.failure = error;
+        throw error;
+      });
     } finally {
       this.#turns.pass();
     }
   }
 
   /** Opens a savepoint, which has this block's turn until it ends. */
-  async nest(): Promise<Block> {
+  async nest(doomsParent: boolean): Promise<Block> {
     await this.#waitForTurn();
-    try {
-      this.#requireUsable();
-    } catch (error) {
+    if (this.failure || !this.open) {
       this.#turns.pass();
-      throw error;
+      throw this.failure ? doomed(this.failure) : outlived();
     }
-    const child = new Block(this.transaction, this);
+    const child = new Block(this.transaction, this, doomsParent);
     this.#child = child;
     try {
-      await child.#track(child.#control(sessionSql.savepoint(child.#savepoint)));
+      await child.run(async () => {
+        await child.#control(sessionSql.savepoint(child.#savepoint));
+        child.#begun = true;
+      });
     } catch (error) {
       await child.end(false);
       throw error;
@@ -74,8 +83,9 @@ export class Block {
   }
 
   /**
-   * Commits or releases if asked to and no statement failed, and otherwise rolls back. Work that has not
-   * reached the server yet is refused. It rejects only where keeping was tried and failed.
+   * Commits or releases if asked to and no statement failed, and otherwise rolls back. It rejects only
+   * where keeping was tried and failed. Statements already asked for are part of what is kept, but a
+   * nested block that nobody waited for may never finish, so it is rolled back.
    */
   end(keep: boolean): Promise<void> {
     this.#ending ??= this.#end(keep);
@@ -88,14 +98,15 @@ export class Block {
 
   async #end(keep: boolean): Promise<void> {
     clearTimeout(this.#watchdog);
-    this.#turns.dismiss(outlived);
+    this.#discarding = !keep;
     await this.#child?.end(false).catch(() => {});
-    await this.#running?.catch(() => {});
+    await this.#turns.take();
     try {
       if (keep && !this.failure) await (this.parent ? this.#release(this.parent) : this.#commit());
     } finally {
       if (this.outcome === undefined) await this.#rollBack();
       if (this.parent) {
+        if (this.#doomsParent) this.parent.failure ??= this.failure;
         this.parent.#child = undefined;
         this.parent.#turns.pass();
       }
@@ -129,7 +140,8 @@ export class Block {
 
   async #rollBack(): Promise<void> {
     try {
-      await this.#control(this.parent ? sessionSql.rollbackTo(this.#savepoint) : sessionSql.rollback);
+      if (!this.parent) await this.#control(sessionSql.rollback);
+      else if (this.#begun || this.failure) await this.#control(sessionSql.rollbackTo(this.#savepoint));
     } catch (error) {
       // The server rolls back by itself when a connection is lost; the caller's own error says more.
       if (this.parent) this.parent.failure ??= error as Error;
@@ -154,15 +166,6 @@ export class Block {
     }
   }
 
-  #track<T>(statement: Promise<T>): Promise<T> {
-    const tracked = statement.catch((error: Error) => {
-      this.failure ??= error;
-      throw error;
-    });
-    this.#running = tracked;
-    return tracked;
-  }
-
   #waitForTurn(): Promise<void> {
     if (!this.open) return Promise.reject(outlived());
     const turn = this.#turns.take();
@@ -183,11 +186,6 @@ export class Block {
       if (left > 0) this.#watchForStall(left);
       else this.#turns.dismiss(() => stalled(stallMs));
     }, delay);
-  }
-
-  #requireUsable(): void {
-    if (!this.open) throw outlived();
-    if (this.failure) throw doomed(this.failure);
   }
 }
 

@@ -1,7 +1,7 @@
 import { createDriver } from '../drivers/create-driver.js';
 import type { Driver, Session, TextResult } from '../drivers/driver.js';
 import { QueryDefinitionError, TransactionError } from '../errors.js';
-import { isTransactionControl } from '../postgres/session-sql.js';
+import { copiesThroughClient, isTransactionControl } from '../postgres/session-sql.js';
 import { encodeParameters, type Parameter } from '../postgres/wire-parameters.js';
 import { Ambient, type Scope } from './ambient.js';
 import { type Cursor, type OnSession, ownCursor, sharedCursor } from './cursor.js';
@@ -237,6 +237,9 @@ class AmbientEngine implements Engine {
 
   async #text(sql: string, values: readonly unknown[]): Promise<DescribedResult> {
     if (isTransactionControl(sql)) throw strayTransaction();
+    if (copiesThroughClient(sql)) {
+      throw new QueryDefinitionError('COPY cannot use STDIN or STDOUT here. Use INSERT or bulkCreate.');
+    }
     const params = encodeParameters(values);
     return this.#route(this.#ambient.scope, undefined, (scope) =>
       this.#run(scope, params, async (session) => {

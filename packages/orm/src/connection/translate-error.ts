@@ -105,6 +105,12 @@ function clientError(error: unknown): Error {
   if (code === 'UNSAFE_TRANSACTION') return strayTransaction(options);
   if (typeof code !== 'string') return new DatabaseError(`The statement failed: ${message}`, options);
   const reason = isServerError(cause) ? cause.message : message || code;
+  if (code === 'CONNECTION_CLOSED' || code === 'CONNECTION_DESTROYED') {
+    return new ConnectionError(
+      `The connection to the database was lost: ${reason}. The next query opens a new one.`,
+      options,
+    );
+  }
   return new ConnectionError(
     `The connection to the database failed: ${reason}. Check the URL, and that the server is running.`,
     options,

@@ -59,9 +59,15 @@ function parseUrl(url: string, options: postgres.Options<Record<string, postgres
     throw new ConnectionError(`The database URL cannot be used: ${(error as Error).message}.`);
   }
   const { host, port } = client.options;
-  if (host.some((name) => /:.*[^\da-f:.]/i.test(name.replace(/%.*/, ''))) || !port.every(isPort)) {
+  // An @ in the path is the sign of a password cut short, part of which would be taken for the host.
+  const splitPassword = /^[^/]*\/\/[^/?]*\/[^?]*@/.test(url);
+  if (
+    splitPassword ||
+    host.some((name) => /:.*[^\da-f:.]/i.test(name.replace(/%.*/, ''))) ||
+    !port.every(isPort)
+  ) {
     throw new ConnectionError(
-      'The database URL has no valid host and port. Percent-encode any / ? or # in its password.',
+      'The database URL has no valid host and port. Percent-encode any / ? # or @ in its password and name.',
     );
   }
   return client;
