@@ -1,0 +1,60 @@
+import type { Conventions } from './plugin.js';
+
+/** A fault that `validate` reports, and the field that it belongs to. */
+interface Issue {
+  readonly path?: string | readonly (string | number)[];
+  readonly message: string;
+}
+
+type Verdict = boolean | string | Issue | undefined;
+
+/** A check across fields. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a check that finds nothing need not return.
+export type Validator<Instance> = (this: Instance, instance: Instance) => Verdict | readonly Verdict[] | void;
+
+/** The options of `defineModel` that are inferred as they are written. */
+export interface ModelOptions<Parents, Abstract, Fields, Omitted, Constants, Plugins>
+  extends Conventions<Plugins> {
+  /** An abstract model, or several, to copy members from. */
+  readonly extends?: Parents;
+  /** Makes a model that only serves as a parent: it has no table and no instances. */
+  readonly abstract?: Abstract;
+  /** The fields, by name. One that a parent has too replaces the parent's whole. */
+  readonly fields?: Fields;
+  /** Inherited fields to drop. */
+  readonly omit?: readonly Omitted[];
+  /** Read-only statics with UPPER_CASE names. Arrays are frozen. */
+  readonly constants?: Constants;
+  /** Free settings for plugins to read, merged over the parents'. */
+  readonly options?: Readonly<Record<string, unknown>>;
+}
+
+/**
+ * The options of `defineModel` that hold functions. Their types have no constraint with a call signature,
+ * so the compiler infers each return type only when it is needed, after the model has its type.
+ */
+export interface Behaviour<Methods, Computed, Statics, Instance, Class> {
+  /** Instance methods. A parent's version is `Parent.prototype.name.call(this)`. */
+  readonly methods?: Methods & ThisType<Instance>;
+  /** Functions that become read-only properties, which `toJSON()` includes. */
+  readonly computed?: Computed & ThisType<Instance>;
+  /** Static methods. `this` is the class that they are called on. */
+  readonly statics?: Statics & ThisType<Class>;
+}
+
+/**
+ * The `validate` option. Typing its parameter settles every type parameter that the parameter mentions, so
+ * it has its own copies of `methods` and `computed`, which hold those written above it.
+ */
+export interface Validation<Methods, Computed, Instance> {
+  readonly methods?: Methods;
+  readonly computed?: Computed;
+  /**
+   * A synchronous check across fields, run with those of the parents. It returns nothing or true if all is
+   * well, and otherwise a message, false, `{ path, message }` or an array of those.
+   */
+  readonly validate?: Validator<Instance>;
+}
+
+/** The definition keys that plugins accept. */
+export type Settings<Name extends string> = NoInfer<{ readonly [K in Name]?: unknown }>;

@@ -1,0 +1,136 @@
+import type { ZodType } from 'zod';
+import type { ValueField } from './field.js';
+import type {
+  BuiltField,
+  ChoiceOptions,
+  CustomOptions,
+  DateTimeOptions,
+  DecimalOptions,
+  FieldOptions,
+  Held,
+  LengthOptions,
+  RangeOptions,
+  SqlFragment,
+  Supplied,
+  TextOptions,
+} from './field-options.js';
+import type { JsonValue } from './json.js';
+
+/** Builds a field of `Base` values, which `choices` may narrow. */
+type Builder<Base, Kind extends string, Options = unknown> = <
+  const Value extends Base = Base,
+  Nullable extends boolean = false,
+  Default extends Supplied<Held<Value, Nullable>> = never,
+  ServerDefault extends Held<Value, Nullable> | SqlFragment = never,
+  Key extends boolean = false,
+  Hidden extends boolean = false,
+  ReadOnly extends boolean = false,
+>(
+  options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> &
+    ChoiceOptions<Value> &
+    Options,
+) => BuiltField<Value, Kind, Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+
+/** The values of each type of generated key. */
+interface KeyValues {
+  integer: number;
+  bigint: bigint;
+  uuid: string;
+}
+
+/** The builder whose lookups each type of generated key has. */
+interface KeyKinds {
+  integer: 'integer';
+  bigint: 'bigInteger';
+  uuid: 'uuid';
+}
+
+/** The builders of fields that hold a value. */
+export interface FieldBuilders {
+  /** A generated primary key: a number, or a bigint or a string for the types `'bigint'` and `'uuid'`. */
+  id<Type extends keyof KeyValues = 'integer'>(options?: {
+    readonly type?: Type;
+    readonly column?: string;
+  }): ValueField<KeyValues[Type], KeyKinds[Type], 'key' | 'optional' | 'readOnly'>;
+  /** A whole number from -32,768 to 32,767 (`smallint`). */
+  readonly smallInteger: Builder<number, 'integer', RangeOptions<number>>;
+  /** A whole number of 32 bits (`integer`). */
+  readonly integer: Builder<number, 'integer', RangeOptions<number>>;
+  /** A whole number of 64 bits (`bigint`), as a bigint. */
+  readonly bigInteger: Builder<bigint, 'bigInteger', RangeOptions<bigint | number>>;
+  /** A floating-point number (`double precision`). */
+  readonly float: Builder<number, 'float', RangeOptions<number>>;
+  /** An exact number (`numeric`), as a string so that no digit is lost. */
+  readonly decimal: Builder<string, 'decimal', DecimalOptions>;
+  /** Text in a `varchar` column, of any length unless `maxLength` is set. */
+  readonly string: Builder<string, 'text', TextOptions>;
+  /** Text in a `text` column. */
+  readonly text: Builder<string, 'text', TextOptions>;
+  /** True or false. */
+  readonly boolean: Builder<boolean, 'boolean'>;
+  /** A UUID, as a string. */
+  readonly uuid: Builder<string, 'uuid'>;
+  /** Bytes (`bytea`). */
+  readonly binary: Builder<Uint8Array, 'binary', LengthOptions>;
+  /** A moment in time, to the millisecond (`timestamptz(3)`). */
+  readonly dateTime: Builder<Date, 'dateTime', DateTimeOptions>;
+  /** A calendar day such as `'2024-03-10'`, the same in every time zone. */
+  readonly date: Builder<string, 'date', RangeOptions<string>>;
+  /** A time of day such as `'13:05:00'`. */
+  readonly time: Builder<string, 'time', RangeOptions<string>>;
+  /** A counter for optimistic locking: every update raises it, and saving a stale copy fails. */
+  version<Hidden extends boolean = false>(options?: {
+    readonly column?: string;
+    readonly hidden?: Hidden;
+  }): ValueField<number, 'version', 'optional' | 'readOnly' | (true extends Hidden ? 'hidden' : never)>;
+  /** JSON (`jsonb`) that a zod schema checks and gives a type. */
+  json<
+    Value,
+    Nullable extends boolean = false,
+    Default extends Supplied<Held<Value, Nullable>> = never,
+    ServerDefault extends Held<Value, Nullable> | SqlFragment = never,
+    Key extends boolean = false,
+    Hidden extends boolean = false,
+    ReadOnly extends boolean = false,
+  >(
+    schema: ZodType<Value>,
+    options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
+  ): BuiltField<Value, 'json', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  /** Any JSON value (`jsonb`). */
+  json<
+    Nullable extends boolean = false,
+    Default extends Supplied<Held<JsonValue, Nullable>> = never,
+    ServerDefault extends Held<JsonValue, Nullable> | SqlFragment = never,
+    Key extends boolean = false,
+    Hidden extends boolean = false,
+    ReadOnly extends boolean = false,
+  >(
+    options?: FieldOptions<JsonValue, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
+  ): BuiltField<JsonValue, 'json', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  /** An array whose items are values of another field. */
+  array<
+    Item,
+    Nullable extends boolean = false,
+    Default extends Supplied<Held<Item[], Nullable>> = never,
+    ServerDefault extends Held<Item[], Nullable> | SqlFragment = never,
+    Key extends boolean = false,
+    Hidden extends boolean = false,
+    ReadOnly extends boolean = false,
+  >(
+    item: ValueField<Item, string, string>,
+    options?: FieldOptions<Item[], Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> & LengthOptions,
+  ): BuiltField<Item[], 'array', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  /** A column of any other SQL type, with the functions that convert its values. */
+  custom<
+    Value,
+    Nullable extends boolean = false,
+    Default extends Supplied<Held<Value, Nullable>> = never,
+    ServerDefault extends Held<Value, Nullable> | SqlFragment = never,
+    Key extends boolean = false,
+    Hidden extends boolean = false,
+    ReadOnly extends boolean = false,
+  >(
+    options: CustomOptions<Value> &
+      FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
+  ): BuiltField<Value, 'custom', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+}

@@ -1,0 +1,113 @@
+import type { ZodType } from 'zod';
+import type { FlagIf, OptionalIf, ValueField } from './field.js';
+
+/** A drizzle `sql` fragment, described by its shape since core does not depend on drizzle. */
+export interface SqlFragment {
+  getSQL(): unknown;
+}
+
+/** A value, or a function that is called for each new one. */
+export type Supplied<Value> = Value | (() => Value);
+
+/** A field's value, with `null` if the field may be nullable. */
+export type Held<Value, Nullable> = Value | FlagIf<Nullable, null>;
+
+/**
+ * The options of every field. Each one that shapes the field's type has a type parameter of its own.
+ * Inferring the whole object instead would let misspelt options through.
+ */
+export interface FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> {
+  /** Whether the field may hold `null`. False by default, whatever else is set. */
+  readonly nullable?: Nullable;
+  /** The value of a new instance that is given none, or a function that makes it. */
+  readonly default?: Default;
+  /** The column's own default: a value, or a drizzle `sql` fragment. */
+  readonly serverDefault?: ServerDefault;
+  /** The value that every update writes, or a function that makes it. */
+  readonly onUpdate?: NoInfer<Supplied<Held<Value, Nullable>>>;
+  /** Makes this field the primary key. */
+  readonly primaryKey?: Key;
+  /** Adds a unique constraint. */
+  readonly unique?: boolean;
+  /** Adds an index. */
+  readonly index?: boolean;
+  /** The column's name. By default, the field's name in snake_case. */
+  readonly column?: string;
+  /** A zod schema that values must pass as well. */
+  readonly validate?: ZodType;
+  /** Leaves the field out of `toJSON()`. */
+  readonly hidden?: Hidden;
+  /** Makes `parse` and the input schemas refuse the field. */
+  readonly readOnly?: ReadOnly;
+}
+
+/** The option that narrows a field to a few values. */
+export interface ChoiceOptions<Choice> {
+  /** The only values allowed. They become the field's type. */
+  readonly choices?: readonly Choice[];
+}
+
+/** The options of fields whose values have an order. */
+export interface RangeOptions<Bound> {
+  /** The least value allowed. */
+  readonly min?: Bound;
+  /** The greatest value allowed. */
+  readonly max?: Bound;
+}
+
+/** The options of fields whose values have a length. */
+export interface LengthOptions {
+  /** The least length allowed. */
+  readonly minLength?: number;
+  /** The greatest length allowed. */
+  readonly maxLength?: number;
+}
+
+/** The options of text fields. */
+export interface TextOptions extends LengthOptions {
+  /** A regular expression that values must match. */
+  readonly pattern?: RegExp;
+}
+
+/** The options of `field.decimal`. */
+export interface DecimalOptions extends RangeOptions<string | number> {
+  /** The number of digits in all. */
+  readonly precision?: number;
+  /** The number of digits after the point. */
+  readonly scale?: number;
+}
+
+/** The options of `field.dateTime`. */
+export interface DateTimeOptions extends RangeOptions<Date> {
+  /** False gives a `timestamp` column, which is read and written as UTC. */
+  readonly withTimezone?: boolean;
+}
+
+/** What `field.custom` needs to know about a column type. */
+export interface CustomOptions<Value> {
+  /** The column's SQL type. */
+  readonly sqlType: string;
+  /** The zod schema of the values. It gives the field its type. */
+  readonly schema: ZodType<Value>;
+  /** Turns a value into a query parameter. */
+  readonly toDatabase: (value: NoInfer<Value>) => string | number | boolean | Uint8Array;
+  /** Turns the column's text form into a value. */
+  readonly fromDatabase: (text: string) => NoInfer<Value>;
+}
+
+/**
+ * The field that a builder returns. The conditional type drops this alias, so that declaration files name
+ * only `ValueField`.
+ */
+export type BuiltField<Value, Kind extends string, Nullable, Default, Key, Hidden, ReadOnly> = [
+  Value,
+] extends [unknown]
+  ? ValueField<
+      Held<Value, Nullable>,
+      Kind,
+      | OptionalIf<Nullable, Default>
+      | FlagIf<Key, 'key'>
+      | FlagIf<Hidden, 'hidden'>
+      | FlagIf<ReadOnly, 'readOnly'>
+    >
+  : never;

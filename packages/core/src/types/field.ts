@@ -1,0 +1,47 @@
+import type { KeysMatching } from './objects.js';
+
+/**
+ * What a field's options mean for the types: it may be left out of `create` (`optional`), is missing from
+ * JSON (`hidden`), is refused by `parse` (`readOnly`) or is the primary key (`key`).
+ */
+export type FieldFlag = 'optional' | 'hidden' | 'readOnly' | 'key';
+
+/** What every field builder returns. Members that start with `~` exist only in the types. */
+export interface AnyField {
+  readonly '~kind': string;
+  readonly '~flags': string;
+}
+
+/** A field that holds a `Value`. `Kind` is its family of column types, and decides which lookups it has. */
+export interface ValueField<Value = unknown, Kind extends string = string, Flags extends string = never> {
+  readonly '~value': Value;
+  readonly '~kind': Kind;
+  readonly '~flags': Flags;
+}
+
+/** The `fields` of a definition. */
+export type FieldMap = { readonly [name: string]: AnyField };
+
+/** The type of a field's values, with `null` if it is nullable. */
+export type ValueOf<F> = F extends { readonly '~value': infer Value } ? Value : never;
+
+/** The flags of a field. */
+export type FlagsOf<F> = F extends { readonly '~flags': infer Flags } ? Flags : never;
+
+/** The names of the fields that have one of these flags. */
+export type Flagged<Fields, Flag> = Fields extends unknown
+  ? { [K in keyof Fields]: [FlagsOf<Fields[K]> & Flag] extends [never] ? never : K }[keyof Fields]
+  : never;
+
+/** The names of the fields of these kinds. */
+export type OfKind<Fields, Kind> = KeysMatching<Fields, { readonly '~kind': Kind }>;
+
+/** An option typed `boolean` may be true, so it counts. */
+export type FlagIf<Option, Flag> = true extends Option ? Flag : never;
+
+/** A field may be left out if it is certainly nullable, or has a default. */
+export type OptionalIf<Nullable, Default> = [Nullable] extends [true]
+  ? 'optional'
+  : [Default] extends [never]
+    ? never
+    : 'optional';

@@ -1,0 +1,76 @@
+import type { Empty, Flatten, Merge } from './objects.js';
+import type { Accepted, Added } from './plugin.js';
+
+/** What an abstract model hands down besides its definition. */
+export interface Heritage<Redeclared, Settings> {
+  /** The members that this model or an ancestor redeclares. They win in a diamond. */
+  readonly '~redeclared': Redeclared;
+  /** The definition keys that its plugins accept. */
+  readonly '~settings': Settings;
+}
+
+/** What `extends` takes. Only abstract models have a heritage, so a concrete parent does not compile. */
+export type Parents = Heritage<unknown, unknown> | readonly Heritage<unknown, unknown>[];
+
+/** The value of `extends` as a tuple. */
+type ParentList<P> = [P] extends [readonly unknown[]] ? P : [P];
+
+/** The value of `extends` as a union. */
+export type EachParent<P> = P extends readonly (infer Parent)[] ? Parent : P;
+
+/** One entry of the definition of each parent. */
+export type ParentEntry<P, Key extends string> = P extends { readonly '~def': { [K in Key]: infer Entry } }
+  ? Entry
+  : never;
+
+type RedeclaredBy<P> = P extends Heritage<infer Redeclared, unknown> ? Redeclared : never;
+
+/** The statics of every model class, which a child gets anew. */
+type BuiltIn = `~${string}` | 'prototype' | 'meta' | 'signals' | 'parse' | 'schemas';
+
+/** Statics and constants are read from the class, so that a definition need not repeat them. */
+type MembersOf<Parent, Part extends string> = Part extends 'statics'
+  ? { [K in keyof Parent as Exclude<K, BuiltIn>]: Parent[K] }
+  : [ParentEntry<Parent, Part>] extends [never]
+    ? Empty
+    : ParentEntry<Parent, Part>;
+
+/** A later parent wins, except where an earlier one redeclares what the later one merely inherits. */
+type Fold<List, Part extends string, Found, Pinned> = List extends readonly [infer Parent, ...infer Rest]
+  ? Fold<
+      Rest,
+      Part,
+      Merge<Found, Omit<MembersOf<Parent, Part>, Exclude<Pinned & keyof Found, RedeclaredBy<Parent>>>>,
+      Pinned | RedeclaredBy<Parent>
+    >
+  : Found;
+
+/** One part (`fields`, `methods`, `statics`…) of all the parents together. */
+export type Inherited<P, Part extends string> = Fold<ParentList<P>, Part, Empty, never>;
+
+/** One part of a model: its own members over the inherited ones, over those that plugins add. */
+export type Resolved<P, Adds, Part extends string, Own, Omitted = never> = Merge<
+  Merge<Added<Adds, Part>, Omit<Inherited<P, Part>, Omitted & string>>,
+  Own
+>;
+
+/** The statics and constants of a model. With none it is `unknown`, which an intersection drops. */
+export type ResolvedStatics<P, Adds, Own> = OrUnknown<
+  Merge<Merge<Added<Adds, 'statics'> & Added<Adds, 'constants'>, Inherited<P, 'statics'>>, Flatten<Own>>
+>;
+
+type OrUnknown<Members> = [keyof Members] extends [never] ? unknown : Members;
+
+/** The names among `Own` that replace a parent's member, and those that the parents replaced. */
+export type Redeclared<P, Own> =
+  | RedeclaredBy<EachParent<P>>
+  | (Own &
+      keyof (Inherited<P, 'fields'> &
+        Inherited<P, 'methods'> &
+        Inherited<P, 'computed'> &
+        Inherited<P, 'statics'>));
+
+type SettingsOf<P> = P extends Heritage<unknown, infer Settings> ? Settings : never;
+
+/** The definition keys that a model's own and inherited plugins accept. */
+export type SettingName<P, Adds> = (SettingsOf<EachParent<P>> | Accepted<Adds>) & string;

@@ -1,0 +1,40 @@
+import type { ConnectionOptions, Drizzle, TransactionOptions } from '../connection/engine.js';
+import type { AnyModel } from './model.js';
+
+/** A database, whatever its models are. */
+export interface AnyDatabase {
+  /** The drizzle database. Its queries join the ambient transaction. */
+  readonly drizzle: Drizzle;
+  /** Creates the tables that do not exist yet. A database that lasts needs migrations instead. */
+  createTables(): Promise<void>;
+  /** Drops the tables of all its models, with their rows. */
+  dropTables(): Promise<void>;
+  /** Runs SQL with bound parameters. `bigint` and `numeric` columns come as strings, `date` as text. */
+  raw<Row = Record<string, unknown>>(sql: string, params?: readonly unknown[]): Promise<Row[]>;
+  /** Runs `work` in a transaction that every query inside it joins. A nested call is a savepoint. */
+  transaction<Result>(work: () => Result | Promise<Result>, options?: TransactionOptions): Promise<Result>;
+  /** Runs `work` once the outermost transaction has committed, or at once outside any. */
+  onCommit(work: () => unknown): void;
+  /** Lets running work finish, then disconnects. */
+  close(): Promise<void>;
+}
+
+/** A database. `Models` lists its models by name, and so types reverse relations and targets given by name. */
+export interface Database<out Models = unknown> extends AnyDatabase {
+  /** Exists only in the types. */
+  readonly '~models'?: Models;
+  /** Its concrete models by name, link models included. */
+  readonly models: Readonly<Models> & { readonly [name: string]: AnyModel };
+}
+
+/** The options of `createDatabase`. */
+interface DatabaseOptions extends ConnectionOptions {
+  /** Lets a later model replace an earlier one of the same name, which is otherwise a definition error. */
+  readonly hotReload?: boolean;
+}
+
+/** The type of `createDatabase`. A missing URL is an error at run time, so an environment variable will do. */
+export type CreateDatabase = <Models = unknown>(
+  url: string | undefined,
+  options?: DatabaseOptions,
+) => Database<Models>;

@@ -1,0 +1,194 @@
+import type { Plugin, Typing as T } from '@modelsmith/core';
+import type { Database } from './database.js';
+import type { Orders } from './expressions.js';
+import type { Handle } from './handle.js';
+import type { FieldName } from './input.js';
+import type { ModelInstance, ModelThis } from './instance.js';
+import type { AbstractModel, Model } from './model.js';
+import type { Constraint } from './query-functions.js';
+import type { ModelQuery } from './query-set.js';
+import type { DeclaredKind } from './relation-field.js';
+import type { DescribedScopes, ScopeFunctions } from './scopes.js';
+
+type Listing<Models> = Models extends unknown ? ([keyof Models] extends [never] ? never : Models) : never;
+
+/** The `Models` of a parent that has a database. A parent without one must not hide it. */
+type ParentModels<Parent> = Parent extends unknown ? Listing<T.ParentEntry<Parent, 'models'>> : never;
+
+type ModelsOf<Own, P, Factory> = T.OrElse<Own, T.OrElse<ParentModels<T.EachParent<P>>, Factory>>;
+
+/** The entries of a definition that do not depend on its functions. */
+type Outline<Name, P, Adds, Models, Abstract, Table, Key, Fields, Omitted> = [P] extends [unknown]
+  ? {
+      name: Name;
+      models: Models;
+      abstract: Abstract;
+      table: Table;
+      key: T.OrElse<Key, T.ParentEntry<T.EachParent<P>, 'key'>>;
+      inherited: Exclude<T.OfKind<T.Inherited<P, 'fields'>, DeclaredKind>, keyof Fields | Omitted>;
+      fields: T.Resolved<P, Adds, 'fields', Fields, Omitted>;
+    }
+  : never;
+
+type Define<Known, P, Adds, Methods, Computed, Scopes> = T.Flatten<
+  Known & {
+    methods: T.Resolved<P, Adds, 'methods', Methods>;
+    computed: T.Resolved<P, Adds, 'computed', Computed>;
+    scopes: T.Merge<T.Inherited<P, 'scopes'>, DescribedScopes<Scopes>>;
+  }
+>;
+
+/** The model as the functions that are checked during its inference see it. */
+type Early<Known, P, Adds, Methods = T.Empty, Computed = T.Empty> = [P] extends [unknown]
+  ? { early: Define<Known, P, Adds, Methods, Computed, T.Empty> }
+  : never;
+
+interface DatabaseOption<Models> {
+  /** The database that holds the table. Children inherit it. */
+  readonly database?: Database<Models>;
+}
+
+interface TableOptions<Models, Table, Key> extends DatabaseOption<Models> {
+  /** The table's name. By default, the plural of the model's name in snake_case. It is not inherited. */
+  readonly table?: Table;
+  /** The Postgres schema of the table. */
+  readonly schema?: string;
+  /** The fields or foreign keys of a composite primary key. */
+  readonly primaryKey?: Key;
+}
+
+interface QueryOptions<H, Order, Scopes> {
+  /** The default order: a path or several, each with a minus sign to descend. */
+  readonly orderBy?: Order &
+    NoInfer<Order extends string ? Orders<H, unknown, [Order]>[0] : Orders<H, unknown, Order>>;
+  /** Named refinements, called as `Post.objects.published()`. One may also end in a final call. */
+  readonly scopes?: Scopes & ScopeFunctions<ModelQuery<H>>;
+  /** Applies to `objects` and to to-many relations until `unscoped()`. */
+  readonly defaultScope?: (query: ModelQuery<H>) => { readonly '~state'?: unknown };
+  /** Made by `unique`, `index` and `check`. Each child's table gets its own. */
+  readonly constraints?: readonly Constraint<NoInfer<FieldName<H>>>[];
+  /** Replaces what `delete` does, unless it is called with `hard`. */
+  readonly deletion?: {
+    /** Takes the place of `instance.delete()`. */
+    instance(instance: ModelInstance<H>): Promise<unknown>;
+    /** Takes the place of a QuerySet's `delete()`, and resolves to the number of rows. */
+    query(query: ModelQuery<H>): Promise<number>;
+  };
+  readonly primaryKey?: readonly NoInfer<FieldName<H>>[];
+}
+
+/** The options whose functions see the model, through `this` or a parameter. */
+type Seeing<
+  Known,
+  P,
+  Adds,
+  Constants,
+  Methods,
+  Computed,
+  Statics,
+  Scopes,
+  Order,
+  MethodsAbove,
+  ComputedAbove,
+> = T.Behaviour<
+  Methods,
+  Computed,
+  Statics,
+  ModelThis<Handle<Define<Known, P, Adds, Methods, Computed, Scopes>>>,
+  Model<Define<Known, P, Adds, Methods, Computed, Scopes>> & T.ResolvedStatics<P, Adds, Statics & Constants>
+> &
+  T.Validation<
+    MethodsAbove,
+    ComputedAbove,
+    ModelInstance<Early<Known, P, Adds, MethodsAbove, ComputedAbove>>
+  > &
+  QueryOptions<Early<Known, P, Adds>, Order, Scopes> &
+  T.Settings<T.SettingName<P, Adds>>;
+
+type Class<D, P, Adds, Abstract, OwnNames, Statics> = [D] extends [unknown]
+  ? ([Abstract] extends [true]
+      ? AbstractModel<D, T.Redeclared<P, OwnNames>, T.SettingName<P, Adds>>
+      : Model<D>) &
+      T.ResolvedStatics<P, Adds, Statics>
+  : never;
+
+/** The type of `defineModel`. The arguments are what its factory's plugins add, and its factory's `Models`. */
+export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
+  /** Builds a class with a table from a definition. All its faults come in one `ModelDefinitionError`. */
+  // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature.
+  <
+    Name extends string,
+    const P extends T.Parents = [],
+    Abstract extends boolean = false,
+    Fields extends T.FieldMap = T.Empty,
+    Omitted extends keyof T.Inherited<P, 'fields'> = never,
+    const Constants extends object = T.Empty,
+    const Plugins extends readonly Plugin[] = [],
+    Models = never,
+    Table extends string = never,
+    const Key extends readonly string[] = never,
+    const Order extends string | readonly unknown[] = [],
+    Methods extends object = T.Empty,
+    Computed extends object = T.Empty,
+    Statics extends object = T.Empty,
+    Scopes extends object = T.Empty,
+    MethodsAbove = T.Empty,
+    ComputedAbove = T.Empty,
+  >(
+    name: Name,
+    definition: T.ModelOptions<P, Abstract, Fields, Omitted, Constants, Plugins> &
+      TableOptions<Models, Table, Key> &
+      Seeing<
+        Outline<
+          Name,
+          P,
+          FactoryAdds | T.AddsOf<Plugins>,
+          ModelsOf<Models, P, FactoryModels>,
+          Abstract,
+          Table,
+          Key,
+          Fields,
+          Omitted
+        >,
+        P,
+        FactoryAdds | T.AddsOf<Plugins>,
+        Constants,
+        Methods,
+        Computed,
+        Statics,
+        Scopes,
+        Order,
+        MethodsAbove,
+        ComputedAbove
+      >,
+  ): Class<
+    Define<
+      Outline<
+        Name,
+        P,
+        FactoryAdds | T.AddsOf<Plugins>,
+        ModelsOf<Models, P, FactoryModels>,
+        Abstract,
+        Table,
+        Key,
+        Fields,
+        Omitted
+      >,
+      P,
+      FactoryAdds | T.AddsOf<Plugins>,
+      Methods,
+      Computed,
+      Scopes
+    >,
+    P,
+    FactoryAdds | T.AddsOf<Plugins>,
+    Abstract,
+    keyof (Fields & Methods & Computed & Statics & Constants & Scopes),
+    Statics & Constants
+  >;
+}
+
+/** The type of `createModelFactory`. */
+export type CreateModelFactory = <const Plugins extends readonly Plugin[] = [], Models = unknown>(
+  conventions?: T.Conventions<Plugins> & DatabaseOption<Models>,
+) => DefineModel<T.AddsOf<Plugins>, Models>;

@@ -1,0 +1,118 @@
+import type { ExpressionFault, NumericKind, Referring } from './expressions.js';
+import type { Pointer } from './input.js';
+import type { Unless } from './paths.js';
+import type { Fault, KeyLookup, KindAt, Stop, StopValue, TextLookup, ValueAt, Walk } from './walk.js';
+
+type Equality = 'exact' | 'ne' | 'in' | 'isnull';
+
+/** The lookups of a kind of field. */
+export type LookupOf<Kind> = Kind extends 'text' | 'uuid'
+  ? KeyLookup | TextLookup
+  : Kind extends 'annotation'
+    ? KeyLookup | TextLookup | 'overlap'
+    : Kind extends 'array'
+      ? Equality | 'contains' | 'overlap'
+      : Kind extends 'json'
+        ? Equality | 'contains'
+        : Kind extends 'composite'
+          ? Equality
+          : KeyLookup;
+
+/** A QuerySet, as the subquery of `in`. */
+interface Subquery {
+  toSQL(): unknown;
+  valuesList: unknown;
+}
+
+/** A value with its choices forgotten. */
+type Widened<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends bigint
+      ? bigint
+      : Value extends readonly (infer Item)[]
+        ? readonly Widened<Item>[]
+        : Value;
+
+/** Literals are inferred as read-only, and JSON is no exception. */
+type Frozen<Value> = Value extends Date | Uint8Array | string | number | bigint | boolean | null | undefined
+  ? Value
+  : Value extends readonly (infer Item)[]
+    ? readonly Frozen<Item>[]
+    : { readonly [K in keyof Value]: Frozen<Value[K]> };
+
+/** What a field is compared with. A plain number will do for any numeric column. */
+type Operand<S extends Stop> =
+  | (S['kind'] extends 'json' | 'array' | 'composite'
+      ? Frozen<Exclude<S['value'], null>>
+      : Exclude<S['value'], null>)
+  | (S['kind'] extends 'decimal' | 'bigInteger' ? number : never)
+  | (S['kind'] extends 'annotation'
+      ? [S['value'] & (string | bigint)] extends [never]
+        ? never
+        : number
+      : never)
+  | (S['link'] extends { target: infer Target } ? Pointer<Target> : never);
+
+type ItemOf<Given> = Given extends readonly (infer Item)[] ? Item : Given;
+
+/** A variable typed `string` may hold one of the choices, so only a literal is held to them. */
+type Lenient<Value, Given> =
+  string extends ItemOf<Given> ? Widened<Value> : number extends ItemOf<Given> ? Widened<Value> : Value;
+
+/** An array in a variable has lost its length. */
+type Range<Bound, Given> = number[] extends { [I in keyof Given]: number }
+  ? readonly Bound[]
+  : readonly [low: Bound, high: Bound];
+
+/** The value that a lookup takes. `Given` is the type of the one that was written, if there is one. */
+export type LookupValue<S extends Stop, Lookup, Given = null> = Lookup extends null | 'exact' | 'ne'
+  ? Lenient<Operand<S>, Given> | (StopValue<S> & null)
+  : Lookup extends 'isnull'
+    ? boolean
+    : Lookup extends 'in'
+      ? readonly (Lenient<Operand<S>, Given> | (StopValue<S> & null))[] | Subquery
+      : Lookup extends 'range'
+        ? Range<Widened<Operand<S>>, Given>
+        : Lookup extends 'gt' | 'gte' | 'lt' | 'lte'
+          ? Widened<Operand<S>>
+          : S['kind'] extends 'json'
+            ? string | number | boolean | object | null
+            : [Operand<S>] extends [readonly unknown[]]
+              ? Lenient<Operand<S>, Given>
+              : string;
+
+/** Two columns can be compared if both are numbers, or hold the same type. */
+type Incomparable<H, A, S extends Stop, Path> = Path extends string
+  ? [S['kind'] | KindAt<H, A, Path>] extends [NumericKind]
+    ? never
+    : [Widened<Exclude<S['value'], null>> & Widened<ValueAt<H, A, Path>>] extends [never]
+      ? `'${Path}' has another type`
+      : never
+  : never;
+
+type Expected<H, A, S extends Stop, Given> = [Given] extends [Referring<infer Path, infer Computed>]
+  ? S['lookup'] extends 'in' | 'isnull' | 'range'
+    ? LookupValue<S, S['lookup']>
+    : Unless<ExpressionFault<H, A, Path, Computed> | Incomparable<H, A, S, Path>, Given>
+  : LookupValue<S, S['lookup'], Given>;
+
+/** The type that the value of a filter key must have, or a fault if the key is wrong. */
+export type KeyValueType<H, A, Key, Given> =
+  Walk<H, A, Key> extends infer S
+    ? S extends Stop
+      ? S['lookup'] extends null | LookupOf<S['kind']>
+        ? Expected<H, A, S, Given>
+        : Fault<`'${S['lookup']}' is not a lookup of this field`>
+      : S extends Fault<infer Message>
+        ? Fault<Message>
+        : NonNullable<unknown> | null
+    : never;
+
+/** What is wrong with each of these filter keys, as messages. */
+export type KeyFault<H, A, Key> = Key extends unknown
+  ? [KeyValueType<H, A, Key, null>] extends [Fault<infer Message>]
+    ? Message
+    : never
+  : never;

@@ -1,0 +1,111 @@
+import type { Typing as T } from '@modelsmith/core';
+import type { HandleOf } from './handle.js';
+
+/**
+ * A relation as it is declared. `Target` and `Through` are handles or names. `RelatedName` is `never` for
+ * the default name of the reverse side, and `false` for none.
+ */
+export interface RelationField<
+  Kind extends string,
+  Target,
+  Flags extends string = never,
+  RelatedName = never,
+  Through = never,
+> {
+  readonly '~kind': Kind;
+  readonly '~target': Target;
+  readonly '~flags': Flags;
+  readonly '~relatedName': RelatedName;
+  readonly '~through': Through;
+}
+
+/** The kinds of relation that have a column. */
+export type KeyKind = 'foreignKey' | 'oneToOne';
+
+/** The kinds of relation that a model can declare. */
+export type DeclaredKind = KeyKind | 'manyToMany';
+
+/** A concrete model, a model's name in the same database, or `'self'`. */
+type AnyTarget = { readonly '~def': { abstract: false } } | 'self' | (string & {});
+
+interface ReverseOptions<RelatedName> {
+  /**
+   * The name of the reverse side on the target, or `false` for none. By default it is this model's name in
+   * camelCase, plural unless the relation is one-to-one.
+   */
+  readonly relatedName?: RelatedName;
+}
+
+interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly>
+  extends ReverseOptions<RelatedName> {
+  /** What the database does to this row when its target is deleted. The default is `'restrict'`. */
+  readonly onDelete?: 'restrict' | 'cascade' | 'noAction' | NoInfer<T.FlagIf<Nullable, 'setNull'>>;
+  /** Whether the relation may be `null`. */
+  readonly nullable?: Nullable;
+  /** The key of a new instance that is given none, or a function that makes it. */
+  readonly default?: Default;
+  /** Makes this relation the primary key. */
+  readonly primaryKey?: Key;
+  /** The column's name. By default, the field's name in snake_case with `_id`. */
+  readonly column?: string;
+  /** False leaves the column without an index. */
+  readonly index?: boolean;
+  /** Leaves the relation and its key out of `toJSON()`. */
+  readonly hidden?: Hidden;
+  /** Makes `parse` and the input schemas refuse the relation. */
+  readonly readOnly?: ReadOnly;
+}
+
+/** The conditional type keeps the place where a field is used from taking part in inference. */
+type Built<Kind extends string, Target, Flags extends string, RelatedName, Through = never> = [Kind] extends [
+  unknown,
+]
+  ? RelationField<Kind, HandleOf<Target>, Flags, RelatedName, HandleOf<Through>>
+  : never;
+
+type KeyBuilder<Kind extends KeyKind> = <
+  Target extends AnyTarget,
+  RelatedName extends string | false = never,
+  Nullable extends boolean = false,
+  Default extends T.Supplied<number | bigint | string | null> = never,
+  Key extends boolean = false,
+  Hidden extends boolean = false,
+  ReadOnly extends boolean = false,
+>(
+  target: Target,
+  options?: KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly>,
+) => Built<
+  Kind,
+  Target,
+  | T.OptionalIf<Nullable, Default>
+  | T.FlagIf<Nullable, 'nullable'>
+  | T.FlagIf<Key, 'key'>
+  | T.FlagIf<Hidden, 'hidden'>
+  | T.FlagIf<ReadOnly, 'readOnly'>,
+  RelatedName
+>;
+
+/** The type of `field`: the builders of values and of relations. */
+export interface FieldBuilders extends T.FieldBuilders {
+  /**
+   * A reference to one row of a model, which is given as the class, by name or as `'self'`. A foreign key
+   * `author` also gives the plain field `authorId`, and the target gains the reverse side.
+   */
+  readonly foreignKey: KeyBuilder<'foreignKey'>;
+  /** A foreign key with a unique column, so that the reverse side is one instance or `null`. */
+  readonly oneToOne: KeyBuilder<'oneToOne'>;
+  /** Links to any number of rows of a model, kept in a table of their own. */
+  manyToMany<
+    Target extends AnyTarget,
+    RelatedName extends string | false = never,
+    Through extends { readonly '~def': unknown } | string = never,
+  >(
+    target: Target,
+    options?: ReverseOptions<RelatedName> & {
+      /** The link model or its name. A concrete one is used as it is; an abstract one is a template. */
+      readonly through?: Through;
+      /** The link model's foreign keys to this model and to the target, where it has several. */
+      readonly throughFields?: readonly [ownerKey: string, targetKey: string];
+    },
+  ): Built<'manyToMany', Target, never, RelatedName, Through>;
+}
