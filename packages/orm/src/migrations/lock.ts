@@ -1,0 +1,33 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Engine } from '../connection/engine.js';
+import { MigrationError } from '../errors.js';
+import { runnerSql } from '../postgres/migration-history.js';
+
+const POLL_MS = 100;
+
+/** Runs `work` on one connection while no other process migrates. If the process dies, the lock is freed. */
+export async function withMigrationLock<T>(
+  engine: Engine,
+  work: () => Promise<T>,
+  onWait?: () => void,
+): Promise<T> {
+  if (engine.inTransaction()) {
+    throw new MigrationError(
+      'Migrations open transactions of their own. Call migrate outside db.transaction.',
+    );
+  }
+  return engine.pinned(async () => {
+    // A statement that blocks on the lock holds a snapshot, for which the holder's CREATE INDEX CONCURRENTLY
+    // would wait in turn. Between two tries there is none.
+    for (let tries = 0; (await engine.query(runnerSql.tryLock, []))[0]?.[0] !== true; tries += 1) {
+      if (tries === 0) onWait?.();
+      await sleep(POLL_MS);
+    }
+    try {
+      return await work();
+    } finally {
+      // This fails only with the connection, and then the lock is gone too.
+      await engine.script(runnerSql.unlock).catch(() => {});
+    }
+  });
+}

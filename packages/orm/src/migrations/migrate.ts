@@ -1,0 +1,71 @@
+import { fileURLToPath } from 'node:url';
+import type { Engine } from '../connection/engine.js';
+import { type Database, engineOf } from '../database.js';
+import { MigrationError } from '../errors.js';
+import { History } from './history.js';
+import { withMigrationLock } from './lock.js';
+import { DEFAULT_DIR, readMigrations } from './migration-file.js';
+import { runFile, statementsOf } from './run-file.js';
+import { compareWithHistory } from './status.js';
+
+/** A step of `migrate`. */
+export type MigrationEvent =
+  /** Another process is migrating, and this one waits for it. */
+  | { readonly kind: 'waiting' }
+  /** The database has a migration that the folder lacks, as when a newer release was deployed. */
+  | { readonly kind: 'missing'; readonly name: string }
+  | { readonly kind: 'started'; readonly name: string }
+  | { readonly kind: 'applied'; readonly name: string; readonly durationMs: number };
+
+/** Where `migrate` finds its files, and who hears of its progress. */
+export interface MigrateOptions {
+  /** The folder of the `.sql` files, as a path or a `file:` URL. `./migrations` by default. */
+  readonly dir?: string | URL;
+  readonly onProgress?: (event: MigrationEvent) => void;
+}
+
+/** Applies the pending migrations in order, and gives their names. Several processes may call it at once. */
+export async function migrate(db: Database, options: MigrateOptions = {}): Promise<string[]> {
+  const {
+    dir = DEFAULT_DIR,
+    onProgress,
+    ...unknown
+  } = typeof options === 'object' ? { ...options } : refuse();
+  if (Object.keys(unknown).length > 0 || options instanceof URL) refuse();
+  return applyPending(engineOf(db), typeof dir === 'string' ? dir : fileURLToPath(dir), onProgress);
+}
+
+function refuse(): never {
+  throw new MigrationError(
+    "migrate takes the options dir and onProgress: migrate(db, { dir: './migrations' }).",
+  );
+}
+
+export async function applyPending(
+  engine: Engine,
+  dir: string,
+  report: (event: MigrationEvent) => void = () => {},
+): Promise<string[]> {
+  const files = await readMigrations(dir);
+  const work = async (): Promise<string[]> => {
+    const history = await History.open(engine);
+    const statuses = compareWithHistory(files, await history.read(), false);
+    const problems = statuses.flatMap(({ problem }) => problem ?? []);
+    if (problems.length > 0) throw new MigrationError(`${problems.join('\n')}\nNo migration was applied.`);
+    for (const { name, state } of statuses) if (state === 'missing') report({ kind: 'missing', name });
+
+    const names = new Set(statuses.filter(({ state }) => state === 'pending').map(({ name }) => name));
+    const pending = files
+      .filter(({ name }) => names.has(name))
+      .map((file) => [file, statementsOf(file)] as const);
+    if (pending.length > 0) await history.create();
+    for (const [file, statements] of pending) {
+      report({ kind: 'started', name: file.name });
+      const start = performance.now();
+      await runFile(engine, history, file, statements);
+      report({ kind: 'applied', name: file.name, durationMs: performance.now() - start });
+    }
+    return [...names];
+  };
+  return withMigrationLock(engine, work, () => report({ kind: 'waiting' }));
+}
