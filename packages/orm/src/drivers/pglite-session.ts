@@ -1,5 +1,6 @@
 import type { messages, PGlite, protocol } from '@electric-sql/pglite';
 import type { Rows } from '../connection/executor.js';
+import { ConnectionError } from '../errors.js';
 import { ArrayParameter, type Parameter } from '../postgres/wire-parameters.js';
 import { decodeRows, decoders, JSON_TYPES } from '../postgres/wire-types.js';
 import type { Session, TextResult } from './driver.js';
@@ -7,12 +8,13 @@ import type { Session, TextResult } from './driver.js';
 type Serialize = typeof protocol.serialize;
 
 /**
- * Speaks the wire protocol to PGlite. Its own `query` takes five trips into WebAssembly for what is one
- * here, and encodes and decodes by other rules than the Postgres driver.
+ * Speaks the wire protocol to PGlite. Its own `query` encodes and decodes by other rules than the
+ * Postgres driver, and does not notice a crash.
  */
 export class PgliteSession implements Session {
   readonly #pglite: PGlite;
   readonly #serialize: Serialize;
+  #crashed = false;
 
   constructor(pglite: PGlite, serialize: Serialize) {
     this.#pglite = pglite;
@@ -27,33 +29,49 @@ export class PgliteSession implements Session {
 
   async text(sql: string, params: readonly Parameter[] = []): Promise<TextResult> {
     if (params.length > 0) return this.#statement(sql, params);
-    return collect(await this.#send(this.#serialize.query(sql)));
+    return collect(await this.#send(this.#serialize.query(sql), 'readyForQuery'));
   }
 
   async #statement(sql: string, params: readonly Parameter[]): Promise<TextResult> {
     const { parse, bind, describe, execute, sync } = this.#serialize;
-    const types = params.some((value) => value instanceof ArrayParameter)
-      ? await this.#parameterTypes(sql)
-      : [];
-    const values = params.map((value, index) => {
+    try {
+      await this.#send(parse({ text: sql }), 'parseComplete');
+      await this.#send(bind({ values: await this.#values(params) }), 'bindComplete');
+      const run = Buffer.concat([describe({ type: 'P' }), execute()]);
+      return collect(await this.#send(run, 'commandComplete', 'emptyQuery'));
+    } finally {
+      await this.#send(sync(), 'readyForQuery');
+    }
+  }
+
+  async #values(params: readonly Parameter[]): Promise<(string | null)[]> {
+    let types: readonly number[] = [];
+    if (params.some((value) => value instanceof ArrayParameter)) {
+      const replies = await this.#send(this.#serialize.describe({ type: 'S' }), 'parameterDescription');
+      const description = replies.find(({ name }) => name === 'parameterDescription');
+      types = (description as messages.ParameterDescriptionMessage).dataTypeIDs;
+    }
+    return params.map((value, index) => {
       if (value instanceof ArrayParameter && JSON_TYPES.includes(types[index] ?? 0)) return value.asJson();
       return value === null ? null : String(value);
     });
-    return collect(
-      await this.#send(parse({ text: sql }), bind({ values }), describe({ type: 'P' }), execute(), sync()),
+  }
+
+  /**
+   * PGlite swallows a trap in WebAssembly and carries on in a broken state, answering queries with no
+   * rows. The only sign is a missing reply, so each step is checked before the next is sent.
+   */
+  async #send(request: Uint8Array, ...expected: messages.MessageName[]): Promise<messages.BackendMessage[]> {
+    if (!this.#crashed) {
+      // Both of the file systems in use write through, so there is nothing to sync.
+      const replies = await this.#pglite.execProtocolStream(request, { syncToFs: false });
+      if (replies.some(({ name }) => expected.includes(name))) return replies;
+      this.#crashed = true;
+    }
+    throw new ConnectionError(
+      'PGlite has crashed, as it does when a statement exhausts its stack or memory. ' +
+        'Close this database and create it again.',
     );
-  }
-
-  async #parameterTypes(sql: string): Promise<readonly number[]> {
-    const { parse, describe, sync } = this.#serialize;
-    const replies = await this.#send(parse({ text: sql }), describe({ type: 'S' }), sync());
-    const description = replies.find(({ name }) => name === 'parameterDescription');
-    return (description as messages.ParameterDescriptionMessage).dataTypeIDs;
-  }
-
-  #send(...requests: Uint8Array[]): Promise<messages.BackendMessage[]> {
-    // Both of the file systems in use write through, so there is nothing to sync.
-    return this.#pglite.execProtocolStream(Buffer.concat(requests), { syncToFs: false });
   }
 }
 

@@ -67,6 +67,7 @@ async function start(folder: string | undefined, settings: DriverSettings): Prom
     const pglite = await PGlite.create({ dataDir: folder });
     const session = new PgliteSession(pglite, protocol.serialize);
     await session.text(sessionSql.applySettings);
+    await session.text(sessionSql.limitStack);
     return {
       pool: new SingleSessionPool(session, settings.poolMs),
       stop: () => pglite.close().finally(unlock),

@@ -1,5 +1,6 @@
 import type postgres from 'postgres';
 import type { Rows } from '../connection/executor.js';
+import { isStalePlan } from '../postgres/failure-kinds.js';
 import { sessionSql } from '../postgres/session-sql.js';
 import { ArrayParameter, type Parameter } from '../postgres/wire-parameters.js';
 import { UNKNOWN } from '../postgres/wire-types.js';
@@ -40,7 +41,14 @@ export class PostgresDriver implements Driver {
 
   query(sql: string, params: readonly Parameter[], prepare: boolean): PromiseLike<Rows> {
     if (!this.#ready) return this.#start().then(() => this.query(sql, params, prepare));
-    return query(this.#client, sql, params, prepare && this.#client.options.prepare);
+    const { options } = this.#client;
+    const rows = query(this.#client, sql, params, prepare && options.prepare);
+    if (options.max > 1) return rows;
+    // On a pool of one, postgres.js repeats a stale statement only if nothing is queued behind it.
+    return rows.then(undefined, (error: unknown) => {
+      if (!isStalePlan(error)) throw error;
+      return query(this.#client, sql, params, false);
+    });
   }
 
   async text(sql: string, params?: readonly Parameter[]): Promise<TextResult> {

@@ -30,6 +30,11 @@ export function isConflict(error: unknown): boolean {
   return isServerError(error) && (error.code === '40001' || error.code === '40P01');
 }
 
+/** Whether a prepared statement was refused, before it ran, because a column of its result has changed. */
+export function isStalePlan(error: unknown): boolean {
+  return isServerError(error) && error.code === '0A000' && error.routine === 'RevalidateCachedQuery';
+}
+
 /** Whether a statement may have failed only because it was prepared before a column changed. */
 export function mayBeStale(error: unknown): boolean {
   return isServerError(error) && /^(?:0A000|22|26000|42)/.test(error.code);

@@ -11,6 +11,8 @@ export const sessionSql = {
   applySettings: Object.entries(SESSION_SETTINGS)
     .map(([name, value]) => `set ${name} = '${value}'`)
     .join('; '),
+  /** Node's own stack, on which WebAssembly runs, ends long before the default limit is reached. */
+  limitStack: "set max_stack_depth = '200kB'",
   ping: 'select 1',
   floatsAreRounded: "select current_setting('extra_float_digits')::int < 1",
   begin: (isolation?: IsolationLevel): string => (isolation ? `begin isolation level ${isolation}` : 'begin'),

@@ -118,10 +118,10 @@ describe('connecting', () => {
   });
 });
 
-describe.each([postgres, pglite])('an exhausted pool on $name', (backend) => {
+describe.each([postgres, pglite])('the limits of $name', (backend) => {
   const db = backend.open({ pool: { max: 1 }, timeouts: { poolMs: 1000 } });
 
-  test('is an error, and the pool works afterwards', async () => {
+  test('an exhausted pool is an error, and works afterwards', async () => {
     const [begun, done] = [gate(), gate()];
     const holder = db.transaction(() => {
       begun.open();
@@ -134,6 +134,22 @@ describe.each([postgres, pglite])('an exhausted pool on $name', (backend) => {
     expect(errors).toEqual([expect.any(ConnectionError), expect.any(ConnectionError)]);
     expect(errors[0].message).toContain('timeouts.poolMs');
     expect(await db.raw('select 1 as one')).toEqual([{ one: 1 }]);
+  });
+
+  test('endless recursion is an error', async () => {
+    await db.raw(
+      "create function endless() returns integer language plpgsql as 'begin return endless(); end'",
+    );
+    await expect(db.raw('select endless()')).rejects.toMatchObject({ code: '54001' });
+    expect(await db.raw('select 1 as one')).toEqual([{ one: 1 }]);
+  });
+
+  // Last, since PGlite does not survive it.
+  test('a value too deep to parse is an error, never an empty result', async () => {
+    const deep = db.raw('select $1::jsonb', ['['.repeat(1e6) + ']'.repeat(1e6)]);
+    await expect(deep).rejects.toThrow(backend === pglite ? /PGlite has crashed/ : /stack depth/);
+    const next = await db.raw('select 1 as one').catch((error) => error);
+    expect(next).toEqual(backend === pglite ? expect.any(ConnectionError) : [{ one: 1 }]);
   });
 });
 
