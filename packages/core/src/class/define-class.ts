@@ -1,0 +1,30 @@
+import { presets } from '@modelsmith/rules';
+import { isModel } from '../model/model-meta.js';
+import { buildClass, type Initializer } from './build-class.js';
+import { checkArguments, define } from './define.js';
+import type { Constructor } from './plugin.js';
+
+const KEYS = ['extends', 'init', 'methods', 'statics', 'constants', 'rules', 'plugins', 'options'];
+
+export function defineClass(name: string, own: Readonly<Record<string, unknown>> = {}): Constructor {
+  checkArguments('defineClass', name, own);
+  const faults: string[] = [];
+  const parent = isClass(own.extends) ? own.extends : undefined;
+  if ('extends' in own && !parent) {
+    faults.push("'extends' must be one class. If it is undefined here, check for an import cycle.");
+  }
+  if (isModel(parent)) faults.push(`${parent.name} is a model. Extend it with defineModel and 'extends'.`);
+  if (own.init !== undefined && typeof own.init !== 'function') faults.push("'init' must be a function.");
+  const parents = parent ? [parent] : [];
+  return define(
+    { name, own, isModel: false, parents, keys: KEYS, accepts: {}, basePlugins: [], faults },
+    {
+      baseRules: presets.recommended,
+      build: (draft, lineage) => buildClass(draft, lineage, parent, own.init as Initializer | undefined),
+    },
+  );
+}
+
+function isClass(value: unknown): value is Constructor {
+  return typeof value === 'function' && value.prototype !== undefined;
+}

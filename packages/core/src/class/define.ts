@@ -1,0 +1,93 @@
+import {
+  checkDefinition,
+  type Definition,
+  type RuleSet,
+  recordDefinition,
+  type Violation,
+} from '@modelsmith/rules';
+import { describeViolation, ModelDefinitionError } from '../errors.js';
+import { isPlainObject } from '../plain-object.js';
+import { mergeParents, prepare, type Request } from './draft.js';
+import { type Lineage, recordLineage } from './lineage.js';
+import { allMembers, checkMembers, freezeConstants, installMembers, newMembers } from './members.js';
+import type { Constructor, Draft } from './plugin.js';
+
+/** Where a model's definition differs from a class's. */
+export interface Builder {
+  readonly baseRules: RuleSet;
+  /** Reports faults of the prepared draft. */
+  check?(draft: Draft): void;
+  build(draft: Draft, lineage: Lineage): Constructor;
+}
+
+/** The definition flow, shared by `defineClass` and `defineModel`. */
+export function define(request: Request, builder: Builder): Constructor {
+  const { draft, lineage } = mergeParents(request);
+  const inner = lineage.plugins.filter((plugin) => plugin.inner);
+  const outer = lineage.plugins.filter((plugin) => !plugin.inner);
+
+  prepare(draft, lineage, outer);
+  freezeConstants(draft);
+  const definition = describeDefinition(draft, lineage, builder.baseRules);
+  const named = new Set(allMembers(draft).map((member) => member.name));
+  prepare(draft, lineage, inner);
+
+  checkMembers(draft);
+  builder.check?.(draft);
+  const violations = checkRules(definition, draft, named);
+  if (request.faults.length + violations.length > 0) {
+    throw new ModelDefinitionError(draft.name, [...new Set(request.faults)], violations);
+  }
+
+  const target = builder.build(draft, lineage);
+  installMembers(target, draft);
+  recordLineage(target, lineage);
+  recordDefinition(target, definition);
+  announce(target, draft, [...inner, ...outer]);
+  return target;
+}
+
+/** Refuses a call that has no name or no definition object. */
+export function checkArguments(caller: string, name: unknown, own: unknown): void {
+  if (typeof name === 'string' && name !== '' && isPlainObject(own)) return;
+  const subject = typeof name === 'string' && name !== '' ? name : 'A class';
+  throw new ModelDefinitionError(subject, [`Give a name and an object: ${caller}('Name', { ... }).`]);
+}
+
+function describeDefinition(draft: Draft, lineage: Lineage, baseRules: RuleSet): Definition {
+  return {
+    name: draft.name,
+    abstract: draft.abstract,
+    parents: draft.parents,
+    members: newMembers(draft, lineage),
+    omit: [draft.own.omit ?? []].flat().map(String),
+    baseRules,
+    rules: [lineage.plugins.map((plugin) => plugin.rules ?? []), (draft.own.rules as RuleSet) ?? []],
+  };
+}
+
+/** What inner plugins add counts towards a rule such as `requiredMethods`, but is never itself at fault. */
+function checkRules(definition: Definition, draft: Draft, named: ReadonlySet<string>): Violation[] {
+  const generated = allMembers(draft).filter((member) => !named.has(member.name));
+  const found = checkDefinition({ ...definition, members: [...definition.members, ...generated] }).filter(
+    (violation) => !generated.some((member) => member.name === violation.member),
+  );
+  for (const warning of found.filter(({ severity }) => severity !== 'error')) {
+    console.warn(describeViolation(warning));
+  }
+  return found.filter(({ severity }) => severity === 'error');
+}
+
+/** Tells each plugin of the finished class. If one throws, those before it undo their work. */
+function announce(target: Constructor, draft: Draft, plugins: Lineage['plugins']): void {
+  const { name, abstract, options, settings } = draft;
+  const results: unknown[] = [];
+  try {
+    for (const plugin of plugins)
+      results.push(plugin.created?.(target, { name, abstract, options, settings }));
+  } catch (error) {
+    // A hook such as `(target) => (last = target)` returns the class, which is no undo function.
+    for (const undo of results.reverse()) if (typeof undo === 'function' && undo !== target) undo();
+    throw error;
+  }
+}

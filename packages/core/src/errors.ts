@@ -1,0 +1,60 @@
+import type { Violation } from '@modelsmith/rules';
+
+/** The base of every error that Modelsmith throws. */
+export class ModelsmithError extends Error {
+  // Each class spells out its name, so that it survives a minifier.
+  override name = 'ModelsmithError';
+}
+
+/** A class or model cannot be defined as written. It lists every fault at once. */
+export class ModelDefinitionError extends ModelsmithError {
+  override name = 'ModelDefinitionError';
+  /** The faults that are not rule violations. */
+  readonly faults: readonly string[];
+  /** What the rules found. */
+  readonly violations: readonly Violation[];
+
+  constructor(model: string, faults: readonly string[], violations: readonly Violation[] = []) {
+    super(`${model} cannot be defined:${bullets([...faults, ...violations.map(describeViolation)])}`);
+    this.faults = faults;
+    this.violations = violations;
+  }
+}
+
+/** One value that was refused, and where it is. */
+export interface ValidationIssue {
+  readonly path: readonly (string | number)[];
+  readonly message: string;
+}
+
+/** Values were refused, and nothing was written. */
+export class ValidationError extends ModelsmithError {
+  override name = 'ValidationError';
+  readonly issues: readonly ValidationIssue[];
+
+  constructor(subject: string, issues: readonly ValidationIssue[]) {
+    super(`Invalid ${subject}:${bullets(issues.map(describeIssue))}`);
+    this.issues = issues;
+  }
+}
+
+/** A relation or field was read that the query did not load. */
+export class NotLoadedError extends ModelsmithError {
+  override name = 'NotLoadedError';
+}
+
+const MAX_LINES = 50;
+
+function bullets(lines: readonly string[]): string {
+  const shown = lines.slice(0, MAX_LINES);
+  if (lines.length > MAX_LINES) shown.push(`and ${lines.length - MAX_LINES} more`);
+  return shown.map((line) => `\n  - ${line}`).join('');
+}
+
+function describeIssue({ path, message }: ValidationIssue): string {
+  return path.length > 0 ? `${path.join('.')}: ${message}` : message;
+}
+
+export function describeViolation({ message, suggestion, ruleId }: Violation): string {
+  return `${message}${suggestion ? `; ${suggestion}` : ''} [${ruleId}]`;
+}

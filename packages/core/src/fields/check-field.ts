@@ -1,0 +1,131 @@
+import type { ValidationIssue } from '../errors.js';
+import { suggestName } from '../near-match.js';
+import { isZodSchema } from './builders.js';
+import { Field } from './field.js';
+import type { FieldKind, FieldOptions } from './options.js';
+import { isDate } from './time-types.js';
+
+type Option = keyof FieldOptions;
+
+const STORED: Option[] = ['column', 'hidden', 'readOnly'];
+const FLAGS: Option[] = ['nullable', 'primaryKey', 'unique', 'index'];
+const COMMON: Option[] = [...STORED, ...FLAGS, 'default', 'serverDefault', 'onUpdate', 'validate'];
+const SCALAR: Option[] = [...COMMON, 'choices'];
+const ORDERED: Option[] = [...SCALAR, 'min', 'max'];
+const SIZED: Option[] = ['minLength', 'maxLength'];
+
+const OPTIONS: Record<FieldKind, readonly Option[]> = {
+  id: [...STORED, 'type', 'primaryKey'],
+  version: STORED,
+  smallInteger: ORDERED,
+  integer: ORDERED,
+  bigInteger: ORDERED,
+  float: ORDERED,
+  decimal: [...ORDERED, 'precision', 'scale'],
+  string: [...SCALAR, ...SIZED, 'pattern'],
+  text: [...SCALAR, ...SIZED, 'pattern'],
+  boolean: SCALAR,
+  uuid: SCALAR,
+  binary: [...COMMON, ...SIZED],
+  dateTime: [...ORDERED, 'withTimezone'],
+  date: ORDERED,
+  time: ORDERED,
+  json: [...COMMON, 'schema'],
+  array: [...COMMON, ...SIZED],
+  custom: [...SCALAR, 'sqlType', 'schema', 'toDatabase', 'fromDatabase'],
+};
+
+type Expectation = readonly [description: string, holds: (value: unknown) => boolean];
+
+const whole = (least: number, most: number): Expectation => [
+  `a whole number from ${least} to ${most}`,
+  (value) => Number.isInteger(value) && Number(value) >= least && Number(value) <= most,
+];
+const FLAG: Expectation = ['true or false', (value) => typeof value === 'boolean'];
+const NAME: Expectation = [
+  'a string that is not empty',
+  (value) => typeof value === 'string' && value !== '',
+];
+const FUNCTION: Expectation = ['a function', (value) => typeof value === 'function'];
+const SCHEMA: Expectation = ['a zod 4 schema', isZodSchema];
+
+const EXPECTED: Partial<Record<Option, Expectation>> = {
+  ...Object.fromEntries([...FLAGS, 'hidden', 'readOnly', 'withTimezone'].map((option) => [option, FLAG])),
+  column: NAME,
+  sqlType: NAME,
+  toDatabase: FUNCTION,
+  fromDatabase: FUNCTION,
+  schema: SCHEMA,
+  validate: SCHEMA,
+  minLength: whole(0, 2 ** 30),
+  maxLength: whole(1, 2 ** 30),
+  precision: whole(1, 1000),
+  scale: whole(0, 1000),
+  pattern: ['a RegExp', (value) => Object.prototype.toString.call(value) === '[object RegExp]'],
+  choices: ['an array that is not empty', (value) => Array.isArray(value) && value.length > 0],
+  type: ["'integer', 'bigint' or 'uuid'", (value) => ['integer', 'bigint', 'uuid'].includes(value as string)],
+};
+
+/** What is wrong with a field's declaration, as sentences that follow its name. */
+export function fieldFaults(field: Field): string[] {
+  const faults = optionFaults(field);
+  if (faults.length > 0 || field.isReference) return faults;
+  faults.push(...kindFaults(field), ...boundFaults(field));
+  return faults.length > 0 ? faults : valueFaults(field);
+}
+
+function optionFaults(field: Field): string[] {
+  const allowed: readonly string[] = field.isReference ? COMMON : OPTIONS[field.kind];
+  return Object.entries(field.options).flatMap(([option, value]) => {
+    if (value === undefined) return [];
+    if (!allowed.includes(option)) return `has no option '${option}'. ${suggestName(option, allowed)}`;
+    const [description, holds] = EXPECTED[option as Option] ?? [];
+    return holds?.(value) === false ? `needs '${option}' to be ${description}.` : [];
+  });
+}
+
+function kindFaults({ kind, options, element }: Field): string[] {
+  if (kind === 'array') {
+    if (!(element instanceof Field)) return ['needs a field for its items: field.array(field.text()).'];
+    if (element.kind === 'array' || element.generated) {
+      return [`cannot hold ${element.kind} fields. Use field.json() for nested lists.`];
+    }
+    return fieldFaults(element);
+  }
+  if (kind === 'custom') {
+    const missing = (['sqlType', 'schema', 'toDatabase', 'fromDatabase'] as const).filter(
+      (key) => !options[key],
+    );
+    return missing.map((option) => `needs the option '${option}'.`);
+  }
+  if (options.scale !== undefined && options.scale > (options.precision ?? -1)) {
+    return ["needs a 'precision' that is at least its 'scale'."];
+  }
+  return [];
+}
+
+function boundFaults(field: Field): string[] {
+  const { min, max, minLength = 0, maxLength = Infinity } = field.options;
+  if (minLength > maxLength) return ["has a 'minLength' above its 'maxLength'."];
+  if (min === undefined && max === undefined) return [];
+  const bare = new Field(field.kind).operandSchema;
+  const fits = (bound: unknown): boolean =>
+    bound === undefined || (field.kind === 'dateTime' ? isDate(bound) : bare.safeParse(bound).success);
+  if (!fits(min) || !fits(max)) return [`needs 'min' and 'max' to be ${field.kind} values.`];
+  return Number(min) > Number(max) ? ["has a 'min' above its 'max'."] : [];
+}
+
+/** Constant values are checked now. A function's result is checked each time it is used. */
+function valueFaults(field: Field): string[] {
+  const issues: ValidationIssue[] = [];
+  for (const option of ['default', 'onUpdate'] as const) {
+    const value = field.options[option];
+    if (value !== undefined && typeof value !== 'function') field.check(value, option, issues);
+  }
+  for (const choice of field.options.choices ?? []) {
+    if (!field.operandSchema.safeParse(choice).success) {
+      issues.push({ path: ['choices'], message: `must hold only ${field.kind} values` });
+    }
+  }
+  return issues.map(({ path, message }) => `has a wrong '${path[0]}': it ${message}.`);
+}

@@ -1,0 +1,61 @@
+import { ValidationError, type ValidationIssue } from '../errors.js';
+import { suggestName } from '../near-match.js';
+import type { ModelMeta, Values } from './model-meta.js';
+
+/** Makes the function that fills a new instance from the given values and the defaults, and validates it. */
+export function createInitializer(meta: ModelMeta): (instance: Values, values: unknown) => void {
+  const fields = Object.entries(meta.fields);
+
+  return (instance, values = {}) => {
+    if (typeof values !== 'object' || values === null || Array.isArray(values)) {
+      throw new ValidationError(meta.name, [{ path: [], message: 'give an object of field values' }]);
+    }
+    const given = values as Values;
+    const issues: ValidationIssue[] = [];
+    let others: string[] | undefined;
+    for (const key of Object.keys(given)) {
+      if (key in meta.fields) continue;
+      others ??= [];
+      others.push(key);
+    }
+
+    for (const [name, field] of fields) {
+      let value = given[name];
+      if (value === undefined && others && standsIn(meta, others, given, name)) {
+        instance[name] = undefined;
+        continue;
+      }
+      if (value === undefined) value = field.initialValue();
+      instance[name] =
+        value === undefined && field.filledByDatabase ? value : field.check(value, name, issues);
+    }
+    if (others) assignRelations(meta, instance, others, given, issues);
+
+    // A check across fields may rely on each field being sound.
+    if (issues.length === 0 && meta.validate) issues.push(...meta.validate(instance));
+    if (issues.length > 0) throw new ValidationError(meta.name, issues);
+  };
+}
+
+function standsIn(meta: ModelMeta, keys: readonly string[], given: Values, field: string): boolean {
+  return keys.some((key) => meta.relations[key]?.keyField === field && given[key] !== undefined);
+}
+
+function assignRelations(
+  meta: ModelMeta,
+  instance: Values,
+  keys: readonly string[],
+  given: Values,
+  issues: ValidationIssue[],
+): void {
+  for (const key of keys) {
+    const relation = meta.relations[key];
+    if (!relation)
+      issues.push(unknownKey(key, [...Object.keys(meta.fields), ...Object.keys(meta.relations)]));
+    else if (given[key] !== undefined) relation.assign(instance, given[key], issues);
+  }
+}
+
+export function unknownKey(key: string, known: readonly string[]): ValidationIssue {
+  return { path: [key], message: `is not a field. ${suggestName(key, known)}` };
+}

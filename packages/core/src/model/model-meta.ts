@@ -1,0 +1,46 @@
+import type { Constructor } from '../class/plugin.js';
+import type { ValidationIssue } from '../errors.js';
+import type { Field } from '../fields/field.js';
+
+/** An instance, as code that knows its fields only by name sees it. */
+export type Values = Record<string, unknown>;
+
+/** A link to other models, which a plugin supplies. Core uses it for `new`, `parse` and `toJSON`. */
+export interface Association {
+  readonly name: string;
+  /** The field that holds the related key, and for which the relation can stand in. */
+  readonly keyField: string | undefined;
+  readonly target: Constructor;
+  /** Takes what `new Model()` was given under this name. */
+  assign(instance: object, value: unknown, issues: ValidationIssue[]): void;
+  /** What has been loaded, or undefined if nothing has. */
+  loaded(instance: object): object | readonly object[] | null | undefined;
+}
+
+/** The frozen description of a model. Plugins add entries through `draft.meta`. */
+export interface ModelMeta {
+  readonly name: string;
+  readonly abstract: boolean;
+  readonly fields: Readonly<Record<string, Field>>;
+  /** The only part that grows, as reverse sides arrive. */
+  readonly relations: Readonly<Record<string, Association>>;
+  readonly primaryKey: readonly string[];
+  /** The names of the computed values. */
+  readonly computed: readonly string[];
+  /** Runs the checks across fields, and returns what they found. Undefined if the model has none. */
+  readonly validate: ((instance: object) => ValidationIssue[]) | undefined;
+}
+
+const metas = new WeakMap<object, ModelMeta>();
+
+export function recordMeta(model: Constructor, meta: ModelMeta): void {
+  metas.set(model, meta);
+}
+
+export function isModel(value: unknown): value is Constructor {
+  return typeof value === 'function' && metas.has(value);
+}
+
+export function metaOf(model: object): ModelMeta {
+  return metas.get(model) as ModelMeta;
+}

@@ -1,0 +1,87 @@
+import { ModelsmithError, NotLoadedError } from '../errors.js';
+import { suggestName } from '../near-match.js';
+import { type ModelMeta, metaOf, type Values } from './model-meta.js';
+
+/** Paths as a tree. A name with no branches stands for all that is under it. */
+type Selection = Map<string, Selection>;
+
+interface Filter {
+  readonly include: Selection | undefined;
+  readonly exclude: Selection | undefined;
+}
+
+/** An instance as JSON data. `JSON.stringify` passes a key for `options`, which selects nothing. */
+export function toJson(instance: object, options: unknown): Values {
+  const meta = metaOf(instance.constructor);
+  const { include, exclude } = (typeof options === 'object' ? (options ?? {}) : {}) as Record<
+    string,
+    string[]
+  >;
+  const filter = { include: include && select(meta, include), exclude: exclude && select(meta, exclude) };
+  return write(instance as Values, filter, []);
+}
+
+function select(root: ModelMeta, paths: readonly string[]): Selection {
+  const selection: Selection = new Map();
+  // Shorter paths come last, so that 'author' overrides 'author__name'.
+  for (const path of [paths].flat().sort((a, b) => b.length - a.length)) {
+    let meta: ModelMeta | undefined = root;
+    let branch = selection;
+    for (const name of path.split('__')) {
+      const known: string[] = meta
+        ? [...Object.keys(meta.fields), ...meta.computed, ...Object.keys(meta.relations)]
+        : [];
+      if (!known.includes(name)) {
+        throw new ModelsmithError(
+          `${root.name}.toJSON(): '${path}' has no '${name}'. ${suggestName(name, known)}`,
+        );
+      }
+      const relation: ModelMeta['relations'][string] | undefined = meta?.relations[name];
+      meta = relation && metaOf(relation.target);
+      if (!branch.has(name)) branch.set(name, new Map());
+      branch = branch.get(name) as Selection;
+    }
+    branch.clear();
+  }
+  return selection;
+}
+
+function write(instance: Values, { include, exclude }: Filter, ancestors: readonly object[]): Values {
+  const meta = metaOf(instance.constructor);
+  const isShown = (name: string): boolean => include?.has(name) !== false && exclude?.get(name)?.size !== 0;
+  const json: Values = {};
+  for (const [name, field] of Object.entries(meta.fields)) {
+    if (field.options.hidden || !isShown(name) || !Object.hasOwn(instance, name)) continue;
+    if (instance[name] !== undefined) json[name] = field.toJson(instance[name]);
+  }
+  for (const name of meta.computed.filter(isShown)) writeComputed(instance, name, json);
+
+  const trail = [...ancestors, instance];
+  for (const [name, relation] of Object.entries(meta.relations)) {
+    const isHidden = relation.keyField !== undefined && meta.fields[relation.keyField]?.options.hidden;
+    const related = isShown(name) && !isHidden ? relation.loaded(instance) : undefined;
+    // A link back to an instance that is being written ends the cycle: its key is already there.
+    if (related === undefined || trail.includes(related as object)) continue;
+    const included = include?.get(name);
+    const filter = { include: included?.size ? included : undefined, exclude: exclude?.get(name) };
+    const writeOne = (other: object): Values =>
+      write(other as Values, trail.includes(other) ? keyOnly(other) : filter, trail);
+    json[name] = Array.isArray(related) ? related.map(writeOne) : related && writeOne(related);
+  }
+  return json;
+}
+
+function keyOnly(instance: object): Filter {
+  const key = metaOf(instance.constructor).primaryKey;
+  return { include: new Map(key.map((name) => [name, new Map()])), exclude: undefined };
+}
+
+function writeComputed(instance: Values, name: string, json: Values): void {
+  try {
+    const value = instance[name];
+    json[name] = typeof value === 'bigint' ? String(value) : value;
+  } catch (error) {
+    // What rests on a field or relation that was not loaded is left out along with it.
+    if (!(error instanceof NotLoadedError)) throw error;
+  }
+}

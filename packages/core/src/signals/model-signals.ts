@@ -1,0 +1,41 @@
+import type { Lineage } from '../class/lineage.js';
+import { Channel } from './signal.js';
+
+const NAMES = [
+  'preSave',
+  'postSave',
+  'preUpdate',
+  'postUpdate',
+  'preDelete',
+  'postDelete',
+  'preBulkUpdate',
+  'postBulkUpdate',
+  'preBulkDelete',
+  'postBulkDelete',
+  'preRelationAdd',
+  'postRelationAdd',
+  'preRelationRemove',
+  'postRelationRemove',
+] as const;
+
+export type SignalSet = { readonly [Name in (typeof NAMES)[number]]: Channel<object> };
+
+function createSet(listeners: readonly SignalSet[]): SignalSet {
+  const entries = NAMES.map((name) => [name, new Channel(listeners.map((set) => set[name]))]);
+  return Object.freeze(Object.fromEntries(entries));
+}
+
+/** Hears every model. */
+export const globalSignals: SignalSet = createSet([]);
+
+const sets = new WeakMap<Lineage, SignalSet>();
+
+/** A model's signals, which the global ones and those of its ancestors hear first. */
+export function signalsOf(lineage: Lineage): SignalSet {
+  let set = sets.get(lineage);
+  if (!set) {
+    set = createSet([globalSignals, ...lineage.ancestors.map(signalsOf)]);
+    sets.set(lineage, set);
+  }
+  return set;
+}
