@@ -18,11 +18,11 @@ type Arguments<Parent, Init> = Init extends (this: never, ...args: infer Own) =>
 type State<Init> = ThisParameterType<Init>;
 
 /** An `init` that declares no `this` may set any property, and methods read those as `unknown`. */
-type Undeclared<Init> = [Init] extends [undefined]
-  ? unknown
-  : unknown extends State<Init>
+type Undeclared<Init> = Init extends CallableFunction
+  ? unknown extends State<Init>
     ? Record<string, unknown>
-    : unknown;
+    : unknown
+  : unknown;
 
 /** An intersection keeps the parent's private members, which a mapped type would lose. */
 type Instance<Parent, Init, Methods, Adds> = Flatten<
@@ -48,7 +48,7 @@ type Class<Args extends readonly unknown[], Made, Statics> = [Made] extends [unk
 export type DefineClass = <
   Parent extends AnyClass = new () => unknown,
   // With no call signature to infer from, the body of `init` is checked after the class has its type.
-  Init extends CallableFunction | undefined = undefined,
+  Init extends object = Empty,
   Methods extends object = Empty,
   Statics extends object = Empty,
   const Constants extends object = Empty,
@@ -62,7 +62,7 @@ export type DefineClass = <
      * Runs after the parent's constructor, with the same arguments. Its parameters are the constructor's, and
      * a `this` parameter declares the properties that it sets.
      */
-    readonly init?: Init;
+    readonly init?: Init & CallableFunction;
     /** Instance methods. */
     readonly methods?: Methods;
     /** Static methods. `this` is the class that they are called on. */

@@ -1,4 +1,4 @@
-import type { Behaviour, ModelOptions, Settings, Validation } from './definition.js';
+import type { Behaviour, Capture, Captured, ModelOptions, Settings, Validation } from './definition.js';
 import type { FieldMap } from './field.js';
 import type {
   Inherited,
@@ -37,6 +37,7 @@ export interface DefineModel<FactoryAdds = never> {
     Statics extends object = Empty,
     MethodsAbove = Empty,
     ComputedAbove = Empty,
+    Whole = never,
   >(
     name: string,
     definition: ModelOptions<P, Abstract, Fields, Omitted, Constants, Plugins> &
@@ -44,7 +45,16 @@ export interface DefineModel<FactoryAdds = never> {
         Methods,
         Computed,
         Statics,
-        PlainInstance<Define<P, FactoryAdds | AddsOf<Plugins>, Fields, Omitted, Methods, Computed>>,
+        PlainInstance<
+          Define<
+            P,
+            FactoryAdds | AddsOf<Plugins>,
+            Fields,
+            Omitted,
+            Captured<Whole, 'methods', MethodsAbove>,
+            Captured<Whole, 'computed', ComputedAbove>
+          >
+        >,
         PlainModel<Define<P, FactoryAdds | AddsOf<Plugins>, Fields, Omitted, Methods, Computed>> &
           ResolvedStatics<P, FactoryAdds | AddsOf<Plugins>, Statics & Constants>
       > &
@@ -53,11 +63,12 @@ export interface DefineModel<FactoryAdds = never> {
         ComputedAbove,
         PlainInstance<Define<P, FactoryAdds | AddsOf<Plugins>, Fields, Omitted, MethodsAbove, ComputedAbove>>
       > &
+      Capture<Whole> &
       Settings<SettingName<P, FactoryAdds | AddsOf<Plugins>>>,
   ): ([Abstract] extends [true]
     ? AbstractPlainModel<
         Define<P, FactoryAdds | AddsOf<Plugins>, Fields, Omitted, Methods, Computed>,
-        Redeclared<P, keyof (Fields & Methods & Computed & Statics & Constants)>,
+        Redeclared<P, Omitted | keyof (Fields & Methods & Computed & Statics & Constants)>,
         SettingName<P, FactoryAdds | AddsOf<Plugins>>
       >
     : PlainModel<Define<P, FactoryAdds | AddsOf<Plugins>, Fields, Omitted, Methods, Computed>>) &

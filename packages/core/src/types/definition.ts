@@ -1,3 +1,4 @@
+import type { Empty } from './objects.js';
 import type { Conventions } from './plugin.js';
 
 /** A fault that `validate` reports, and the field that it belongs to. */
@@ -42,19 +43,36 @@ export interface Behaviour<Methods, Computed, Statics, Instance, Class> {
   readonly statics?: Statics & ThisType<Class>;
 }
 
+/** The compiler infers neither of two bare type parameters that share a property, so one is wrapped. */
+type Copy<Members> = [Members] extends [unknown] ? Members : never;
+
 /**
  * The `validate` option. Typing its parameter settles every type parameter that the parameter mentions, so
  * it has its own copies of `methods` and `computed`, which hold those written above it.
  */
 export interface Validation<Methods, Computed, Instance> {
-  readonly methods?: Methods;
-  readonly computed?: Computed;
+  readonly methods?: Copy<Methods>;
+  readonly computed?: Copy<Computed>;
   /**
    * A synchronous check across fields, run with those of the parents. It returns nothing or true if all is
    * well, and otherwise a message, false, `{ path, message }` or an array of those.
    */
   readonly validate?: Validator<Instance>;
 }
+
+/**
+ * Infers `Whole`, the definition itself, and asks nothing of it. `this` in methods is built from `Whole`. If
+ * `validate` returns what a method returns, the compiler needs that `this` early and settles `Whole` as
+ * `never`, while the type parameters that make the model stay open.
+ */
+export type Capture<Whole> = [Whole] extends [unknown] ? unknown : Whole;
+
+/** One option of a captured definition, or `Early` if none was captured. */
+export type Captured<Whole, Option extends string, Early = Empty> = [Whole] extends [never]
+  ? Early
+  : Whole extends { [K in Option]: infer Members }
+    ? Members
+    : Empty;
 
 /** The definition keys that plugins accept. */
 export type Settings<Name extends string> = NoInfer<{ readonly [K in Name]?: unknown }>;

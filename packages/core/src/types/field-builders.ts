@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import type { ValueField } from './field.js';
+import type { FlagIf, ValueField } from './field.js';
 import type {
   BuiltField,
   ChoiceOptions,
@@ -7,11 +7,8 @@ import type {
   DateTimeOptions,
   DecimalOptions,
   FieldOptions,
-  Held,
   LengthOptions,
   RangeOptions,
-  SqlFragment,
-  Supplied,
   TextOptions,
 } from './field-options.js';
 import type { JsonValue } from './json.js';
@@ -20,8 +17,8 @@ import type { JsonValue } from './json.js';
 type Builder<Base, Kind extends string, Options = unknown> = <
   const Value extends Base = Base,
   Nullable extends boolean = false,
-  Default extends Supplied<Held<Value, Nullable>> = never,
-  ServerDefault extends Held<Value, Nullable> | SqlFragment = never,
+  Default = unknown,
+  ServerDefault = unknown,
   Key extends boolean = false,
   Hidden extends boolean = false,
   ReadOnly extends boolean = false,
@@ -29,7 +26,13 @@ type Builder<Base, Kind extends string, Options = unknown> = <
   options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> &
     ChoiceOptions<Value> &
     Options,
-) => BuiltField<Value, Kind, Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+) => BuiltField<Value, Kind, Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
+
+/** The options of fields whose values the database makes. */
+type GeneratedOptions<Hidden> = Pick<
+  FieldOptions<never, never, never, never, never, Hidden, never>,
+  'column' | 'hidden'
+>;
 
 /** The values of each type of generated key. */
 interface KeyValues {
@@ -48,10 +51,12 @@ interface KeyKinds {
 /** The builders of fields that hold a value. */
 export interface FieldBuilders {
   /** A generated primary key: a number, or a bigint or a string for the types `'bigint'` and `'uuid'`. */
-  id<Type extends keyof KeyValues = 'integer'>(options?: {
-    readonly type?: Type;
-    readonly column?: string;
-  }): ValueField<KeyValues[Type], KeyKinds[Type], 'key' | 'optional' | 'readOnly'>;
+  id<Type extends keyof KeyValues = 'integer', Hidden extends boolean = false>(
+    options?: GeneratedOptions<Hidden> & {
+      /** The type of the column. The default is `'integer'`. */
+      readonly type?: Type;
+    },
+  ): ValueField<KeyValues[Type], KeyKinds[Type], 'key' | 'optional' | 'readOnly' | FlagIf<Hidden, 'hidden'>>;
   /** A whole number from -32,768 to 32,767 (`smallint`). */
   readonly smallInteger: Builder<number, 'integer', RangeOptions<number>>;
   /** A whole number of 32 bits (`integer`). */
@@ -79,58 +84,58 @@ export interface FieldBuilders {
   /** A time of day such as `'13:05:00'`. */
   readonly time: Builder<string, 'time', RangeOptions<string>>;
   /** A counter for optimistic locking: every update raises it, and saving a stale copy fails. */
-  version<Hidden extends boolean = false>(options?: {
-    readonly column?: string;
-    readonly hidden?: Hidden;
-  }): ValueField<number, 'version', 'optional' | 'readOnly' | (true extends Hidden ? 'hidden' : never)>;
+  version<Hidden extends boolean = false>(
+    options?: GeneratedOptions<Hidden>,
+  ): ValueField<number, 'version', 'optional' | 'readOnly' | FlagIf<Hidden, 'hidden'>>;
   /** JSON (`jsonb`) that a zod schema checks and gives a type. */
   json<
     Value,
     Nullable extends boolean = false,
-    Default extends Supplied<Held<Value, Nullable>> = never,
-    ServerDefault extends Held<Value, Nullable> | SqlFragment = never,
+    Default = unknown,
+    ServerDefault = unknown,
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
   >(
     schema: ZodType<Value>,
     options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
-  ): BuiltField<Value, 'json', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  ): BuiltField<Value, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
   /** Any JSON value (`jsonb`). */
   json<
     Nullable extends boolean = false,
-    Default extends Supplied<Held<JsonValue, Nullable>> = never,
-    ServerDefault extends Held<JsonValue, Nullable> | SqlFragment = never,
+    Default = unknown,
+    ServerDefault = unknown,
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
   >(
     options?: FieldOptions<JsonValue, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
-  ): BuiltField<JsonValue, 'json', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  ): BuiltField<JsonValue, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
   /** An array whose items are values of another field. */
   array<
     Item,
     Nullable extends boolean = false,
-    Default extends Supplied<Held<Item[], Nullable>> = never,
-    ServerDefault extends Held<Item[], Nullable> | SqlFragment = never,
+    Default = unknown,
+    ServerDefault = unknown,
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
   >(
     item: ValueField<Item, string, string>,
     options?: FieldOptions<Item[], Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> & LengthOptions,
-  ): BuiltField<Item[], 'array', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  ): BuiltField<Item[], 'array', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
   /** A column of any other SQL type, with the functions that convert its values. */
   custom<
     Value,
     Nullable extends boolean = false,
-    Default extends Supplied<Held<Value, Nullable>> = never,
-    ServerDefault extends Held<Value, Nullable> | SqlFragment = never,
+    Default = unknown,
+    ServerDefault = unknown,
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
   >(
     options: CustomOptions<Value> &
+      ChoiceOptions<NoInfer<Value>> &
       FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
-  ): BuiltField<Value, 'custom', Nullable, Default | ServerDefault, Key, Hidden, ReadOnly>;
+  ): BuiltField<Value, 'custom', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
 }

@@ -20,11 +20,11 @@ export interface FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidd
   /** Whether the field may hold `null`. False by default, whatever else is set. */
   readonly nullable?: Nullable;
   /** The value of a new instance that is given none, or a function that makes it. */
-  readonly default?: Default;
+  readonly default?: Default & Supplied<NoInfer<Held<Value, Nullable>>>;
   /** The column's own default: a value, or a drizzle `sql` fragment. */
-  readonly serverDefault?: ServerDefault;
+  readonly serverDefault?: ServerDefault & (NoInfer<Held<Value, Nullable>> | SqlFragment);
   /** The value that every update writes, or a function that makes it. */
-  readonly onUpdate?: NoInfer<Supplied<Held<Value, Nullable>>>;
+  readonly onUpdate?: Supplied<NoInfer<Held<Value, Nullable>>>;
   /** Makes this field the primary key. */
   readonly primaryKey?: Key;
   /** Adds a unique constraint. */

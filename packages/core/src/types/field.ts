@@ -1,5 +1,3 @@
-import type { KeysMatching } from './objects.js';
-
 /**
  * What a field's options mean for the types: it may be left out of `create` (`optional`), is missing from
  * JSON (`hidden`), is refused by `parse` (`readOnly`) or is the primary key (`key`).
@@ -34,14 +32,24 @@ export type Flagged<Fields, Flag> = Fields extends unknown
   : never;
 
 /** The names of the fields of these kinds. */
-export type OfKind<Fields, Kind> = KeysMatching<Fields, { readonly '~kind': Kind }>;
+export type OfKind<Fields, Kind> = Fields extends unknown
+  ? NamesOfKind<Fields, keyof Fields, Kind> & string
+  : never;
+
+type NamesOfKind<Fields, Name extends keyof Fields, Kind> = Name extends unknown
+  ? Fields[Name] extends { readonly '~kind': Kind }
+    ? Name
+    : never
+  : never;
 
 /** An option typed `boolean` may be true, so it counts. */
 export type FlagIf<Option, Flag> = true extends Option ? Flag : never;
 
-/** A field may be left out if it is certainly nullable, or has a default. */
+/** A field may be left out if it is certainly nullable, or has a default. With none, `Default` is `unknown`. */
 export type OptionalIf<Nullable, Default> = [Nullable] extends [true]
   ? 'optional'
-  : [Default] extends [never]
-    ? never
+  : unknown extends Default
+    ? 0 extends 1 & Default
+      ? 'optional'
+      : never
     : 'optional';

@@ -1,9 +1,9 @@
-import type { Empty, Flatten, Merge } from './objects.js';
+import type { Empty, Flatten, Merge, Without } from './objects.js';
 import type { Accepted, Added } from './plugin.js';
 
 /** What an abstract model hands down besides its definition. */
 export interface Heritage<Redeclared, Settings> {
-  /** The members that this model or an ancestor redeclares. They win in a diamond. */
+  /** The members that this model or an ancestor redeclares or omits. That wins in a diamond. */
   readonly '~redeclared': Redeclared;
   /** The definition keys that its plugins accept. */
   readonly '~settings': Settings;
@@ -35,12 +35,15 @@ type MembersOf<Parent, Part extends string> = Part extends 'statics'
     ? Empty
     : ParentEntry<Parent, Part>;
 
-/** A later parent wins, except where an earlier one redeclares what the later one merely inherits. */
+/** A later parent wins, except where an earlier one redeclares or omits what the later one merely inherits. */
 type Fold<List, Part extends string, Found, Pinned> = List extends readonly [infer Parent, ...infer Rest]
   ? Fold<
       Rest,
       Part,
-      Merge<Found, Omit<MembersOf<Parent, Part>, Exclude<Pinned & keyof Found, RedeclaredBy<Parent>>>>,
+      Merge<
+        Without<Found, Exclude<RedeclaredBy<Parent>, Pinned>>,
+        Without<MembersOf<Parent, Part>, Exclude<Pinned, RedeclaredBy<Parent>>>
+      >,
       Pinned | RedeclaredBy<Parent>
     >
   : Found;
@@ -50,7 +53,7 @@ export type Inherited<P, Part extends string> = Fold<ParentList<P>, Part, Empty,
 
 /** One part of a model: its own members over the inherited ones, over those that plugins add. */
 export type Resolved<P, Adds, Part extends string, Own, Omitted = never> = Merge<
-  Merge<Added<Adds, Part>, Omit<Inherited<P, Part>, Omitted & string>>,
+  Merge<Added<Adds, Part>, Without<Inherited<P, Part>, Omitted>>,
   Own
 >;
 
@@ -61,7 +64,7 @@ export type ResolvedStatics<P, Adds, Own> = OrUnknown<
 
 type OrUnknown<Members> = [keyof Members] extends [never] ? unknown : Members;
 
-/** The names among `Own` that replace a parent's member, and those that the parents replaced. */
+/** The names among `Own` that replace or omit a parent's member, and those of the parents. */
 export type Redeclared<P, Own> =
   | RedeclaredBy<EachParent<P>>
   | (Own &

@@ -46,6 +46,8 @@ export interface Meta<Fields> {
   readonly fields: { readonly [K in keyof Fields]: Field };
   /** The names of the fields that make up the primary key. */
   readonly primaryKey: readonly string[];
+  /** The names of the computed values. */
+  readonly computed: readonly string[];
 }
 
 /** The statics of abstract and concrete models alike. */

@@ -7,21 +7,19 @@ export type Empty = Record<never, never>;
  */
 export type Flatten<T> = T extends unknown ? { [K in keyof T]: T[K] } : never;
 
+/** `Omit`, at no cost where there is nothing to omit. */
+export type Without<T, Names> = [Names] extends [never] ? T : Omit<T, Names & PropertyKey>;
+
 /** `Over`'s members, and those of `Under` that it does not redeclare. */
 export type Merge<Under, Over> = [keyof Under] extends [never]
   ? Flatten<Over>
-  : Flatten<Omit<Under, keyof Over> & Over>;
+  : Flatten<Without<Under, keyof Over & keyof Under> & Over>;
 
 /** The intersection of a union's members: a parameter must suit every function of a union. */
 export type Intersect<Union> = (Union extends unknown ? (member: Union) => void : never) extends (
   all: infer All,
 ) => void
   ? All
-  : never;
-
-/** The names of the members of `T` that are a `Match`. */
-export type KeysMatching<T, Match> = T extends unknown
-  ? { [K in keyof T]-?: T[K] extends Match ? K : never }[keyof T] & string
   : never;
 
 /** `T`, or `Fallback` if `T` is `never`. */

@@ -21,8 +21,11 @@ type ColumnOf<H, F> = F extends {
 
 type ColumnMap<H, Fields> = { [K in keyof Fields as ColumnNameOf<K, Fields[K]>]: ColumnOf<H, Fields[K]> };
 
-/** The fields of a model that hold a value, foreign keys' plain fields among them. */
-export type Columns<H> = H extends unknown ? ColumnMap<H, Entry<H, 'fields'>> : never;
+/**
+ * The fields of a model that hold a value, foreign keys' plain fields among them. Flattening saves the
+ * compiler from running the `as` clause again at each use.
+ */
+export type Columns<H> = H extends unknown ? T.Flatten<ColumnMap<H, Entry<H, 'fields'>>> : never;
 
 /** The names of those fields. The compiler caches a conditional type, but not a bare `keyof`. */
 export type ColumnName<H> = H extends unknown ? keyof Columns<H> & string : never;

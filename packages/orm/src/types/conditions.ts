@@ -27,32 +27,47 @@ type OfferedKey<H> = H extends unknown
 
 type Offered<H> = { readonly [K in OfferedKey<H>]?: unknown };
 
-type CheckedKeys<H, A, Where> = { [K in keyof Where]: KeyValueType<H, A, K, Exclude<Where[K], undefined>> };
+type ExpectedKeys<H, A, Keys> = { [K in keyof Keys]: KeyValueType<H, A, K, Exclude<Keys[K], undefined>> };
 
-/** A valid condition as it is; a wrong one as what it should have been. */
-export type CheckedCondition<H, A, C> =
+type ExpectedEach<H, A, List> = { readonly [I in keyof List]: Expected<H, A, List[I]> };
+
+/** The type that a condition must have, given the one that it has. */
+type Expected<H, A, C> =
   C extends Condition<infer Parts>
-    ? Condition<{ readonly [I in keyof Parts]: CheckedCondition<H, A, Parts[I]> }>
+    ? Condition<ExpectedEach<H, A, Parts>>
     : C extends T.SqlFragment
       ? C
       : C extends readonly unknown[] | string | number | boolean | bigint | null | undefined
         ? Fault<'A condition is an object of lookups, a group or a sql fragment'>
-        : CheckedKeys<H, A, C> & Offered<H>;
+        : ExpectedKeys<H, A, C>;
 
-/** The constraint of a list of conditions, in terms of that list itself. */
-export type Conditions<H, A, List> = readonly unknown[] & {
-  readonly [I in keyof List]: CheckedCondition<H, A, List[I]>;
-};
+type IsValid<H, A, C> = [C] extends [never] ? false : [C] extends [Expected<H, A, C>] ? true : false;
+
+/**
+ * The type of a condition parameter: the condition as it was written, or as it should have been. An editor
+ * that completes a key infers nothing for `C`, and so gets the keys on offer.
+ */
+export type Where<H, A, C> =
+  IsValid<H, A, C> extends true
+    ? C
+    : [H, C] extends [infer Model, infer Written]
+      ? [Written] extends [never]
+        ? Offered<Model>
+        : Expected<Model, A, Written>
+      : never;
+
+/** The same for a rest parameter. */
+export type Conditions<H, A, List extends readonly unknown[]> = [List] extends [ExpectedEach<H, A, List>]
+  ? List
+  : [H, List] extends [infer Model, infer Written extends readonly unknown[]]
+    ? ExpectedEach<Model, A, Written>
+    : never;
 
 /** The constraint of an object of lookups, in terms of that object itself. */
-export type Lookups<H, A, Where> = object & {
-  [K in keyof Where]: KeyValueType<H, A, K, Exclude<Where[K], undefined>>;
-};
+export type Lookups<H, A, Keys> = object & ExpectedKeys<H, A, Keys>;
 
-/** The constraint of a list of filter keys. */
-export type FilterKeys<H, A, List> = readonly unknown[] & {
-  readonly [I in keyof List]: Unless<KeyFault<H, A, List[I]>, List[I]>;
-};
+/** The type of a filter key that is given as a string. */
+export type FilterKey<H, A, Key> = Unless<KeyFault<H, A, Key>, Key>;
 
 type FilterOf<H, Key extends string> = { [K in OfferedKey<H> | Key]?: KeyValueType<H, unknown, K, null> };
 

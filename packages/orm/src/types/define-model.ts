@@ -1,6 +1,6 @@
 import type { Plugin, Typing as T } from '@modelsmith/core';
 import type { Database } from './database.js';
-import type { Orders } from './expressions.js';
+import type { CheckedOrder } from './expressions.js';
 import type { Handle } from './handle.js';
 import type { FieldName } from './input.js';
 import type { ModelInstance, ModelThis } from './instance.js';
@@ -59,8 +59,7 @@ interface TableOptions<Models, Table, Key> extends DatabaseOption<Models> {
 
 interface QueryOptions<H, Order, Scopes> {
   /** The default order: a path or several, each with a minus sign to descend. */
-  readonly orderBy?: Order &
-    NoInfer<Order extends string ? Orders<H, unknown, [Order]>[0] : Orders<H, unknown, Order>>;
+  readonly orderBy?: CheckedOrder<H, unknown, Order> | readonly CheckedOrder<H, unknown, Order>[];
   /** Named refinements, called as `Post.objects.published()`. One may also end in a final call. */
   readonly scopes?: Scopes & ScopeFunctions<ModelQuery<H>>;
   /** Applies to `objects` and to to-many relations until `unscoped()`. */
@@ -77,6 +76,22 @@ interface QueryOptions<H, Order, Scopes> {
   readonly primaryKey?: readonly NoInfer<FieldName<H>>[];
 }
 
+/** `this` in methods and computed values. Where `validate` needs it early, it is what `validate` sees. */
+type Self<Known, P, Adds, Whole, MethodsAbove, ComputedAbove> = [Whole] extends [never]
+  ? ModelThis<Early<Known, P, Adds, MethodsAbove, ComputedAbove>>
+  : ModelThis<
+      Handle<
+        Define<
+          Known,
+          P,
+          Adds,
+          T.Captured<Whole, 'methods'>,
+          T.Captured<Whole, 'computed'>,
+          T.Captured<Whole, 'scopes'>
+        >
+      >
+    >;
+
 /** The options whose functions see the model, through `this` or a parameter. */
 type Seeing<
   Known,
@@ -90,11 +105,12 @@ type Seeing<
   Order,
   MethodsAbove,
   ComputedAbove,
+  Whole,
 > = T.Behaviour<
   Methods,
   Computed,
   Statics,
-  ModelThis<Handle<Define<Known, P, Adds, Methods, Computed, Scopes>>>,
+  Self<Known, P, Adds, Whole, MethodsAbove, ComputedAbove>,
   Model<Define<Known, P, Adds, Methods, Computed, Scopes>> & T.ResolvedStatics<P, Adds, Statics & Constants>
 > &
   T.Validation<
@@ -103,6 +119,7 @@ type Seeing<
     ModelInstance<Early<Known, P, Adds, MethodsAbove, ComputedAbove>>
   > &
   QueryOptions<Early<Known, P, Adds>, Order, Scopes> &
+  T.Capture<Whole> &
   T.Settings<T.SettingName<P, Adds>>;
 
 type Class<D, P, Adds, Abstract, OwnNames, Statics> = [D] extends [unknown]
@@ -127,13 +144,14 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
     Models = never,
     Table extends string = never,
     const Key extends readonly string[] = never,
-    const Order extends string | readonly unknown[] = [],
+    Order extends string = never,
     Methods extends object = T.Empty,
     Computed extends object = T.Empty,
     Statics extends object = T.Empty,
     Scopes extends object = T.Empty,
     MethodsAbove = T.Empty,
     ComputedAbove = T.Empty,
+    Whole = never,
   >(
     name: Name,
     definition: T.ModelOptions<P, Abstract, Fields, Omitted, Constants, Plugins> &
@@ -159,7 +177,8 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
         Scopes,
         Order,
         MethodsAbove,
-        ComputedAbove
+        ComputedAbove,
+        Whole
       >,
   ): Class<
     Define<
@@ -183,7 +202,7 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
     P,
     FactoryAdds | T.AddsOf<Plugins>,
     Abstract,
-    keyof (Fields & Methods & Computed & Statics & Constants & Scopes),
+    Omitted | keyof (Fields & Methods & Computed & Statics & Constants & Scopes),
     Statics & Constants
   >;
 }

@@ -1,5 +1,5 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Checked, PathFault, Unless } from './paths.js';
+import type { Instead, PathFault, Unless } from './paths.js';
 import type { Fault, KindAt, ValueAt } from './walk.js';
 
 /** Where an ordering puts NULLs. */
@@ -84,20 +84,33 @@ export type CheckedComputation<H, A, C> =
         ? C
         : Fault<'Give an aggregate, an F expression or a sql fragment'>;
 
-type CheckedOrder<H, A, Order> = Order extends string
-  ? Order extends `-${infer Path}`
-    ? Checked<H, A, Path, 'value', '-'>
-    : Checked<H, A, Order, 'value'>
-  : Order extends Ordering<infer Path>
-    ? Unless<PathFault<H, A, Path, 'value'>, Order>
-    : Order extends Referring
-      ? CheckedComputation<H, A, Order>
-      : Fault<'Give a path or an F expression'>;
+/** What `orderBy` takes: a path, with a minus sign to descend, or an expression. */
+export type Order = string | Ordering | Referring;
 
-/** The constraint of the arguments of `orderBy`, in terms of those arguments. */
-export type Orders<H, A, List> = readonly unknown[] & {
-  readonly [I in keyof List]: CheckedOrder<H, A, List[I]>;
-};
+type PathOf<Order> = Order extends `-${infer Path}`
+  ? Path
+  : Order extends Ordering<infer Path> | Referring<infer Path>
+    ? Path
+    : Order;
+
+type Sign<Order> = Order extends `-${string}` ? '-' : '';
+
+/** What is wrong with each of these orders, as messages. */
+type OrderFault<H, A, Order> = PathFault<H, A, PathOf<Order>, 'value'>;
+
+/** An order as it was written, or what could stand in its place. */
+export type CheckedOrder<H, A, Order> = [OrderFault<H, A, Order>] extends [never]
+  ? Order
+  : [H, Order] extends [infer Model, infer Written]
+    ? Instead<Model, A, PathOf<Written>, 'value', Sign<Written>>
+    : never;
+
+/** The type of a list of orders. */
+export type Orders<H, A, List extends readonly unknown[]> = [OrderFault<H, A, List[number]>] extends [never]
+  ? List
+  : [H, List] extends [infer Model, infer Written extends readonly unknown[]]
+    ? { readonly [I in keyof Written]: CheckedOrder<Model, A, Written[I]> }
+    : never;
 
 type KindsAt<H, A, Path> = Path extends unknown ? KindAt<H, A, Path> : never;
 

@@ -3,7 +3,7 @@ import type { AsColumnName, ColumnName, Columns, KeyValue } from './columns.js';
 import type { NumericKind, Referring } from './expressions.js';
 import type { Entry } from './handle.js';
 import type { Reference } from './instance.js';
-import type { Link, ManyKind, Relation, RelationName, RelationOfKind } from './relations.js';
+import type { KeyRelation, Link, ManyKind, Relation, RelationName } from './relations.js';
 
 /** An instance of a model, or a reference to one. Where the model is not fully known, any will do. */
 export type Pointer<H> = H extends { unlisted: unknown } | { early: unknown }
@@ -25,8 +25,6 @@ type RelationInput<L extends Link> = L['kind'] extends 'key'
   : L['kind'] extends ManyKind
     ? readonly (Pointer<L['target']> | Nested<L['target'], L['back']>)[]
     : Pointer<L['target']> | Nested<L['target'], L['back']>;
-
-type KeyRelation<H> = RelationOfKind<H, 'key'>;
 
 /** The declared fields that need a value, but for those that `Given` names in either form. */
 type Needed<H, Given, Name = keyof Entry<H, 'fields'>> =

@@ -1,11 +1,11 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { AsColumnName, Column, Columns, KeyName, KeyValue } from './columns.js';
+import type { Column, Columns, KeyName, KeyValue } from './columns.js';
 import type { Entry, HandleOf } from './handle.js';
 import type { UpdateValues } from './input.js';
 import type { Json, JsonPaths } from './json.js';
-import type { Paths, WithPrefixes } from './paths.js';
+import type { Checked, WithPrefixes } from './paths.js';
 import type { RelatedSet } from './related-set.js';
-import type { Carried, Link, Relation, RelationName, RelationOfKind } from './relations.js';
+import type { Carried, KeyRelation, Link, OtherRelation, Relation } from './relations.js';
 
 /**
  * A related row that is not loaded. It has the key and `load()`; reading anything else throws a
@@ -53,16 +53,18 @@ type Reverse<H, R extends Link, Name, L, X, A> = R['kind'] extends 'one'
         : unknown);
 
 /** A reference needs its key, so it goes when the key is left out. */
-type Unreachable<H, L, X, Name = RelationOfKind<H, 'key'>> = Name extends L
-  ? never
-  : AsColumnName<H, Name> extends X
+type Reachable<H, L, X, Name extends string = KeyRelation<H>> = [X] extends [never]
+  ? Name
+  : Name extends L
     ? Name
-    : never;
+    : `${Name}Id` extends X
+      ? never
+      : Name;
 
 type RelationProperties<H, L, X, A> = {
-  [K in Exclude<RelationOfKind<H, 'key'>, Unreachable<H, L, X>>]: ToOne<Relation<H, K>, K, L, X, A>;
+  [K in Reachable<H, L, X>]: ToOne<Relation<H, K>, K, L, X, A>;
 } & {
-  readonly [K in Exclude<RelationName<H>, RelationOfKind<H, 'key'>>]: Reverse<H, Relation<H, K>, K, L, X, A>;
+  readonly [K in OtherRelation<H>]: Reverse<H, Relation<H, K>, K, L, X, A>;
 };
 
 /** The annotations of the row itself. Those with a path belong to a loaded relation. */
@@ -72,10 +74,8 @@ export type Annotations<A> = {
     : A[K];
 };
 
-type Selected<H, X> = [X] extends [never] ? T.Values<Columns<H>> : Omit<T.Values<Columns<H>>, X & string>;
-
 /** All that a definition gives to an instance. */
-type Declared<H, L, X, A> = Selected<H, X> &
+type Declared<H, L, X, A> = T.Without<T.Values<Columns<H>>, X> &
   RelationProperties<H, L, X, A> &
   Annotations<A> &
   Entry<H, 'methods'> &
@@ -102,9 +102,9 @@ export interface InstanceMethods<in out H, in out L, in out X, in out A> extends
   /** Reads the row again. */
   load(): Promise<ModelInstance<H, L, never, A>>;
   /** Loads relations, and resolves to the same instance with them in its type. */
-  load<const P extends Paths<H, unknown, P, 'relation'>>(
-    ...paths: P
-  ): Promise<ModelInstance<H, L | WithPrefixes<P[number]>, X, A>>;
+  load<P extends string = never>(
+    ...paths: Checked<H, unknown, P, 'relation'>[]
+  ): Promise<ModelInstance<H, L | WithPrefixes<P>, X, A>>;
   /** The JSON form, with only the paths in `include` and without those in `exclude`. */
   toJSON<
     Include extends JsonPaths<Json<H, L, X, A>, L> = never,

@@ -35,7 +35,7 @@ type LoadedJson<H, L, X, A> = {
 /** What `toJSON()` writes. */
 export type Json<H, L, X, A> = H extends unknown
   ? T.Flatten<
-      Omit<T.JsonValues<Columns<H>>, X & string> &
+      T.Without<T.JsonValues<Columns<H>>, X> &
         T.JsonComputed<Entry<H, 'computed'>> &
         AnnotationsJson<A> &
         LoadedJson<H, L, X, A>

@@ -47,25 +47,28 @@ type Completions<
 /** A message with completions. The compiler prints a union by its alias, so the message comes first. */
 type WrongPath<Message, Offered> = Fault<Message> | Offered;
 
-/** A valid path as it is; a wrong one as what could stand in its place. `Sign` may start a path. */
-export type Checked<H, A, Path, For extends Use, Sign extends string = ''> = [
-  PathFault<H, A, Path, For>,
-] extends [never]
-  ? `${Sign}${Path & string}`
-  : WrongPath<PathFault<H, A, Path, For>, `${Sign}${Exclude<Completions<H, Path, For>, Path>}`>;
-
-/** Checks each member of a union apart. */
-export type EachChecked<H, A, Path, For extends Use> = Path extends unknown
-  ? Checked<H, A, Path, For>
+type ValidOnes<H, A, Path, For extends Use> = Path extends unknown
+  ? [PathFault<H, A, Path, For>] extends [never]
+    ? Path
+    : never
   : never;
 
+/** What may stand where these paths do. Each may start with `Sign`. */
+export type Instead<H, A, Path, For extends Use, Sign extends string = ''> = WrongPath<
+  PathFault<H, A, Path, For>,
+  `${Sign}${(ValidOnes<H, A, Path, For> | Exclude<Completions<H, Path, For>, Path>) & string}`
+>;
+
 /**
- * The constraint of a list of paths, in terms of that list itself. A list that fails it is replaced by it,
- * so the error points at the wrong argument.
+ * The type of a path parameter: the paths as they were written, or what could stand in their place. `infer`
+ * keeps inference out of the second branch as `NoInfer` would, but lets editors list its strings. It also
+ * makes that branch the same for every model until a path is known, which saves the compiler much work.
  */
-export type Paths<H, A, List, For extends Use> = readonly unknown[] & {
-  readonly [I in keyof List]: EachChecked<H, A, List[I], For>;
-};
+export type Checked<H, A, Path, For extends Use> = [PathFault<H, A, Path, For>] extends [never]
+  ? Path
+  : [H, Path] extends [infer Model, infer Written]
+    ? Instead<Model, A, Written, For>
+    : never;
 
 /** The names of a model's fields and relations, and those one hop away. */
 export type NearPath<H> = H extends unknown

@@ -1,9 +1,9 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { ColumnName } from './columns.js';
-import type { Conditions } from './conditions.js';
+import type { Where } from './conditions.js';
 import type { CheckedComputation, ComputedRow } from './expressions.js';
 import type { ModelInstance } from './instance.js';
-import type { Paths } from './paths.js';
+import type { Checked } from './paths.js';
 import type { PathValues, ValueAt } from './walk.js';
 
 type AnnotationName<A> = Exclude<keyof A, 'through' | `${string}__${string}`>;
@@ -27,9 +27,9 @@ export interface Reads<H, L, X, A, G> {
   /** All the rows. */
   all(): Promise<Row<H, L, X, A, G>[]>;
   /** The one row that matches. Rejects with a `NoMatchError` or a `MultipleMatchesError` otherwise. */
-  get<const C extends Conditions<H, A, C>>(...condition: C): Promise<Row<H, L, X, A, G>>;
+  get<const C = never>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G>>;
   /** The one row that matches, or `null`. Rejects with a `MultipleMatchesError` if there are several. */
-  getOrNull<const C extends Conditions<H, A, C>>(...condition: C): Promise<Row<H, L, X, A, G> | null>;
+  getOrNull<const C = never>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G> | null>;
   /** The first row in the query's order, or `null`. */
   first(): Promise<Row<H, L, X, A, G> | null>;
   /** The last row in the query's order, or `null`. */
@@ -39,13 +39,11 @@ export interface Reads<H, L, X, A, G> {
   /** Whether any row matches. */
   exists(): Promise<boolean>;
   /** Plain objects keyed by these paths, or with all fields if none is given. A to-many path gives one row a child. */
-  values<const P extends Paths<H, A, P, 'value'>>(
-    ...paths: P
-  ): Promise<PathValues<H, A, Listed<H, X, A, G, P[number]>>[]>;
+  values<P extends string = never>(
+    ...paths: Checked<H, A, P, 'value'>[]
+  ): Promise<PathValues<H, A, Listed<H, X, A, G, P>>[]>;
   /** The values at one path, as a flat array. */
-  valuesList<const P extends Paths<H, A, P, 'value'> & readonly [unknown]>(
-    ...path: P
-  ): Promise<ValueAt<H, A, P[0]>[]>;
+  valuesList<P extends string>(path: Checked<H, A, P, 'value'>): Promise<ValueAt<H, A, P>[]>;
   /** Named aggregates over all the rows, or over each group: `aggregate({ total: sum('price') })`. */
   aggregate<const Named extends Aggregates<H, A, Named>>(
     aggregates: Named,

@@ -1,9 +1,9 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Conditions, FilterKeys } from './conditions.js';
+import type { Conditions, FilterKey, Where } from './conditions.js';
 import type { AnyDatabase } from './database.js';
-import type { CheckedComputation, ComputedRow, Orders } from './expressions.js';
+import type { CheckedComputation, CheckedOrder, ComputedRow, Order, Orders } from './expressions.js';
 import type { ModelInstance } from './instance.js';
-import type { EachChecked, Paths, WithPrefixes } from './paths.js';
+import type { Checked, WithPrefixes } from './paths.js';
 import type { ModelQuery } from './query-set.js';
 import type { Carried, Link } from './relations.js';
 import type { StateOf } from './scopes.js';
@@ -49,11 +49,20 @@ export interface Refinements<H, L, X, A, G> {
    * Keeps the rows that meet all the conditions: objects such as `{ author__name__istartswith: 'a' }`, groups
    * made by `and`, `or` and `not`, or `sql` fragments. Keys in one call must hold for the same related row.
    */
-  filter<const C extends Conditions<H, A, C>>(...conditions: C): ModelQuery<H, L, X, A, G>;
+  filter<const C = never, const More extends readonly unknown[] = []>(
+    condition?: Where<H, A, C>,
+    ...more: Conditions<H, A, More>
+  ): ModelQuery<H, L, X, A, G>;
   /** Keeps exactly the rows that `filter` would leave out, NULLs and childless parents included. */
-  exclude<const C extends Conditions<H, A, C>>(...conditions: C): ModelQuery<H, L, X, A, G>;
+  exclude<const C, const More extends readonly unknown[] = []>(
+    condition: Where<H, A, C>,
+    ...more: Conditions<H, A, More>
+  ): ModelQuery<H, L, X, A, G>;
   /** Replaces the order: `orderBy('-year', 'author__name')`. With no arguments it clears it. */
-  orderBy<const O extends Orders<H, A, O>>(...orders: O): ModelQuery<H, L, X, A, G>;
+  orderBy<const O extends Order = never, const More extends readonly Order[] = []>(
+    order?: CheckedOrder<H, A, O>,
+    ...more: Orders<H, A, More>
+  ): ModelQuery<H, L, X, A, G>;
   /** Keeps at most this many rows. It counts parents, never joined rows. */
   limit(count: number): ModelQuery<H, L, X, A, G>;
   /** Skips this many rows. */
@@ -61,34 +70,32 @@ export interface Refinements<H, L, X, A, G> {
   /** Drops repeated rows from `values` and `valuesList`. */
   distinct(): ModelQuery<H, L, X, A, G>;
   /** Loads relations of any kind and depth in the same query. */
-  selectRelated<const P extends Paths<H, A, P, 'relation'>>(
-    ...paths: P
-  ): ModelQuery<H, L | WithPrefixes<P[number]>, X, A, G>;
+  selectRelated<P extends string = never>(
+    ...paths: Checked<H, A, P, 'relation'>[]
+  ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
   /** Loads the last relation of a path through a refined query, whose limit applies to each parent. */
   prefetchRelated<const Path extends string, Refined extends { readonly '~state'?: unknown }>(
-    path: EachChecked<H, A, Path, 'relation'> extends Path
-      ? Path
-      : NoInfer<EachChecked<H, A, Path, 'relation'>>,
+    path: Checked<H, A, Path, 'relation'>,
     refine: (query: QueryAt<H, Path>) => Refined,
   ): Prefetched<H, L, X, A, G, Path, StateOf<Refined>>;
   /** Loads relations with one more query for each. */
-  prefetchRelated<const P extends Paths<H, A, P, 'relation'>>(
-    ...paths: P
-  ): ModelQuery<H, L | WithPrefixes<P[number]>, X, A, G>;
+  prefetchRelated<P extends string = never>(
+    ...paths: Checked<H, A, P, 'relation'>[]
+  ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
   /** Loads only these fields, besides the key and the version. `author__name` narrows a loaded relation. */
-  fields<const P extends Paths<H, A, P, 'value'>>(
-    ...paths: P
-  ): ModelQuery<H, L, X | LeftOut<H, P[number], true>, A, G>;
+  fields<P extends string = never>(
+    ...paths: Checked<H, A, P, 'value'>[]
+  ): ModelQuery<H, L, X | LeftOut<H, P, true>, A, G>;
   /** Loads all fields but these. The key and the version always load. */
-  excludeFields<const P extends Paths<H, A, P, 'value'>>(
-    ...paths: P
-  ): ModelQuery<H, L, X | LeftOut<H, P[number], false>, A, G>;
+  excludeFields<P extends string = never>(
+    ...paths: Checked<H, A, P, 'value'>[]
+  ): ModelQuery<H, L, X | LeftOut<H, P, false>, A, G>;
   /** Adds named aggregates, `F` expressions or `sql` fragments to each row. Later calls can use them as paths. */
   annotate<const Named extends NewAnnotations<H, A, Named>>(
     annotations: Named,
   ): ModelQuery<H, L, X, T.Flatten<A & ComputedRow<H, A, Named>>, G>;
   /** Gives one plain row for each combination of these values, with the annotations computed over its group. */
-  groupBy<const P extends Paths<H, A, P, 'single'>>(...paths: P): ModelQuery<H, L, X, A, P[number]>;
+  groupBy<P extends string = never>(...paths: Checked<H, A, P, 'single'>[]): ModelQuery<H, L, X, A, P>;
   /** Locks the rows until the transaction ends. It needs a transaction. */
   forUpdate(options?: {
     /** Leaves out rows that another transaction has locked. */
@@ -101,16 +108,13 @@ export interface Refinements<H, L, X, A, G> {
   /** Reads from a replica, unless inside a transaction. */
   replica(): ModelQuery<H, L, X, A, G>;
   /** Applies the filters and the order of a request, and refuses any key that is not listed. */
-  fromQuery<
-    const Keys extends FilterKeys<H, A, Keys> = [],
-    const Order extends Paths<H, A, Order, 'value'> = [],
-  >(
+  fromQuery<Key extends string = never, Path extends string = never>(
     input: Readonly<Record<string, unknown>> | Iterable<readonly [string, string]>,
     allowed: {
       /** The filter keys that the request may use. */
-      readonly filter?: Keys;
+      readonly filter?: readonly FilterKey<H, A, Key>[];
       /** The paths that the request's `orderBy` key may list, with or without a minus sign. */
-      readonly orderBy?: Order;
+      readonly orderBy?: readonly Checked<H, A, Path, 'value'>[];
       /** Keys to pass over, such as those for paging. */
       readonly ignore?: readonly string[];
     },

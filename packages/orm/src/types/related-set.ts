@@ -3,10 +3,10 @@ import type { CreateValues, Related } from './input.js';
 import type { ModelInstance } from './instance.js';
 import type { ModelQuery } from './query-set.js';
 import type { Creating } from './query-writes.js';
-import type { Carried, Relation, RelationOfKind } from './relations.js';
+import type { Carried, KeyRelation, Relation } from './relations.js';
 
 /** The link model's foreign keys to the two ends, which the relation fills in. */
-type Ends<Through, Names, Key = RelationOfKind<Through, 'key'>> = Key extends unknown
+type Ends<Through, Names, Key = KeyRelation<Through>> = Key extends unknown
   ? Entry<Relation<Through, Key>['target'], 'name'> extends Names
     ? Key
     : never

@@ -43,7 +43,7 @@ interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly>
   /** Whether the relation may be `null`. */
   readonly nullable?: Nullable;
   /** The key of a new instance that is given none, or a function that makes it. */
-  readonly default?: Default;
+  readonly default?: Default & T.Supplied<number | bigint | string | null>;
   /** Makes this relation the primary key. */
   readonly primaryKey?: Key;
   /** The column's name. By default, the field's name in snake_case with `_id`. */
@@ -67,7 +67,7 @@ type KeyBuilder<Kind extends KeyKind> = <
   Target extends AnyTarget,
   RelatedName extends string | false = never,
   Nullable extends boolean = false,
-  Default extends T.Supplied<number | bigint | string | null> = never,
+  Default = unknown,
   Key extends boolean = false,
   Hidden extends boolean = false,
   ReadOnly extends boolean = false,

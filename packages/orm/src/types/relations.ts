@@ -1,7 +1,7 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { Entry, Handle, TargetOf } from './handle.js';
 import type { CamelCase, Plural, TableName } from './naming.js';
-import type { DeclaredKind, RelationField } from './relation-field.js';
+import type { DeclaredKind, KeyKind, RelationField } from './relation-field.js';
 
 /** One side of a relation, with its handles resolved. */
 export interface Link<Kind = string, Target = unknown, Flags = string, Through = unknown, Back = string> {
@@ -102,7 +102,7 @@ type AllEdges<Models> = {
 type ByModel<Edges> = { [E in Extract<Edges, Edge> as E['on'] & string]: E };
 
 /** Built once for each `Models` interface, so that the cost grows with the schema and not with its square. */
-type EdgeIndex<Models> = Models extends unknown ? ByModel<AllEdges<Models>> : never;
+type EdgeIndex<Models> = Models extends unknown ? T.Flatten<ByModel<AllEdges<Models>>> : never;
 
 type EdgesOn<Index, Name> = Name extends keyof Index ? Index[Name] : never;
 
@@ -116,7 +116,9 @@ type Incoming<H> = H extends { early: unknown } | { unlisted: unknown } | { abst
 type Reverse<Edges> = { [E in Extract<Edges, Edge> as E['name'] & string]: E['link'] };
 
 /** A model's relations, forward and reverse, by name. */
-export type Relations<H> = H extends unknown ? Forward<H, Entry<H, 'fields'>> & Reverse<Incoming<H>> : never;
+export type Relations<H> = H extends unknown
+  ? T.Flatten<Forward<H, Entry<H, 'fields'>> & Reverse<Incoming<H>>>
+  : never;
 
 /** The names of those relations. */
 export type RelationName<H> = H extends unknown ? keyof Relations<H> & string : never;
@@ -126,8 +128,11 @@ export type Relation<H, Name> = Relations<H>[Name & keyof Relations<H>] extends 
   ? Found
   : never;
 
-/** The names of the relations of these kinds. */
-export type RelationOfKind<H, Kind> = T.KeysMatching<Relations<H>, { kind: Kind }>;
+/** The names of the foreign keys, one-to-one relations among them. */
+export type KeyRelation<H> = H extends unknown ? T.OfKind<Entry<H, 'fields'>, KeyKind> : never;
+
+/** The names of the relations that have no column on this side. */
+export type OtherRelation<H> = H extends unknown ? Exclude<RelationName<H>, KeyRelation<H>> : never;
 
 /** What the rows behind a link carry besides their fields: `through`, for a many-to-many relation. */
 export type Carried<Through> = [Through] extends [never] ? unknown : { through: { '~link': Through } };

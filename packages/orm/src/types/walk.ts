@@ -68,8 +68,14 @@ type Crossing<L extends Link> = L['kind'] extends ManyKind
     : L['flags'] & 'nullable';
 
 /** A field of the target beats a lookup of the same name. */
+type IsKeyLookup<Target, Name> = Name extends KeyLookup
+  ? Name extends ColumnName<Target> | RelationName<Target>
+    ? false
+    : true
+  : false;
+
 type Cross<L extends Link, Rest, Via> = Rest extends string
-  ? Rest extends Exclude<KeyLookup, ColumnName<L['target']> | RelationName<L['target']>>
+  ? IsKeyLookup<L['target'], Rest> extends true
     ? AtColumn<KeyColumn<L['target']>, Rest, Via | Crossing<L>, L>
     : Walk<L['target'], Carried<L['through']>, Rest, Via | Crossing<L>>
   : AtColumn<KeyColumn<L['target']>, null, Via | Crossing<L>, L>;
