@@ -10,7 +10,7 @@ export interface SqlFragment {
 export type Supplied<Value> = Value | (() => Value);
 
 /** A field's value, with `null` if the field may be nullable. */
-export type Held<Value, Nullable> = Value | FlagIf<Nullable, null>;
+type Held<Value, Nullable> = Value | FlagIf<Nullable, null>;
 
 /**
  * The options of every field. Each one that shapes the field's type has a type parameter of its own.
@@ -103,7 +103,7 @@ export type BuiltField<Value, Kind extends string, Nullable, Default, Key, Hidde
   Value,
 ] extends [unknown]
   ? ValueField<
-      Held<Value, Nullable>,
+      Value | FlagIf<Nullable, null>,
       Kind,
       | OptionalIf<Nullable, Default>
       | FlagIf<Key, 'key'>

@@ -65,15 +65,19 @@ export type ResolvedStatics<P, Adds, Own> = OrUnknown<
 type OrUnknown<Members> = [keyof Members] extends [never] ? unknown : Members;
 
 /** The names among `Own` that replace or omit a parent's member, and those of the parents. */
-export type Redeclared<P, Own> =
-  | RedeclaredBy<EachParent<P>>
-  | (Own &
-      keyof (Inherited<P, 'fields'> &
-        Inherited<P, 'methods'> &
-        Inherited<P, 'computed'> &
-        Inherited<P, 'statics'>));
+export type Redeclared<P, Own> = Own | RedeclaredBy<EachParent<P>> extends infer Name
+  ? Name extends
+      | RedeclaredBy<EachParent<P>>
+      | InheritedName<P, 'fields' | 'methods' | 'computed' | 'statics' | 'scopes'>
+    ? Name
+    : never
+  : never;
+
+type InheritedName<P, Part extends string> = Part extends unknown ? keyof Inherited<P, Part> : never;
 
 type SettingsOf<P> = P extends Heritage<unknown, infer Settings> ? Settings : never;
 
 /** The definition keys that a model's own and inherited plugins accept. */
-export type SettingName<P, Adds> = (SettingsOf<EachParent<P>> | Accepted<Adds>) & string;
+export type SettingName<P, Adds> = [P] extends [unknown]
+  ? Extract<SettingsOf<EachParent<P>> | Accepted<Adds>, string>
+  : never;

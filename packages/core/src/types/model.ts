@@ -79,7 +79,7 @@ export interface PlainModel<D extends Definition> extends ModelStatics<D> {
 }
 
 /** An interface cannot declare an abstract constructor, but it can inherit one. */
-type AbstractConstructor<D extends Definition> = abstract new (...values: never) => PlainInstance<D>;
+type AbstractConstructor<D extends Definition> = abstract new (...values: unknown[]) => PlainInstance<D>;
 
 /** An abstract model that has no database. It serves as a parent, and has no instances of its own. */
 export interface AbstractPlainModel<D extends Definition, Redeclared = never, Settings = never>

@@ -1,5 +1,5 @@
 import type { ConnectionOptions, Drizzle, TransactionOptions } from '../connection/engine.js';
-import type { AnyModel } from './model.js';
+import type { UntypedModel } from './model.js';
 
 /** A database, whatever its models are. */
 export interface AnyDatabase {
@@ -24,7 +24,7 @@ export interface Database<out Models = unknown> extends AnyDatabase {
   /** Exists only in the types. */
   readonly '~models'?: Models;
   /** Its concrete models by name, link models included. */
-  readonly models: Readonly<Models> & { readonly [name: string]: AnyModel };
+  readonly models: Readonly<Models> & { readonly [name: string]: UntypedModel };
 }
 
 /** The options of `createDatabase`. */

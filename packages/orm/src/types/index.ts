@@ -3,7 +3,7 @@ export type { CreateDatabase, Database } from './database.js';
 export type { CreateModelFactory, DefineModel } from './define-model.js';
 export type { Aggregate, Expression, Ordering } from './expressions.js';
 export type { AbstractInstance, Instance, ModelInstance, ModelThis, Reference } from './instance.js';
-export type { AbstractModel, AnyModel, GlobalSignals, Model } from './model.js';
+export type { AbstractModel, AnyModel, GlobalSignals, Model, UntypedModel } from './model.js';
 export type { Constraint, QueryFunctions } from './query-functions.js';
 export type { ModelQuery, QuerySet } from './query-set.js';
 export type { RelatedSet } from './related-set.js';

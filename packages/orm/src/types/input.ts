@@ -1,6 +1,6 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { AsColumnName, ColumnName, Columns, KeyValue } from './columns.js';
-import type { NumericKind, Referring } from './expressions.js';
+import type { Expression, NumericKind } from './expressions.js';
 import type { Entry } from './handle.js';
 import type { Reference } from './instance.js';
 import type { KeyRelation, Link, ManyKind, Relation, RelationName } from './relations.js';
@@ -11,7 +11,7 @@ export type Pointer<H> = H extends { unlisted: unknown } | { early: unknown }
   : Reference<H>;
 
 /** A row of a model: an instance, a reference or a key. */
-export type Related<H> = Pointer<H> | KeyValue<H>;
+export type Related<H> = H extends unknown ? Pointer<H> | KeyValue<H> : never;
 
 /** Values for a new related row. An instance of another model must not pass for them. */
 type Nested<H, Given> = H extends { unlisted: unknown }
@@ -59,8 +59,8 @@ export type CreateValues<H, Given = never> = H extends unknown ? CreateValuesOf<
 /** The columns whose values may be assigned to a column of this kind. */
 type Source<H, F> = F extends { readonly '~kind': infer Kind }
   ? Kind extends NumericKind
-    ? Referring<T.OfKind<Columns<H>, NumericKind> | 'pk'>
-    : Referring<T.OfKind<Columns<H>, Kind> | 'pk', false>
+    ? Expression<T.OfKind<Columns<H>, NumericKind> | 'pk'>
+    : Expression<T.OfKind<Columns<H>, Kind> | 'pk', false>
   : never;
 
 /** New values for some of a row's fields. Each may be an `F` expression on the same row. */

@@ -44,13 +44,7 @@ type Reverse<H, R extends Link, Name, L, X, A> = R['kind'] extends 'one'
         /** Reads the row that refers to this one, if there is one. */
         load(): Promise<ModelInstance<R['target']> | null>;
       }
-  : RelatedSet<R['target'], R['back'], R['through'], H> &
-      (Name extends L
-        ? {
-            /** The rows that were loaded. */
-            readonly items: Loaded<R, Name, L, X, A>[];
-          }
-        : unknown);
+  : RelatedSet<R['target'], R['back'], R['through'], H, Name extends L ? Loaded<R, Name, L, X, A> : never>;
 
 /** A reference needs its key, so it goes when the key is left out. */
 type Reachable<H, L, X, Name extends string = KeyRelation<H>> = [X] extends [never]

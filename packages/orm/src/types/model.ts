@@ -27,13 +27,13 @@ interface RelationMeta {
   /** Whether it leads to any number of rows. */
   readonly many: boolean;
   /** The model that it leads to. */
-  readonly target: AnyModel;
+  readonly target: UntypedModel;
   /** The link model of a many-to-many relation. */
-  readonly through?: AnyModel;
+  readonly through?: UntypedModel;
 }
 
 interface LinkedMeta extends RelationMeta {
-  readonly through: AnyModel;
+  readonly through: UntypedModel;
 }
 
 interface TableMeta<Fields, Relations> extends T.Meta<Fields> {
@@ -51,14 +51,19 @@ type MetaOf<H> = TableMeta<
 >;
 
 /** A model class whose fields are not known, as `db.models`, `meta` and global signals give it. */
+export type UntypedModel = Model<Unknown>;
+
+/** What every concrete model has, for a function that takes any of them. */
 export interface AnyModel {
-  new (values?: object): ModelInstance<Unknown>;
   /** The model's name. */
   readonly name: string;
   /** The frozen description of the model. */
   readonly meta: TableMeta<Record<string, unknown>, unknown>;
-  /** The QuerySet of all its rows. */
-  readonly objects: ModelQuery<Unknown>;
+  /** The part of its QuerySet that names no field. */
+  readonly objects: Pick<ModelQuery<Unknown>, 'count' | 'exists' | 'delete' | 'toSQL'> & {
+    /** All the rows. */
+    all(): Promise<{ readonly pk: unknown; toJSON(): object }[]>;
+  };
   /** The drizzle table. */
   readonly table: PgTable;
 }
@@ -89,7 +94,7 @@ export interface Model<in out D> extends ModelStatics<D, Handle<D>> {
 }
 
 /** An interface cannot declare an abstract constructor, but it can inherit one. */
-type AbstractConstructor<D> = abstract new (...values: never) => AbstractInstance<Handle<D>>;
+type AbstractConstructor<D> = abstract new (...values: unknown[]) => AbstractInstance<Handle<D>>;
 
 /** An abstract model. It serves as a parent, and has no table and no instances of its own. */
 export interface AbstractModel<in out D, in out Redeclared = never, in out Settings = never>
@@ -99,7 +104,7 @@ export interface AbstractModel<in out D, in out Redeclared = never, in out Setti
   /** Holds the methods, for a child to call its parent's version. */
   readonly prototype: AbstractInstance<Handle<D>>;
   /** The model's signals, which hear all its children. */
-  readonly signals: SignalsOf<Handle<D>, AbstractInstance<Handle<D>>, AnyModel>;
+  readonly signals: SignalsOf<Handle<D>, AbstractInstance<Handle<D>>, UntypedModel>;
 }
 
 type SignalsOf<H, Instance, Class> = T.ModelSignals<
@@ -116,5 +121,5 @@ export type GlobalSignals = T.ModelSignals<
   { readonly [field: string]: { from: unknown; to: unknown } | undefined },
   ModelQuery<Unknown>,
   Record<string, unknown>,
-  AnyModel
+  UntypedModel
 >;

@@ -54,10 +54,12 @@ type ValidOnes<H, A, Path, For extends Use> = Path extends unknown
   : never;
 
 /** What may stand where these paths do. Each may start with `Sign`. */
-export type Instead<H, A, Path, For extends Use, Sign extends string = ''> = WrongPath<
-  PathFault<H, A, Path, For>,
-  `${Sign}${(ValidOnes<H, A, Path, For> | Exclude<Completions<H, Path, For>, Path>) & string}`
->;
+export type Instead<H, A, Path, For extends Use, Sign extends string = ''> = H extends unknown
+  ? WrongPath<
+      PathFault<H, A, Path, For>,
+      `${Sign}${(ValidOnes<H, A, Path, For> | Exclude<Completions<H, Path, For>, Path>) & string}`
+    >
+  : never;
 
 /**
  * The type of a path parameter: the paths as they were written, or what could stand in their place. `infer`

@@ -36,10 +36,21 @@ interface RelationMethods<H, Back, Options> extends Omit<Creating<H, Back>, 'cre
   create(values: CreateValues<H, Back>, options?: Options): Promise<ModelInstance<H>>;
 }
 
-/** A to-many property: a QuerySet of the rows related to one `Owner`, with methods that change the links. */
-export type RelatedSet<H, Back, Through, Owner> = RelationMethods<
+type Items<Item> = [Item] extends [never]
+  ? unknown
+  : {
+      /** The rows that were loaded. */
+      readonly items: Item[];
+    };
+
+/**
+ * A to-many property: a QuerySet of the rows related to one `Owner`, with methods that change the links. Once
+ * it is loaded, `Item` is the type of its `items`.
+ */
+export type RelatedSet<H, Back, Through, Owner, Item = never> = RelationMethods<
   H,
   Back,
   LinkOptions<Through, Entry<H | Owner, 'name'>>
 > &
-  ModelQuery<H, never, never, Carried<Through>>;
+  ModelQuery<H, never, never, Carried<Through>> &
+  Items<Item>;

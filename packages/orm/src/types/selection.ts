@@ -19,8 +19,6 @@ type OwnLeftOut<H, Named, Keep> = [Named] extends [never]
   : Exclude<Keep extends true ? Exclude<ColumnName<H>, Named> : ColumnName<H> & Named, Always<H>>;
 
 /** The field paths that `fields` (`Keep` is true) or `excludeFields` leaves out of each model that it names. */
-export type LeftOut<H, Path, Keep> = (
-  | OwnLeftOut<H, AsColumnName<H, Own<Path>>, Keep>
-  | Inside<H, Parent<Path>, Path, Keep>
-) &
-  string;
+export type LeftOut<H, Path, Keep> = H extends unknown
+  ? (OwnLeftOut<H, AsColumnName<H, Own<Path>>, Keep> | Inside<H, Parent<Path>, Path, Keep>) & string
+  : never;
