@@ -43,7 +43,10 @@ export class NotLoadedError extends ModelsmithError {
   override name = 'NotLoadedError';
 }
 
+/** How many faults of one kind are collected, so that hostile input stays cheap to refuse. */
+export const MAX_ISSUES = 100;
 const MAX_LINES = 50;
+const MAX_PATH_LENGTH = 200;
 
 function bullets(lines: readonly string[]): string {
   const shown = lines.slice(0, MAX_LINES);
@@ -52,7 +55,11 @@ function bullets(lines: readonly string[]): string {
 }
 
 function describeIssue({ path, message }: ValidationIssue): string {
-  return path.length > 0 ? `${path.join('.')}: ${message}` : message;
+  if (path.length === 0) return message;
+  // A key comes from the request: it may be huge, or hold line breaks that would forge lines of a log.
+  const place = path.join('.');
+  const shown = place.length > MAX_PATH_LENGTH ? `${place.slice(0, MAX_PATH_LENGTH)}…` : place;
+  return `${JSON.stringify(shown).slice(1, -1)}: ${message}`;
 }
 
 export function describeViolation({ message, suggestion, ruleId }: Violation): string {

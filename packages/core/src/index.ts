@@ -10,7 +10,23 @@ export {
 export { Field } from './fields/field.js';
 export type { Association, ModelMeta } from './model/model-meta.js';
 export { suggestName } from './near-match.js';
-export { globalSignals as signals } from './signals/model-signals.js';
+export { inject } from './plugins/inject.js';
+export type { MethodWrapper } from './plugins/intercept.js';
+export { type Registry, registry } from './plugins/registry.js';
+export { singleton } from './plugins/singleton.js';
+export { type Timing, timed } from './plugins/timed.js';
+export { type TraceEvent, trace } from './plugins/trace.js';
+export { validateArgs } from './plugins/validate-args.js';
+export { signals } from './signals/model-signals.js';
 export { receiver } from './signals/receiver.js';
 export { createSignal, type Signal, setCommitScheduler } from './signals/signal.js';
-export type { JsonValue, Plugin, Typing, ValueField } from './types/index.js';
+export type {
+  AbstractPlainModel,
+  DefineModel,
+  JsonValue,
+  PlainInstance,
+  PlainModel,
+  Plugin,
+  Typing,
+  ValueField,
+} from './types/index.js';

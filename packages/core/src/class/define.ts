@@ -6,8 +6,9 @@ import {
   type Violation,
 } from '@modelsmith/rules';
 import { describeViolation, ModelDefinitionError } from '../errors.js';
+import { host } from '../host.js';
 import { isPlainObject } from '../plain-object.js';
-import { mergeParents, prepare, type Request } from './draft.js';
+import { dropOmitted, mergeParents, prepare, type Request } from './draft.js';
 import { type Lineage, recordLineage } from './lineage.js';
 import { allMembers, checkMembers, freezeConstants, installMembers, newMembers } from './members.js';
 import type { Constructor, Draft } from './plugin.js';
@@ -27,6 +28,7 @@ export function define(request: Request, builder: Builder): Constructor {
   const outer = lineage.plugins.filter((plugin) => !plugin.inner);
 
   prepare(draft, lineage, outer);
+  dropOmitted(draft, lineage);
   freezeConstants(draft);
   const definition = describeDefinition(draft, lineage, builder.baseRules);
   const named = new Set(allMembers(draft).map((member) => member.name));
@@ -73,7 +75,7 @@ function checkRules(definition: Definition, draft: Draft, named: ReadonlySet<str
     (violation) => !generated.some((member) => member.name === violation.member),
   );
   for (const warning of found.filter(({ severity }) => severity !== 'error')) {
-    console.warn(describeViolation(warning));
+    host.console.warn(describeViolation(warning));
   }
   return found.filter(({ severity }) => severity === 'error');
 }

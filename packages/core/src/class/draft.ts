@@ -1,7 +1,7 @@
 import { suggestName } from '../near-match.js';
 import { dictionary } from '../plain-object.js';
 import { Inheritor } from './inherit.js';
-import { type Lineage, nearestLineage, SECTIONS, type Section } from './lineage.js';
+import { type Lineage, lineageOf, nearestLineage, SECTIONS, type Section } from './lineage.js';
 import {
   type Constructor,
   combinePlugins,
@@ -28,11 +28,20 @@ export function mergeParents(request: Request): { draft: Draft; lineage: Lineage
   const { name, own, isModel } = request;
   const fault = (message: string): void => void request.faults.push(message);
   const parents = request.parents.flatMap((parent) => nearestLineage(parent) ?? []);
+  const ancestors = [...new Set(parents.flatMap((parent) => [...parent.ancestors, parent]))];
+  const listed = {
+    byFactory: combinePlugins([request.basePlugins], fault),
+    own: combinePlugins([own.plugins], fault),
+  };
+  // Each ancestor counts once, so that in a diamond the more derived plugin of a name wins.
+  const above = ancestors.map((ancestor) => ancestor.listed);
+  const lists = [listed.byFactory, ...above.map((a) => a.byFactory), ...above.map((a) => a.own), listed.own];
   const lineage: Lineage = {
     name,
     abstract: own.abstract === true,
-    ancestors: [...new Set(parents.flatMap((parent) => [...parent.ancestors, parent]))],
-    plugins: combinePlugins([request.basePlugins, ...parents.map((p) => p.plugins), own.plugins], fault),
+    ancestors,
+    plugins: combinePlugins(lists, fault),
+    listed,
     entries: new Map(),
     lists: new Map(),
     checked: new Set(parents.flatMap((parent) => [...parent.checked])),
@@ -42,6 +51,8 @@ export function mergeParents(request: Request): { draft: Draft; lineage: Lineage
   for (const key of Object.keys(own)) {
     if (!known.includes(key)) fault(`'${key}' is not an option. ${suggestName(key, known)}`);
   }
+  if (own.abstract !== undefined && typeof own.abstract !== 'boolean')
+    fault("'abstract' must be true or false.");
 
   const inheritor = new Inheritor(lineage, parents, fault);
   const omit = [own.omit ?? []].flat().map(String);
@@ -87,13 +98,35 @@ function mergeSettings(
 export function prepare(draft: Draft, lineage: Lineage, plugins: readonly PluginHooks[]): void {
   for (const plugin of plugins) {
     const additions = plugin.prepare?.(draft);
+    if (additions && 'then' in Object(additions)) {
+      draft.fault(
+        `Plugin '${plugin.name}' has an async 'prepare', but a class is defined at once. Remove 'async'.`,
+      );
+    }
     for (const section of SECTIONS) {
       const added = dictionary(additions ? additions[section] : undefined);
       for (const name of Reflect.ownKeys(added)) {
-        if (lineage.entries.get(section)?.has(name)) continue;
+        if (lineage.entries.get(section)?.has(name) || isOverridden(draft, section, name)) continue;
         const descriptor = Object.getOwnPropertyDescriptor(added, name) as PropertyDescriptor;
         Object.defineProperty(draft[section], name, descriptor);
       }
     }
+  }
+}
+
+/** Whether a plain subclass, between the draft and its defined ancestor, declares the member. */
+function isOverridden({ parents: [parent] }: Draft, section: Section, name: string | symbol): boolean {
+  if (!nearestLineage(parent)) return false;
+  const isStatic = section === 'statics' || section === 'constants';
+  for (let current = parent; current && !lineageOf(current); current = Object.getPrototypeOf(current)) {
+    if (Object.hasOwn(isStatic ? current : current.prototype, name)) return true;
+  }
+  return false;
+}
+
+/** Drops each omitted field that a plugin has put back by editing the draft. */
+export function dropOmitted(draft: Draft, lineage: Lineage): void {
+  for (const [name, { descriptor }] of lineage.entries.get('fields') ?? []) {
+    if (!descriptor) Reflect.deleteProperty(draft.fields, name);
   }
 }

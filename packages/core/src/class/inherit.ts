@@ -1,3 +1,4 @@
+import { isDate } from '../fields/time-types.js';
 import { suggestName } from '../near-match.js';
 import { dictionary, isPlainObject } from '../plain-object.js';
 import type { Entry, Lineage } from './lineage.js';
@@ -18,10 +19,12 @@ export class Inheritor {
     const entries = new Map<string | symbol, Entry>();
     for (const name of omit) {
       if (candidates.get(name)?.some((entry) => entry.descriptor)) continue;
-      const known = [...candidates.keys()].map(String);
+      // A plugin's field is in no declaration, but the rules have seen it on the parent.
+      if (!candidates.has(name) && this.child.checked.has(`${group}.${name}`)) continue;
+      const known = [...candidates.keys()].map(String).filter((other) => other !== name);
       this.fault(`'omit' names '${name}', which is not inherited. ${suggestName(name, known)}`);
     }
-    for (const name of new Set([...candidates.keys(), ...Reflect.ownKeys(declared)])) {
+    for (const name of new Set([...candidates.keys(), ...Reflect.ownKeys(declared), ...omit])) {
       const descriptor = Object.getOwnPropertyDescriptor(declared, name);
       const settled = descriptor !== undefined || omit.includes(name as string);
       const inherited = candidates.get(name) ?? [];
@@ -80,12 +83,17 @@ function agree(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, index) => agree(item, b[index]));
   }
+  if (isDate(a) && isDate(b)) return a.getTime() === b.getTime();
+  if (a instanceof RegExp && b instanceof RegExp) return String(a) === String(b);
   if (!isComparable(a) || !isComparable(b)) return false;
   const keys = new Set([...Object.keys(a), ...Object.keys(b)]);
   return [...keys].every((key) => agree(a[key], b[key]));
 }
 
-// Field declarations are frozen records of their kind and options.
+// Field declarations are frozen records of their kind and options. One with no keys hides what it holds.
 function isComparable(value: unknown): value is Record<string, unknown> {
-  return isPlainObject(value) || (typeof value === 'object' && value !== null && Object.isFrozen(value));
+  if (isPlainObject(value)) return true;
+  return (
+    typeof value === 'object' && value !== null && Object.isFrozen(value) && Object.keys(value).length > 0
+  );
 }

@@ -17,6 +17,8 @@ export interface Lineage {
   /** Every ancestor once, each before its descendants. */
   readonly ancestors: readonly Lineage[];
   readonly plugins: readonly PluginHooks[];
+  /** The plugins that it did not inherit: its factory's, and those of its definition. */
+  readonly listed: { readonly byFactory: readonly PluginHooks[]; readonly own: readonly PluginHooks[] };
   /** Keyed by section, by `options`, or by the name of a setting. */
   readonly entries: Map<string, Map<string | symbol, Entry>>;
   readonly lists: Map<string, readonly unknown[]>;

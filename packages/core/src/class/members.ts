@@ -52,6 +52,9 @@ export function checkMembers(draft: Draft): void {
         draft.fault(`'${name}' in '${section}' must be a function.`);
     }
   }
+  for (const name of draft.isModel ? [] : Object.keys(draft.fields)) {
+    draft.fault(`A plugin adds the field '${name}', but only a model has fields. Use defineModel.`);
+  }
   for (const name of Object.keys(draft.computed)) {
     if (name in draft.methods) draft.fault(`'${name}' is both a method and computed. Rename one.`);
   }

@@ -69,6 +69,7 @@ export interface PluginHooks {
 }
 
 const HOOKS = ['prepare', 'created', 'construct'] as const;
+const INHERITANCES: readonly Inheritance[] = ['own', 'copied', 'added', 'merged'];
 const KEYS: readonly string[] = ['name', 'rules', 'accepts', 'inner', ...HOOKS];
 
 export function definePlugin(hooks: PluginHooks): PluginHooks {
@@ -80,6 +81,9 @@ export function definePlugin(hooks: PluginHooks): PluginHooks {
     ...HOOKS.filter((hook) => hooks[hook] !== undefined && typeof hooks[hook] !== 'function').map(
       (hook) => `'${hook}' must be a function.`,
     ),
+    ...Object.entries(hooks.accepts ?? {})
+      .filter(([, mode]) => !INHERITANCES.includes(mode))
+      .map(([key]) => `'accepts' must give '${key}' one of: ${INHERITANCES.join(', ')}.`),
   ];
   if (faults.length > 0) throw new ModelDefinitionError(`Plugin '${hooks.name}'`, faults);
   return Object.freeze({ ...hooks });
@@ -96,5 +100,7 @@ export function combinePlugins(lists: readonly unknown[], fault: (message: strin
 }
 
 function isPlugin(value: unknown): value is PluginHooks {
+  // A decorator can be a plugin too. Any other function is a plugin's maker that was not called.
+  if (typeof value === 'function') return HOOKS.some((hook) => hook in value);
   return typeof value === 'object' && value !== null && 'name' in value && typeof value.name === 'string';
 }

@@ -1,13 +1,10 @@
 import type { ZodType } from 'zod';
 import { Field } from './field.js';
 import type { FieldKind, FieldOptions } from './options.js';
+import { isZodSchema } from './zod-bridge.js';
 
 function builder(kind: FieldKind): (options?: FieldOptions) => Field {
   return (options) => new Field(kind, options);
-}
-
-export function isZodSchema(value: unknown): value is ZodType {
-  return typeof value === 'object' && value !== null && '_zod' in value;
 }
 
 // Nothing is checked here: a fault is reported with its model and its field, when the model is defined.

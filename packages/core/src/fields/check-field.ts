@@ -1,9 +1,9 @@
-import type { ValidationIssue } from '../errors.js';
+import { ModelDefinitionError, type ValidationIssue } from '../errors.js';
 import { suggestName } from '../near-match.js';
-import { isZodSchema } from './builders.js';
 import { Field } from './field.js';
 import type { FieldKind, FieldOptions } from './options.js';
 import { isDate } from './time-types.js';
+import { ASYNC_SCHEMA, isZodSchema } from './zod-bridge.js';
 
 type Option = keyof FieldOptions;
 
@@ -13,6 +13,9 @@ const COMMON: Option[] = [...STORED, ...FLAGS, 'default', 'serverDefault', 'onUp
 const SCALAR: Option[] = [...COMMON, 'choices'];
 const ORDERED: Option[] = [...SCALAR, 'min', 'max'];
 const SIZED: Option[] = ['minLength', 'maxLength'];
+// The options of a column, which an item of an array does not have.
+const NOT_FOR_ITEMS: Option[] = COMMON.filter((option) => option !== 'nullable' && option !== 'validate');
+const MAX_VARCHAR = 10_485_760;
 
 const OPTIONS: Record<FieldKind, readonly Option[]> = {
   id: [...STORED, 'type', 'primaryKey'],
@@ -90,7 +93,14 @@ function kindFaults({ kind, options, element }: Field): string[] {
     if (element.kind === 'array' || element.generated) {
       return [`cannot hold ${element.kind} fields. Use field.json() for nested lists.`];
     }
-    return fieldFaults(element);
+    const misplaced = NOT_FOR_ITEMS.filter((option) => element.options[option] !== undefined);
+    return [
+      ...misplaced.map((option) => `has '${option}' on its items. Give it to field.array() instead.`),
+      ...fieldFaults(element),
+    ];
+  }
+  if (kind === 'string' && (options.maxLength ?? 0) > MAX_VARCHAR) {
+    return [`has a 'maxLength' above ${MAX_VARCHAR}, the most for a string. Use field.text().`];
   }
   if (kind === 'custom') {
     const missing = (['sqlType', 'schema', 'toDatabase', 'fromDatabase'] as const).filter(
@@ -110,22 +120,39 @@ function boundFaults(field: Field): string[] {
   if (min === undefined && max === undefined) return [];
   const bare = new Field(field.kind).operandSchema;
   const fits = (bound: unknown): boolean =>
-    bound === undefined || (field.kind === 'dateTime' ? isDate(bound) : bare.safeParse(bound).success);
+    bound === undefined || (bare.safeParse(bound).success && (field.kind !== 'dateTime' || isDate(bound)));
   if (!fits(min) || !fits(max)) return [`needs 'min' and 'max' to be ${field.kind} values.`];
-  return Number(min) > Number(max) ? ["has a 'min' above its 'max'."] : [];
+  if (min === undefined || max === undefined) return [];
+  const floored = new Field(field.kind, { min }).schema;
+  return floored.safeParse(bare.parse(max)).success ? [] : ["has a 'min' above its 'max'."];
 }
 
 /** Constant values are checked now. A function's result is checked each time it is used. */
 function valueFaults(field: Field): string[] {
+  const { choices, serverDefault } = field.options;
   const issues: ValidationIssue[] = [];
-  for (const option of ['default', 'onUpdate'] as const) {
-    const value = field.options[option];
-    if (value !== undefined && typeof value !== 'function') field.check(value, option, issues);
-  }
-  for (const choice of field.options.choices ?? []) {
-    if (!field.operandSchema.safeParse(choice).success) {
-      issues.push({ path: ['choices'], message: `must hold only ${field.kind} values` });
+  try {
+    const unrestricted = choices && field.with({ choices: undefined });
+    for (const choice of choices ?? []) unrestricted?.check(choice, 'choices', issues);
+    // A default is checked against the choices, which must be sound for that.
+    for (const option of issues.length === 0 ? (['default', 'onUpdate'] as const) : []) {
+      const value = field.options[option];
+      if (value !== undefined && typeof value !== 'function') field.check(value, option, issues);
     }
+    if (serverDefault !== undefined && !isSqlFragment(serverDefault)) {
+      field.check(serverDefault, 'serverDefault', issues);
+    }
+  } catch (error) {
+    if (error instanceof ModelDefinitionError) return [ASYNC_SCHEMA];
+    throw error;
   }
-  return issues.map(({ path, message }) => `has a wrong '${path[0]}': it ${message}.`);
+  return issues.map(({ path: [option], message }) =>
+    option === 'choices'
+      ? `has wrong 'choices': each ${message}.`
+      : `has a wrong '${option}': it ${message}.`,
+  );
+}
+
+function isSqlFragment(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && 'getSQL' in value;
 }

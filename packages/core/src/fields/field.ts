@@ -1,10 +1,13 @@
 import * as z from 'zod';
 import type { ValidationIssue } from '../errors.js';
 import { copyData } from './copy-data.js';
+import { type Direction, furtherKeywords, keywordsOf, limitsInWords } from './json-schema.js';
 import type { FieldKind, FieldOptions, ValueKind } from './options.js';
+import { serialize } from './serialize.js';
 import { isDate } from './time-types.js';
-import type { ValueType } from './value-type.js';
+import { showValue, type ValueType } from './value-type.js';
 import { VALUE_TYPES } from './value-types.js';
+import { compile, parseField, toIssues } from './zod-bridge.js';
 
 const ID_KINDS = { integer: 'integer', bigint: 'bigInteger', uuid: 'uuid' } as const;
 
@@ -23,7 +26,13 @@ export class Field {
   /** With a function for `kind`, it holds the same values as the field that the function gives later. */
   constructor(kind: FieldKind | (() => Field), options: FieldOptions = {}, element?: Field) {
     this.#kind = kind;
-    this.options = Object.freeze({ ...options });
+    if (typeof options !== 'object' || options === null) {
+      throw new TypeError(
+        'A field takes its options as an object, such as field.string({ maxLength: 100 }).',
+      );
+    }
+    const choices = Array.isArray(options.choices) && { choices: Object.freeze([...options.choices]) };
+    this.options = Object.freeze({ ...options, ...choices });
     this.nullable = options.nullable === true;
     this.element = element;
     // An own property where it is known, so that it is logged and compared.
@@ -76,7 +85,7 @@ export class Field {
   get operandSchema(): z.ZodType {
     const { bare, coerce, json } = this.#valueType;
     if (!coerce || this.element) return bare;
-    this.#operand ??= z.compile(z.preprocess((input) => this.#readOperand(input, coerce, json), bare));
+    this.#operand ??= compile(z.preprocess((input) => this.#readOperand(input, coerce, json), bare));
     return this.#operand;
   }
 
@@ -84,19 +93,21 @@ export class Field {
   get inputSchema(): z.ZodType {
     const { coerce = (input: unknown): unknown => input, json } = this.#valueType;
     const schema = json
-      ? json.schema.transform((form) => json.read(form as never)).pipe(this.schema)
+      ? this.#documented(json.schema, 'input')
+          .transform((form) => json.read(form as never))
+          .pipe(this.schema)
       : this.#documented(this.schema, 'input');
     const isText = this.valueKind === 'string' || this.valueKind === 'text' || this.valueKind === 'json';
-    // A form sends an empty box as ''.
-    const read = (input: unknown): unknown =>
-      input === '' && this.nullable && !isText ? null : coerce(input);
+    // A form sends an empty box, and a menu with nothing chosen, as ''.
+    const isBlankNull = this.nullable && !(isText && (this.options.choices?.includes('') ?? true));
+    const read = (input: unknown): unknown => (input === '' && isBlankNull ? null : coerce(input));
     return z.preprocess(read, this.nullable ? schema.nullable() : schema);
   }
 
   /** The schema of what `toJSON()` writes. */
   get outputSchema(): z.ZodType {
     const { json, limited } = this.#valueType;
-    const schema = json?.output ?? json?.schema ?? this.#documented(this.#withChoices(limited), 'output');
+    const schema = this.#documented(json?.output ?? json?.schema ?? this.#withChoices(limited), 'output');
     return this.nullable ? schema.nullable() : schema;
   }
 
@@ -115,16 +126,16 @@ export class Field {
     return this.nullable && !this.filledByDatabase ? null : undefined;
   }
 
-  /** Returns the value as it will be stored, or adds to `issues` under `name`. */
-  check(value: unknown, name: string, issues: ValidationIssue[]): unknown {
+  /** Returns the value as it will be stored, or adds to `issues` under `name`. `model` is for errors. */
+  check(value: unknown, name: string, issues: ValidationIssue[], model?: string): unknown {
     if (value === null && this.nullable) return value;
     if (value === null || value === undefined) {
       const absent = this.nullable ? 'must not be undefined; use null' : 'is required';
       issues.push({ path: [name], message: value === null ? 'must not be null' : absent });
       return value;
     }
-    this.#compiled ??= z.compile(this.schema);
-    const result = this.#compiled.safeParse(value);
+    this.#compiled ??= compile(this.schema);
+    const result = parseField(this.#compiled, value, name, model);
     if (result.success) return result.data;
     issues.push(...toIssues(result.error, [name]));
     return value;
@@ -133,7 +144,9 @@ export class Field {
   /** The value as `toJSON()` writes it. */
   toJson(value: unknown): unknown {
     const { json } = this.#valueType;
-    return json && value !== null ? json.write(value as never) : value;
+    if (json && value !== null) return json.write(value as never);
+    // A copy, so that changing the result leaves the instance alone.
+    return serialize(value);
   }
 
   get #valueType(): ValueType {
@@ -149,24 +162,38 @@ export class Field {
     return validate ? schema.pipe(validate).pipe(limited) : schema;
   }
 
-  #withChoices(schema: z.ZodType): z.ZodType {
-    const choices = this.options.choices?.map((choice) => schema.safeParse(choice).data ?? choice);
-    if (!choices) return schema;
-    const listed = choices.map((choice) => (typeof choice === 'string' ? `'${choice}'` : String(choice)));
-    const allowed = new Set(choices.map(identity));
-    return schema
-      .refine((value) => allowed.has(identity(value)), `must be one of ${listed.join(', ')}`)
-      .meta({ enum: choices.map((choice) => this.toJson(choice)) });
+  /** The choices in the form that a column returns them. */
+  get #choices(): unknown[] | undefined {
+    const { limited } = this.#valueType;
+    return this.options.choices?.map((choice) => limited.safeParse(choice).data ?? choice);
   }
 
-  /** Wraps a user's schema so that `z.toJSONSchema` shows what it can of it, and never throws. */
-  #documented(schema: z.ZodType, io: 'input' | 'output'): z.ZodType {
-    const own = this.source.options.schema;
-    if (!own) return schema;
-    const { $schema, ...described } = z.toJSONSchema(own, { io, unrepresentable: 'any' });
-    // A recursive schema refers to the root of its own document, which is not the root here.
-    const shown = z.unknown().meta(JSON.stringify(described).includes('"$ref"') ? {} : described);
-    return io === 'input' ? shown.pipe(schema) : shown;
+  #withChoices(schema: z.ZodType): z.ZodType {
+    const choices = this.#choices;
+    if (!choices) return schema;
+    const identity = this.source.options.toDatabase ?? timeOrSelf;
+    const listed = choices.map((choice) => (typeof choice === 'string' ? `'${choice}'` : showValue(choice)));
+    const allowed = new Set(choices.map((choice) => identity(choice)));
+    return schema.refine((value) => allowed.has(identity(value)), {
+      error: `must be one of ${listed.join(', ')}`,
+      when: ({ issues }) => issues.length === 0,
+    });
+  }
+
+  /** Makes `z.toJSONSchema` show all that it can of the field's limits, and never throw on a user's schema. */
+  #documented(schema: z.ZodType, io: Direction): z.ZodType {
+    const { options, valueKind } = this.source;
+    const { validate } = this.options;
+    const shown = options.schema ? z.unknown().meta(keywordsOf(options.schema, io)) : schema;
+    const isNumber = valueKind === 'smallInteger' || valueKind === 'integer' || valueKind === 'float';
+    const keywords = {
+      ...(!isNumber && limitsInWords(options, valueKind === 'binary')),
+      // Where the value travels in another form, the user's schema does not describe that form.
+      ...(validate && !this.#valueType.json && furtherKeywords(shown, validate, io)),
+      ...(this.options.choices && { enum: this.#choices?.map((choice) => this.toJson(choice)) }),
+    };
+    const described = shown.meta({ ...shown.meta(), ...keywords });
+    return options.schema && io === 'input' ? described.pipe(schema) : described;
   }
 
   #readOperand(input: unknown, coerce: (input: unknown) => unknown, json: ValueType['json']): unknown {
@@ -176,14 +203,6 @@ export class Field {
   }
 }
 
-/** Zod's issues as ours. */
-export function toIssues(error: z.ZodError, prefix: readonly string[]): ValidationIssue[] {
-  return error.issues.map(({ path, message }) => ({
-    path: [...prefix, ...path.map((step) => (typeof step === 'number' ? step : String(step)))],
-    message,
-  }));
-}
-
-function identity(value: unknown): unknown {
+function timeOrSelf(value: unknown): unknown {
   return isDate(value) ? value.getTime() : value;
 }

@@ -67,7 +67,9 @@ export function decimalType(options: FieldOptions): ValueType {
   const within = (whole: number, fraction: number): z.ZodString =>
     form.refine((text) => {
       const digits = splitDecimal(text);
-      return digits.whole.length <= whole && significantLength(digits.fraction) <= fraction;
+      // A scale drops trailing zeros. With none, the column keeps them and they count.
+      const kept = fraction === scale ? significantLength(digits.fraction) : digits.fraction.length;
+      return digits.whole.length <= whole && kept <= fraction;
     }, `must have at most ${whole} digits before the point and ${fraction} after it`);
   const bare = within(MAX_WHOLE_DIGITS, MAX_FRACTION_DIGITS);
   const sized = precision === undefined || scale === undefined ? bare : within(precision - scale, scale);

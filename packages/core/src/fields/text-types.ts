@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { host } from '../host.js';
 import type { FieldOptions } from './options.js';
 import type { ValueType } from './value-type.js';
 
@@ -15,7 +16,10 @@ export function textType({ minLength, maxLength, pattern }: FieldOptions): Value
   const bare = z.string('must be a string').refine(isStorableText, UNSTORABLE_TEXT);
   let limited = bare;
   if (minLength !== undefined) limited = limited.min(minLength, `must have at least ${minLength} characters`);
-  if (maxLength !== undefined) limited = limited.max(maxLength, `must have at most ${maxLength} characters`);
+  if (maxLength !== undefined) {
+    // It ends the check, so that a pattern never runs on text of any length.
+    limited = limited.max(maxLength, { error: `must have at most ${maxLength} characters`, abort: true });
+  }
   if (pattern !== undefined) limited = limited.regex(pattern, `must match ${pattern}`);
   return { bare, limited };
 }
@@ -35,8 +39,18 @@ export function booleanType(): ValueType {
   return {
     bare,
     limited: bare,
-    coerce: (input) => BOOLEAN_WORDS.get(typeof input === 'string' ? input.toLowerCase() : input) ?? input,
+    coerce: (input) => (isTickedPair(input) ? true : (readBoolean(input) ?? input)),
   };
+}
+
+function readBoolean(input: unknown): boolean | undefined {
+  return BOOLEAN_WORDS.get(typeof input === 'string' ? input.toLowerCase() : input);
+}
+
+// An unticked box sends nothing, so forms put a hidden 'false' before it. Ticked, it sends both.
+function isTickedPair(input: unknown): boolean {
+  if (!Array.isArray(input) || input.length !== 2 || typeof input[0] !== 'string') return false;
+  return readBoolean(input[0]) === false && readBoolean(input[1]) === true;
 }
 
 export function binaryType({ minLength = 0, maxLength = Infinity }: FieldOptions): ValueType {
@@ -49,7 +63,7 @@ export function binaryType({ minLength = 0, maxLength = Infinity }: FieldOptions
     coerce: (input) => (isBytes(input) ? toBase64(input) : input),
     json: {
       schema: z.base64('must be base64'),
-      read: (text: string) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)),
+      read: fromBase64,
       write: toBase64,
     },
   };
@@ -60,8 +74,20 @@ export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && Object.prototype.toString.call(value) === '[object Uint8Array]';
 }
 
+// Few enough to pass as arguments.
+const CHUNK = 8192;
+
 export function toBase64(bytes: Uint8Array): string {
   let binary = '';
-  for (const byte of bytes) binary += String.fromCharCode(byte);
-  return btoa(binary);
+  for (let start = 0; start < bytes.length; start += CHUNK) {
+    binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + CHUNK));
+  }
+  return host.btoa(binary);
+}
+
+function fromBase64(text: string): Uint8Array {
+  const binary = host.atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
+  return bytes;
 }

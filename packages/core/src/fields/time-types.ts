@@ -39,6 +39,11 @@ export function dateTimeType(options: FieldOptions): ValueType {
     },
     json: {
       schema: z.iso.datetime({ offset: true, error: formError('2024-03-10T13:05:00Z', true) }),
+      // A year past 9999 or before 0 is written with a sign, which zod's format refuses.
+      output: z
+        .string()
+        .refine((text) => new Date(text).toJSON() === text, 'must be an ISO date-time in UTC')
+        .meta({ format: 'date-time' }),
       read: (text: string) => new Date(text),
       write: (date: Date) => date.toJSON(),
     },

@@ -1,4 +1,5 @@
 import type { ZodType } from 'zod';
+import { serialize } from './serialize.js';
 
 /** How one kind of value is checked, and how it travels as JSON. */
 export interface ValueType {
@@ -20,6 +21,13 @@ export interface JsonForm {
   write(value: never): unknown;
 }
 
+/** A bound or a choice as a message shows it. A Date reads the same in every time zone. */
+export function showValue(value: unknown): string {
+  return typeof value === 'object'
+    ? String(JSON.stringify(serialize(value))).replace(/^"|"$/g, '')
+    : String(value);
+}
+
 /** Adds the `min` and `max` options to a schema whose values zod cannot order by itself. */
 export function withBounds<T>(
   schema: ZodType<T>,
@@ -31,13 +39,13 @@ export function withBounds<T>(
   const when = ({ issues }: { issues: readonly unknown[] }): boolean => issues.length === 0;
   if (min !== undefined) {
     result = result.refine((value) => compare(value, min as T) >= 0, {
-      error: `must be at least ${min}`,
+      error: `must be at least ${showValue(min)}`,
       when,
     });
   }
   if (max !== undefined) {
     result = result.refine((value) => compare(value, max as T) <= 0, {
-      error: `must be at most ${max}`,
+      error: `must be at most ${showValue(max)}`,
       when,
     });
   }

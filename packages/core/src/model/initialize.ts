@@ -1,16 +1,16 @@
-import { ValidationError, type ValidationIssue } from '../errors.js';
+import { MAX_ISSUES, ValidationError, type ValidationIssue } from '../errors.js';
 import { suggestName } from '../near-match.js';
-import type { ModelMeta, Values } from './model-meta.js';
+import { type ModelMeta, relationOf, type Values } from './model-meta.js';
 
 /** Makes the function that fills a new instance from the given values and the defaults, and validates it. */
 export function createInitializer(meta: ModelMeta): (instance: Values, values: unknown) => void {
   const fields = Object.entries(meta.fields);
 
   return (instance, values = {}) => {
-    if (typeof values !== 'object' || values === null || Array.isArray(values)) {
+    if (!isRecord(values)) {
       throw new ValidationError(meta.name, [{ path: [], message: 'give an object of field values' }]);
     }
-    const given = values as Values;
+    const given = values;
     const issues: ValidationIssue[] = [];
     let others: string[] | undefined;
     for (const key of Object.keys(given)) {
@@ -27,7 +27,7 @@ export function createInitializer(meta: ModelMeta): (instance: Values, values: u
       }
       if (value === undefined) value = field.initialValue();
       instance[name] =
-        value === undefined && field.filledByDatabase ? value : field.check(value, name, issues);
+        value === undefined && field.filledByDatabase ? value : field.check(value, name, issues, meta.name);
     }
     if (others) assignRelations(meta, instance, others, given, issues);
 
@@ -37,8 +37,13 @@ export function createInitializer(meta: ModelMeta): (instance: Values, values: u
   };
 }
 
+// A Map, a FormData or a promise has no keys of its own, and would pass for an empty object.
+function isRecord(value: unknown): value is Values {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
 function standsIn(meta: ModelMeta, keys: readonly string[], given: Values, field: string): boolean {
-  return keys.some((key) => meta.relations[key]?.keyField === field && given[key] !== undefined);
+  return keys.some((key) => relationOf(meta, key)?.keyField === field && given[key] !== undefined);
 }
 
 function assignRelations(
@@ -49,7 +54,8 @@ function assignRelations(
   issues: ValidationIssue[],
 ): void {
   for (const key of keys) {
-    const relation = meta.relations[key];
+    if (issues.length >= MAX_ISSUES) return;
+    const relation = relationOf(meta, key);
     if (!relation)
       issues.push(unknownKey(key, [...Object.keys(meta.fields), ...Object.keys(meta.relations)]));
     else if (given[key] !== undefined) relation.assign(instance, given[key], issues);

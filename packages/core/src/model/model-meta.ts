@@ -31,6 +31,11 @@ export interface ModelMeta {
   readonly validate: ((instance: object) => ValidationIssue[]) | undefined;
 }
 
+/** The relation of this name. The name may come from a request, so inherited keys do not count. */
+export function relationOf({ relations }: ModelMeta, name: string): Association | undefined {
+  return Object.hasOwn(relations, name) ? relations[name] : undefined;
+}
+
 const metas = new WeakMap<object, ModelMeta>();
 
 export function recordMeta(model: Constructor, meta: ModelMeta): void {

@@ -13,24 +13,31 @@ export function acceptsInput(field: Field): boolean {
   return !field.generated && field.options.readOnly !== true;
 }
 
+export function isRequired(field: Field): boolean {
+  return !field.nullable && !field.filledByDatabase && field.options.default === undefined;
+}
+
 /** No schema fills in a default: on update it would overwrite what is stored. */
 export function buildSchemas(meta: ModelMeta): ModelSchemas {
   const create: Record<string, z.ZodType> = {};
   const update: Record<string, z.ZodType> = {};
   const output: Record<string, z.ZodType> = {};
   for (const [name, field] of Object.entries(meta.fields)) {
-    if (field.options.hidden !== true) output[name] = field.outputSchema;
+    if (field.options.hidden !== true) {
+      output[name] = field.filledByDatabase ? field.outputSchema.optional() : field.outputSchema;
+    }
     if (!acceptsInput(field)) continue;
     const schema = field.inputSchema;
-    const isOptional = field.nullable || field.filledByDatabase || field.options.default !== undefined;
     update[name] = schema.optional();
-    create[name] = isOptional ? schema.optional() : schema;
+    create[name] = isRequired(field) ? schema : schema.optional();
   }
+  // An unsaved instance lacks what the database fills in, but the JSON Schema describes a stored one.
+  const required = Object.keys(output);
   for (const name of meta.computed) output[name] = z.unknown().optional();
   return Object.freeze({
     create: z.strictObject(create),
     update: z.strictObject(update),
     // Loose, because loaded relations appear beside the fields.
-    output: z.looseObject(output),
+    output: z.looseObject(output).meta({ required }),
   });
 }

@@ -1,4 +1,5 @@
 import { ModelsmithError, NotLoadedError } from '../errors.js';
+import { serialize } from '../fields/serialize.js';
 import { suggestName } from '../near-match.js';
 import { type ModelMeta, metaOf, type Values } from './model-meta.js';
 
@@ -10,13 +11,20 @@ interface Filter {
   readonly exclude: Selection | undefined;
 }
 
+const OPTIONS = ['include', 'exclude'];
+
 /** An instance as JSON data. `JSON.stringify` passes a key for `options`, which selects nothing. */
 export function toJson(instance: object, options: unknown): Values {
   const meta = metaOf(instance.constructor);
-  const { include, exclude } = (typeof options === 'object' ? (options ?? {}) : {}) as Record<
-    string,
-    string[]
-  >;
+  const given = typeof options === 'object' ? (options ?? {}) : {};
+  // A misspelt `exclude` would send out what it was meant to keep back.
+  const stray = Object.keys(given).find((key) => !OPTIONS.includes(key));
+  if (stray !== undefined) {
+    throw new ModelsmithError(
+      `${meta.name}.toJSON(): '${stray}' is not an option. ${suggestName(stray, OPTIONS)}`,
+    );
+  }
+  const { include, exclude } = given as Record<string, string[]>;
   const filter = { include: include && select(meta, include), exclude: exclude && select(meta, exclude) };
   return write(instance as Values, filter, []);
 }
@@ -79,7 +87,7 @@ function keyOnly(instance: object): Filter {
 function writeComputed(instance: Values, name: string, json: Values): void {
   try {
     const value = instance[name];
-    json[name] = typeof value === 'bigint' ? String(value) : value;
+    if (value !== undefined) json[name] = serialize(value);
   } catch (error) {
     // What rests on a field or relation that was not loaded is left out along with it.
     if (!(error instanceof NotLoadedError)) throw error;

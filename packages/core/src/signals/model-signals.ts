@@ -1,4 +1,5 @@
 import type { Lineage } from '../class/lineage.js';
+import type { ModelSignals } from '../types/signals.js';
 import { Channel } from './signal.js';
 
 const NAMES = [
@@ -25,8 +26,20 @@ function createSet(listeners: readonly SignalSet[]): SignalSet {
   return Object.freeze(Object.fromEntries(entries));
 }
 
+const globalSignals: SignalSet = createSet([]);
+
+type AnyValues = Record<string, unknown>;
+type AnyChanges = Record<string, { from: unknown; to: unknown } | undefined>;
+
 /** Hears every model. */
-export const globalSignals: SignalSet = createSet([]);
+// A channel carries whatever its sender gives it. The cast names what all models' payloads share.
+export const signals = globalSignals as unknown as ModelSignals<
+  AnyValues,
+  AnyChanges,
+  unknown,
+  AnyValues,
+  { readonly name: string }
+>;
 
 const sets = new WeakMap<Lineage, SignalSet>();
 

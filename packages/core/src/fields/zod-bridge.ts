@@ -1,0 +1,42 @@
+import * as z from 'zod';
+import { MAX_ISSUES, ModelDefinitionError, type ValidationIssue } from '../errors.js';
+
+export function isZodSchema(value: unknown): value is z.ZodType {
+  return typeof value === 'object' && value !== null && '_zod' in value;
+}
+
+/** The schema with a generated fast path, where the host and zod's `jitless` setting allow one. */
+export function compile(schema: z.ZodType): z.ZodType {
+  return z.core.util.allowsEval.value ? z.compile(schema) : schema;
+}
+
+/** Zod's issues as ours. */
+export function toIssues(error: z.ZodError, prefix: readonly (string | number)[]): ValidationIssue[] {
+  return error.issues.slice(0, MAX_ISSUES).map(({ path, message }) => ({
+    path: [...prefix, ...path.map((step) => (typeof step === 'number' ? step : String(step)))],
+    message,
+  }));
+}
+
+// By its text, since the user's schema may come from another copy of zod.
+export function isAsyncSchemaError(error: unknown): boolean {
+  return (error as Partial<Error> | null | undefined)?.message === new z.core.$ZodAsyncError().message;
+}
+
+/** Runs a field's schema. An async one is the definition's fault, and must not pass for the value's. */
+export function parseField(
+  schema: z.ZodType,
+  value: unknown,
+  name: string,
+  model = 'A model',
+): z.ZodSafeParseResult<unknown> {
+  try {
+    return schema.safeParse(value);
+  } catch (error) {
+    if (!isAsyncSchemaError(error)) throw error;
+    throw new ModelDefinitionError(model, [`Field '${name}' ${ASYNC_SCHEMA}`]);
+  }
+}
+
+export const ASYNC_SCHEMA =
+  'has an async zod schema, but values are checked at once. Put async checks in a preSave receiver.';

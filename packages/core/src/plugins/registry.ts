@@ -1,0 +1,40 @@
+import { definePlugin } from '../api.js';
+import type { Constructor } from '../class/plugin.js';
+import type { Plugin } from '../types/index.js';
+
+/** A plugin that remembers the classes defined with it. */
+export interface Registry<Class = Constructor> extends Plugin {
+  /** The class of this name, if there is one. */
+  get(name: string): Class | undefined;
+  /** Whether there is a class of this name. */
+  has(name: string): boolean;
+  /** The classes, in the order of their definition. */
+  all(): Class[];
+}
+
+let count = 0;
+
+/** Collects, by name, each class that lists or inherits the plugin. Abstract models are left out. */
+export function registry<Class = Constructor>(): Registry<Class> {
+  const classes = new Map<string, Class>();
+  const plugin = definePlugin({
+    // A name of its own, so that a class can be in several registries.
+    name: `registry ${++count}`,
+    prepare({ name, abstract, fault }) {
+      if (!abstract && classes.has(name))
+        fault(`Its registry already has a class named ${name}. Rename one.`);
+    },
+    created(target, { name, abstract }) {
+      if (abstract) return undefined;
+      // The caller states what the classes have in common.
+      classes.set(name, target as Class);
+      return () => classes.delete(name);
+    },
+  });
+  return Object.freeze({
+    ...plugin,
+    get: (name: string) => classes.get(name),
+    has: (name: string) => classes.has(name),
+    all: () => [...classes.values()],
+  });
+}

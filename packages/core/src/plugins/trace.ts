@@ -1,0 +1,27 @@
+import { definePlugin } from '../api.js';
+import type { Plugin } from '../types/index.js';
+import { type CallSite, interceptMethods } from './intercept.js';
+import { type Outcome, watchOutcome } from './outcome.js';
+
+/** The start of a call, or its end. */
+export type TraceEvent = CallSite & { readonly args: readonly unknown[] } & (
+    | { readonly type: 'call' }
+    | Outcome
+  );
+
+/** Tells `log` of each call of a method, and of what it returned or threw. */
+export function trace(log: (event: TraceEvent) => void): Plugin {
+  if (typeof log !== 'function') throw new TypeError('trace() takes a function: trace(console.log).');
+  return definePlugin({
+    name: 'trace',
+    prepare(draft) {
+      interceptMethods(draft, ({ className, method, args }, proceed) => {
+        log({ type: 'call', className, method, args });
+        return watchOutcome(
+          () => proceed(args),
+          (outcome) => log({ ...outcome, className, method, args }),
+        );
+      });
+    },
+  });
+}
