@@ -1,7 +1,7 @@
 import type { Plugin, Typing as T } from '@modelsmith/core';
 import type { Database } from './database.js';
 import type { CheckedOrder } from './expressions.js';
-import type { Handle } from './handle.js';
+import type { Entry, Handle } from './handle.js';
 import type { FieldName } from './input.js';
 import type { ModelInstance, ModelThis } from './instance.js';
 import type { AbstractModel, Model } from './model.js';
@@ -57,6 +57,9 @@ interface TableOptions<Models, Table, Key> extends DatabaseOption<Models> {
   readonly primaryKey?: Key;
 }
 
+/** An abstract model may constrain a field that its children declare. */
+type Constrainable<H> = Entry<H, 'abstract'> extends true ? string : FieldName<H>;
+
 interface QueryOptions<H, Order, Scopes> {
   /** The default order: a path or several, each with a minus sign to descend. */
   readonly orderBy?: CheckedOrder<H, unknown, Order> | readonly CheckedOrder<H, unknown, Order>[];
@@ -65,7 +68,7 @@ interface QueryOptions<H, Order, Scopes> {
   /** Applies to `objects` and to to-many relations until `unscoped()`. */
   readonly defaultScope?: (query: ModelQuery<H>) => { readonly '~state'?: unknown };
   /** Made by `unique`, `index` and `check`. Each child's table gets its own. */
-  readonly constraints?: readonly Constraint<NoInfer<FieldName<H>>>[];
+  readonly constraints?: readonly Constraint<NoInfer<Constrainable<H>>>[];
   /** Replaces what `delete` does, unless it is called with `hard`. */
   readonly deletion?: {
     /** Takes the place of `instance.delete()`. */

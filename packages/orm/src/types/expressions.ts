@@ -10,29 +10,42 @@ interface NullsOption {
 /** A constant in arithmetic. A string holds a decimal number. */
 type Constant = number | bigint | string;
 
+/** `false` for a bare column, `true` for arithmetic, `'fraction'` if a constant in it may have a fraction. */
+type Computation = boolean | 'fraction';
+
+type PathIn<Operand> = Operand extends Referring<infer Path extends string> ? Path : never;
+
+type EffectOf<Operand> = Operand extends Constant
+  ? `${Operand}` extends `${bigint}`
+    ? true
+    : 'fraction'
+  : Operand extends Referring<string, infer Computed>
+    ? true | (Computed & 'fraction')
+    : never;
+
 /**
  * A column, or arithmetic on columns, as `F` gives it. The call that takes it checks its paths against the
  * model. `Computed` tells arithmetic from a bare column.
  */
-export interface Expression<out Path extends string = string, out Computed extends boolean = boolean> {
+export interface Expression<out Path extends string = string, out Computed = Computation> {
   /** Exists only in the types. */
   readonly '~expression': { path: Path; computed: Computed };
   /** Adds a number or another expression. */
-  add<Other extends string = never>(
-    operand: Constant | Expression<Other>,
-  ): Expression<Path | NoInfer<Other>, true>;
+  add<Operand extends Constant | Referring>(
+    operand: Operand,
+  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
   /** Subtracts a number or another expression. */
-  sub<Other extends string = never>(
-    operand: Constant | Expression<Other>,
-  ): Expression<Path | NoInfer<Other>, true>;
+  sub<Operand extends Constant | Referring>(
+    operand: Operand,
+  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
   /** Multiplies by a number or another expression. */
-  mul<Other extends string = never>(
-    operand: Constant | Expression<Other>,
-  ): Expression<Path | NoInfer<Other>, true>;
+  mul<Operand extends Constant | Referring>(
+    operand: Operand,
+  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
   /** Divides by a number or another expression. */
-  div<Other extends string = never>(
-    operand: Constant | Expression<Other>,
-  ): Expression<Path | NoInfer<Other>, true>;
+  div<Operand extends Constant | Referring>(
+    operand: Operand,
+  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
   /** An ascending order for `orderBy`. */
   asc(options?: NullsOption): Ordering<Path>;
   /** A descending order for `orderBy`. */
@@ -46,13 +59,17 @@ export interface Ordering<out Path extends string = string> {
 }
 
 /** A call of `count`, `sum`, `avg`, `min` or `max`. */
-export interface Aggregate<out Name extends string = string, out Path extends string = string> {
+export interface Aggregate<
+  out Name extends string = string,
+  out Path extends string = string,
+  out Computed = false,
+> {
   /** Exists only in the types. */
-  readonly '~aggregate': { name: Name; path: Path };
+  readonly '~aggregate': { name: Name; path: Path; computed: Computed };
 }
 
 /** Tells an expression from a value without comparing its methods. */
-export interface Referring<Path = string, Computed = boolean> {
+export interface Referring<Path = string, Computed = Computation> {
   readonly '~expression': { path: Path; computed: Computed };
 }
 
@@ -68,16 +85,16 @@ type NotNumeric<H, A, Path> = Path extends string
 
 /** What is wrong with the paths of an expression. */
 export type ExpressionFault<H, A, Path, Computed> =
-  PathFault<H, A, Path, 'value'> | (Computed extends true ? NotNumeric<H, A, Path> : never);
+  PathFault<H, A, Path, 'value'> | (Computed extends false ? never : NotNumeric<H, A, Path>);
 
-type AggregateFault<H, A, Name, Path> = Name extends 'count'
+type AggregateFault<H, A, Name, Path, Computed> = Name extends 'count'
   ? PathFault<H, A, Path, 'counted'>
-  : ExpressionFault<H, A, Path, Name extends 'sum' | 'avg' ? true : false>;
+  : ExpressionFault<H, A, Path, Name extends 'sum' | 'avg' ? true : Computed>;
 
 /** An aggregate, expression or fragment as it is, if its paths are valid. */
 export type CheckedComputation<H, A, C> =
-  C extends Aggregate<infer Name, infer Path>
-    ? Unless<AggregateFault<H, A, Name, Path>, C>
+  C extends Aggregate<infer Name, infer Path, infer Computed>
+    ? Unless<AggregateFault<H, A, Name, Path, Computed>, C>
     : C extends Referring<infer Path, infer Computed>
       ? Unless<ExpressionFault<H, A, Path, Computed>, C>
       : C extends T.SqlFragment
@@ -117,15 +134,19 @@ type KindsAt<H, A, Path> = Path extends unknown ? KindAt<H, A, Path> : never;
 type ValuesAt<H, A, Path> = Path extends unknown ? ValueAt<H, A, Path> : never;
 
 /** Postgres computes in the widest type of the operands. */
-type Arithmetic<Kinds, Values> =
+type Arithmetic<Kinds, Values, Computed> =
   | ('float' extends Kinds
       ? number
       : [Values & string] extends [never]
         ? [Values & bigint] extends [never]
           ? number
-          : bigint
+          : bigint | ('fraction' extends Computed ? string : never)
         : string)
   | (Values & null);
+
+type ExpressionValue<H, A, Path, Computed> = [Computed] extends [false]
+  ? ValuesAt<H, A, Path>
+  : Arithmetic<KindsAt<H, A, Path>, ValuesAt<H, A, Path>, Computed>;
 
 /** A sum is no longer one of its field's choices. */
 type Total<Value> = unknown extends Value
@@ -143,14 +164,12 @@ type AggregateValue<Name, Value> = Name extends 'sum'
     : Value | null;
 
 type ComputedValue<H, A, C> =
-  C extends Aggregate<infer Name, infer Path>
+  C extends Aggregate<infer Name, infer Path, infer Computed>
     ? Name extends 'count'
       ? number
-      : AggregateValue<Name, Exclude<ValueAt<H, A, Path>, null>>
+      : AggregateValue<Name, Exclude<ExpressionValue<H, A, Path, Computed>, null>>
     : C extends Referring<infer Path, infer Computed>
-      ? Computed extends true
-        ? Arithmetic<KindsAt<H, A, Path>, ValuesAt<H, A, Path>>
-        : ValueAt<H, A, Path>
+      ? ExpressionValue<H, A, Path, Computed>
       : C extends { readonly _: { readonly type: infer Value } }
         ? Value
         : unknown;

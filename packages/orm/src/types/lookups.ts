@@ -11,11 +11,11 @@ export type LookupOf<Kind> = Kind extends 'text' | 'uuid'
   : Kind extends 'annotation'
     ? KeyLookup | TextLookup | 'overlap'
     : Kind extends 'array'
-      ? Equality | 'contains' | 'overlap'
+      ? Exclude<Equality, 'in'> | 'contains' | 'overlap'
       : Kind extends 'json'
         ? Equality | 'contains'
         : Kind extends 'composite'
-          ? Equality
+          ? 'isnull'
           : KeyLookup;
 
 /** A QuerySet, as the subquery of `in`. */
@@ -44,9 +44,11 @@ type Frozen<Value> = Value extends Date | Uint8Array | string | number | bigint 
 
 /** What a field is compared with. A plain number will do for any numeric column. */
 type Operand<S extends Stop> =
-  | (S['kind'] extends 'json' | 'array' | 'composite'
+  | (S['kind'] extends 'json' | 'array'
       ? Frozen<Exclude<S['value'], null>>
-      : Exclude<S['value'], null>)
+      : S['kind'] extends 'composite'
+        ? never
+        : Exclude<S['value'], null>)
   | (S['kind'] extends 'decimal' | 'bigInteger' ? number : never)
   | (S['kind'] extends 'annotation'
       ? [S['value'] & (string | bigint)] extends [never]
@@ -83,6 +85,10 @@ export type LookupValue<S extends Stop, Lookup, Given = null> = Lookup extends n
               ? Lenient<Operand<S>, Given>
               : string;
 
+/** The lookups that take no expression. */
+type ValueOnly<Kind> =
+  'in' | 'isnull' | 'range' | (Kind extends 'array' | 'json' ? never : Exclude<TextLookup, 'iexact'>);
+
 /** Two columns can be compared if both are numbers, or hold the same type. */
 type Incomparable<H, A, S extends Stop, Path> = Path extends string
   ? [S['kind'] | KindAt<H, A, Path>] extends [NumericKind]
@@ -93,7 +99,7 @@ type Incomparable<H, A, S extends Stop, Path> = Path extends string
   : never;
 
 type Expected<H, A, S extends Stop, Given> = [Given] extends [Referring<infer Path, infer Computed>]
-  ? S['lookup'] extends 'in' | 'isnull' | 'range'
+  ? S['lookup'] extends ValueOnly<S['kind']>
     ? LookupValue<S, S['lookup']>
     : Unless<ExpressionFault<H, A, Path, Computed> | Incomparable<H, A, S, Path>, Given>
   : LookupValue<S, S['lookup'], Given>;

@@ -1,6 +1,6 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { Condition } from './conditions.js';
-import type { Aggregate, Expression } from './expressions.js';
+import type { Aggregate, Expression, Referring } from './expressions.js';
 
 /** A constraint or an index on these fields, for the `constraints` option. */
 export interface Constraint<out Field extends string = string> {
@@ -33,9 +33,9 @@ type OnFields<Options> = <
   ...fields: Names
 ) => Constraint<Extract<Names[number], string>>;
 
-type Aggregator<Name extends string> = <const Path extends string>(
-  path: Path,
-) => Aggregate<Name, NoInfer<Path>>;
+type Aggregator<Name extends string> = <const Path extends string, Computed = false>(
+  path: Path | Referring<Path, Computed>,
+) => Aggregate<Name, NoInfer<Path>, NoInfer<Computed>>;
 
 /** The functions that build conditions, expressions, aggregates and constraints. */
 export interface QueryFunctions {
@@ -52,7 +52,7 @@ export interface QueryFunctions {
     path?: Path,
     options?: { readonly distinct?: boolean },
   ): Aggregate<'count', NoInfer<Path>>;
-  /** The sum of the values at a path, in the field's type; `null` if there are none. */
+  /** The sum of the values at a path or of an `F` expression, in the field's type; `null` if there are none. */
   sum: Aggregator<'sum'>;
   /** The mean of the values at a path: a string for decimals and bigints; `null` if there are none. */
   avg: Aggregator<'avg'>;

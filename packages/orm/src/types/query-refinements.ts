@@ -71,24 +71,24 @@ export interface Refinements<H, L, X, A, G> {
   distinct(): ModelQuery<H, L, X, A, G>;
   /** Loads relations of any kind and depth in the same query. */
   selectRelated<P extends string = never>(
-    ...paths: Checked<H, A, P, 'relation'>[]
+    ...paths: Checked<H, unknown, P, 'relation'>[]
   ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
   /** Loads the last relation of a path through a refined query, whose limit applies to each parent. */
   prefetchRelated<const Path extends string, Refined extends { readonly '~state'?: unknown }>(
-    path: Checked<H, A, Path, 'relation'>,
+    path: Checked<H, unknown, Path, 'relation'>,
     refine: (query: QueryAt<H, Path>) => Refined,
   ): Prefetched<H, L, X, A, G, Path, StateOf<Refined>>;
   /** Loads relations with one more query for each. */
   prefetchRelated<P extends string = never>(
-    ...paths: Checked<H, A, P, 'relation'>[]
+    ...paths: Checked<H, unknown, P, 'relation'>[]
   ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
   /** Loads only these fields, besides the key and the version. `author__name` narrows a loaded relation. */
   fields<P extends string = never>(
-    ...paths: Checked<H, A, P, 'value'>[]
+    ...paths: Checked<H, unknown, P, 'value'>[]
   ): ModelQuery<H, L, X | LeftOut<H, P, true>, A, G>;
   /** Loads all fields but these. The key and the version always load. */
   excludeFields<P extends string = never>(
-    ...paths: Checked<H, A, P, 'value'>[]
+    ...paths: Checked<H, unknown, P, 'value'>[]
   ): ModelQuery<H, L, X | LeftOut<H, P, false>, A, G>;
   /** Adds named aggregates, `F` expressions or `sql` fragments to each row. Later calls can use them as paths. */
   annotate<const Named extends NewAnnotations<H, A, Named>>(
