@@ -1,10 +1,6 @@
 import { type Lineage, nearestLineage } from './lineage.js';
+import { type Initializer, namedClass } from './named-class.js';
 import type { Constructor, Draft } from './plugin.js';
-
-/** Sets up a new instance, after the parent's constructor. */
-export type Initializer = (this: object, ...args: unknown[]) => void;
-
-type Base = new (...args: unknown[]) => object;
 
 /** Builds the named class, whose constructor runs the plugins' `construct` hooks around `init`. */
 export function buildClass(
@@ -32,28 +28,7 @@ export function buildClass(
   }
 
   // A child inherits the hooks and runs them itself, so its parent must not run them again.
-  const isHooked = (target: Constructor): boolean => hooks.length > 0 && nearestLineage(target) === lineage;
-
-  // The computed key names the class from birth, which stack traces rely on.
-  const holder = parent
-    ? {
-        [name]: class extends (parent as Base) {
-          constructor(...args: unknown[]) {
-            // biome-ignore lint/correctness/noConstructorReturn: a hook may answer with another instance
-            if (isHooked(new.target)) return construct(new.target, args, 0);
-            super(...args);
-            init?.apply(this, args);
-          }
-        },
-      }
-    : {
-        [name]: class {
-          constructor(...args: unknown[]) {
-            // biome-ignore lint/correctness/noConstructorReturn: a hook may answer with another instance
-            if (isHooked(new.target)) return construct(new.target, args, 0);
-            init?.apply(this, args);
-          }
-        },
-      };
-  return Object.defineProperty(holder[name] as Constructor, 'name', { value: name });
+  const divert = (target: Constructor, args: readonly unknown[]): object | undefined =>
+    hooks.length > 0 && nearestLineage(target) === lineage ? construct(target, args, 0) : undefined;
+  return namedClass(name, parent, divert, init);
 }

@@ -1,7 +1,8 @@
 import { presets } from '@modelsmith/rules';
 import { isModel } from '../model/model-meta.js';
-import { buildClass, type Initializer } from './build-class.js';
+import { buildClass } from './build-class.js';
 import { checkArguments, define } from './define.js';
+import type { Initializer } from './named-class.js';
 import type { Constructor } from './plugin.js';
 
 const KEYS = ['extends', 'init', 'methods', 'statics', 'constants', 'rules', 'plugins', 'options'];

@@ -36,7 +36,8 @@ export function define(request: Request, builder: Builder): Constructor {
 
   checkMembers(draft);
   builder.check?.(draft);
-  const violations = checkRules(definition, draft, named);
+  const generated = allMembers(draft).filter((member) => !named.has(member.name));
+  const { violations, record } = checkRules(definition, generated);
   if (request.faults.length + violations.length > 0) {
     throw new ModelDefinitionError(draft.name, [...new Set(request.faults)], violations);
   }
@@ -44,7 +45,7 @@ export function define(request: Request, builder: Builder): Constructor {
   const target = builder.build(draft, lineage);
   installMembers(target, draft);
   recordLineage(target, lineage);
-  recordDefinition(target, definition);
+  recordDefinition(target, record);
   announce(target, draft, [...inner, ...outer]);
   return target;
 }
@@ -69,15 +70,26 @@ function describeDefinition(draft: Draft, lineage: Lineage, baseRules: RuleSet):
 }
 
 /** What inner plugins add counts towards a rule such as `requiredMethods`, but is never itself at fault. */
-function checkRules(definition: Definition, draft: Draft, named: ReadonlySet<string>): Violation[] {
-  const generated = allMembers(draft).filter((member) => !named.has(member.name));
-  const found = checkDefinition({ ...definition, members: [...definition.members, ...generated] }).filter(
-    (violation) => !generated.some((member) => member.name === violation.member),
-  );
+function checkRules(
+  definition: Definition,
+  generated: Definition['members'],
+): { violations: Violation[]; record: Definition } {
+  const adding = (members: Definition['members']): Definition => ({
+    ...definition,
+    members: [...definition.members, ...members],
+  });
+  let found = checkDefinition(definition);
+  // Only those that a rule asks for are recorded, so that `checkClass` finds what the definition found.
+  const missed = generated.filter(({ name }) => found.some(({ member }) => member === name));
+  if (found.length > 0 && generated.length > 0) {
+    found = checkDefinition(adding(generated)).filter(
+      ({ member }) => !generated.some(({ name }) => name === member),
+    );
+  }
   for (const warning of found.filter(({ severity }) => severity !== 'error')) {
     host.console.warn(describeViolation(warning));
   }
-  return found.filter(({ severity }) => severity === 'error');
+  return { violations: found.filter(({ severity }) => severity === 'error'), record: adding(missed) };
 }
 
 /** Tells each plugin of the finished class. If one throws, those before it undo their work. */

@@ -1,5 +1,5 @@
 import { suggestName } from '../near-match.js';
-import { dictionary } from '../plain-object.js';
+import { dictionary, isPlainObject } from '../plain-object.js';
 import { Inheritor } from './inherit.js';
 import { type Lineage, lineageOf, nearestLineage, SECTIONS, type Section } from './lineage.js';
 import {
@@ -59,7 +59,8 @@ export function mergeParents(request: Request): { draft: Draft; lineage: Lineage
   const section = (group: Section): Record<string, unknown> => {
     const merged = inheritor.members(group, own[group], group === 'fields' ? omit : []);
     // A class inherits through its prototype, and a model by copying.
-    return isModel ? merged : dictionary(own[group] as Record<string, unknown> | undefined);
+    const declared = own[group];
+    return isModel ? merged : dictionary(isPlainObject(declared) ? declared : undefined);
   };
   const draft: Draft = {
     name,

@@ -159,7 +159,7 @@ export class Field {
     const { validate } = this.options;
     const schema = this.#withChoices(limited);
     // Checked again after the user's schema, whose transform could give what the column cannot hold.
-    return validate ? schema.pipe(validate).pipe(limited) : schema;
+    return validate ? schema.pipe(validate).pipe(schema) : schema;
   }
 
   /** The choices in the form that a column returns them. */

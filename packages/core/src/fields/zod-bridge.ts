@@ -5,9 +5,14 @@ export function isZodSchema(value: unknown): value is z.ZodType {
   return typeof value === 'object' && value !== null && '_zod' in value;
 }
 
-/** The schema with a generated fast path, where the host and zod's `jitless` setting allow one. */
+/** False where the host forbids `eval`, or zod's `jitless` setting asks not to try it. */
+export function canGenerateCode(): boolean {
+  return z.core.util.allowsEval.value;
+}
+
+/** The schema with a generated fast path, where there can be one. */
 export function compile(schema: z.ZodType): z.ZodType {
-  return z.core.util.allowsEval.value ? z.compile(schema) : schema;
+  return canGenerateCode() ? z.compile(schema) : schema;
 }
 
 /** Zod's issues as ours. */

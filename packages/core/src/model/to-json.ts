@@ -1,7 +1,7 @@
 import { ModelsmithError, NotLoadedError } from '../errors.js';
 import { serialize } from '../fields/serialize.js';
 import { suggestName } from '../near-match.js';
-import { type ModelMeta, metaOf, type Values } from './model-meta.js';
+import { isModel, type ModelMeta, metaOf, type Values } from './model-meta.js';
 
 /** Paths as a tree. A name with no branches stands for all that is under it. */
 type Selection = Map<string, Selection>;
@@ -11,6 +11,7 @@ interface Filter {
   readonly exclude: Selection | undefined;
 }
 
+const EVERYTHING: Filter = { include: undefined, exclude: undefined };
 const OPTIONS = ['include', 'exclude'];
 
 /** An instance as JSON data. `JSON.stringify` passes a key for `options`, which selects nothing. */
@@ -62,9 +63,9 @@ function write(instance: Values, { include, exclude }: Filter, ancestors: readon
     if (field.options.hidden || !isShown(name) || !Object.hasOwn(instance, name)) continue;
     if (instance[name] !== undefined) json[name] = field.toJson(instance[name]);
   }
-  for (const name of meta.computed.filter(isShown)) writeComputed(instance, name, json);
-
   const trail = [...ancestors, instance];
+  for (const name of meta.computed.filter(isShown)) writeComputed(instance, name, json, trail);
+
   for (const [name, relation] of Object.entries(meta.relations)) {
     const isHidden = relation.keyField !== undefined && meta.fields[relation.keyField]?.options.hidden;
     const related = isShown(name) && !isHidden ? relation.loaded(instance) : undefined;
@@ -72,11 +73,15 @@ function write(instance: Values, { include, exclude }: Filter, ancestors: readon
     if (related === undefined || trail.includes(related as object)) continue;
     const included = include?.get(name);
     const filter = { include: included?.size ? included : undefined, exclude: exclude?.get(name) };
-    const writeOne = (other: object): Values =>
-      write(other as Values, trail.includes(other) ? keyOnly(other) : filter, trail);
+    const writeOne = (other: object): Values => writeLinked(other, filter, trail);
     json[name] = Array.isArray(related) ? related.map(writeOne) : related && writeOne(related);
   }
   return json;
+}
+
+/** An instance that is already being written is cut down to its key, which ends the cycle. */
+function writeLinked(instance: object, filter: Filter, trail: readonly object[]): Values {
+  return write(instance as Values, trail.includes(instance) ? keyOnly(instance) : filter, trail);
 }
 
 function keyOnly(instance: object): Filter {
@@ -84,10 +89,12 @@ function keyOnly(instance: object): Filter {
   return { include: new Map(key.map((name) => [name, new Map()])), exclude: undefined };
 }
 
-function writeComputed(instance: Values, name: string, json: Values): void {
+function writeComputed(instance: Values, name: string, json: Values, trail: readonly object[]): void {
+  const writeModel = (object: object): Values | undefined =>
+    isModel(object.constructor) ? writeLinked(object, EVERYTHING, trail) : undefined;
   try {
     const value = instance[name];
-    if (value !== undefined) json[name] = serialize(value);
+    if (value !== undefined) json[name] = serialize(value, writeModel);
   } catch (error) {
     // What rests on a field or relation that was not loaded is left out along with it.
     if (!(error instanceof NotLoadedError)) throw error;
