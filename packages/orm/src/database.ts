@@ -1,46 +1,90 @@
+import { setCommitScheduler } from '@modelsmith/core';
 import {
   type ConnectionOptions,
   createEngine,
-  type Drizzle,
   type Engine,
   type TransactionOptions,
 } from './connection/engine.js';
+import type { DescribeColumns } from './connection/executor.js';
+import { Catalog, findCatalog } from './model/catalog.js';
+import { createTables, dropTables } from './schema/create-tables.js';
+import { describeTables } from './schema/describe-table.js';
+import type { TableSpec } from './schema/table-spec.js';
+import type { Database as TypedDatabase } from './types/index.js';
 
-/** A connection to one database. */
-export interface Database {
-  /** Runs SQL text with `$1`, `$2`… bound to `params`, and gives the rows as objects. */
-  raw<Row = Record<string, unknown>>(sql: string, params?: readonly unknown[]): Promise<Row[]>;
-  /** Runs `work` in a transaction that every query inside it joins. A nested call is a savepoint. */
-  transaction<T>(work: () => T | Promise<T>, options?: TransactionOptions): Promise<T>;
-  /** Runs `work` once the outermost transaction has committed, or at once outside one. */
-  onCommit(work: () => unknown): void;
-  /** A drizzle database that shares this one's connections and transactions. */
-  readonly drizzle: Drizzle;
-  /** Lets running work finish, then disconnects. */
-  close(): Promise<void>;
+/** A database whose models are not known to the types. */
+export type Database = TypedDatabase;
+
+interface DatabaseOptions extends ConnectionOptions {
+  readonly hotReload?: boolean;
 }
 
-const engines = new WeakMap<Database, Engine>();
+const openEngines = new Set<Engine>();
 
-/** Describes a database at `postgres://…`, `pglite:./folder` or `pglite:memory`. It connects on first use. */
-export function createDatabase(url: string | undefined, options: ConnectionOptions = {}): Database {
-  const engine = createEngine(url, options, () => undefined);
-  const db: Database = {
-    raw: (sql, params) => engine.raw(sql, params),
-    transaction: (work, transactionOptions) => engine.transaction(work, transactionOptions),
-    onCommit: (work) => engine.onCommit(work),
-    get drizzle() {
+export function createDatabase(
+  url: string | undefined,
+  { hotReload = false, ...options }: DatabaseOptions = {},
+): object {
+  const engine = createEngine(url, options, (place) => describeColumns(catalog, place));
+  const db = {
+    get models(): object {
+      return catalog.models;
+    },
+    get drizzle(): unknown {
       return engine.drizzle;
     },
-    close: () => engine.close(),
+    createTables: async (): Promise<void> => createTables(engine, tableSpecsOf(db)),
+    dropTables: async (): Promise<void> => dropTables(engine, tableSpecsOf(db)),
+    raw: (sql: string, params?: readonly unknown[]): Promise<unknown[]> => engine.raw(sql, params),
+    transaction: (work: () => unknown, given?: TransactionOptions): Promise<unknown> =>
+      engine.transaction(work, given),
+    onCommit: (work: () => unknown): void => engine.onCommit(work),
+    async close(): Promise<void> {
+      await engine.close();
+      openEngines.delete(engine);
+    },
   };
-  engines.set(db, engine);
+  const catalog: Catalog = new Catalog(db, engine, hotReload);
+  openEngines.add(engine);
+  setCommitScheduler(holdUntilCommit);
   return db;
 }
 
-/** The engine behind a database, for the ORM's own use. */
-export function engineOf(db: Database): Engine {
-  const engine = engines.get(db);
-  if (!engine) throw new TypeError('Expected a database made by createDatabase().');
-  return engine;
+/** A custom signal belongs to no database, so its `afterCommit` receivers wait for the transaction that is open. */
+function holdUntilCommit(work: () => unknown): boolean {
+  const engine = [...openEngines].find((candidate) => candidate.inTransaction());
+  engine?.onCommit(work);
+  return engine !== undefined;
+}
+
+function describeColumns(
+  catalog: Catalog,
+  place: Parameters<DescribeColumns>[0],
+): ReturnType<DescribeColumns> {
+  const onTable = catalog.mappings.filter(({ meta }) => meta.table === place.table);
+  const mapping =
+    onTable.find(({ meta }) => meta.schema === place.schema) ?? onTable.find(({ meta }) => !meta.schema);
+  if (!mapping) return undefined;
+  const fields = place.columns.flatMap(
+    (sqlName) => mapping.columns.find((column) => column.sqlName === sqlName)?.name ?? [],
+  );
+  return { model: mapping.name, fields };
+}
+
+function catalogOf(db: object): Catalog {
+  const catalog = findCatalog(db);
+  if (!catalog) throw new TypeError('Expected a database made by createDatabase().');
+  return catalog;
+}
+
+export function engineOf(db: object): Engine {
+  return catalogOf(db).engine;
+}
+
+/** The database's tables. A relation that cannot be resolved throws here. */
+export function tableSpecsOf(db: object): TableSpec[] {
+  const catalog = catalogOf(db);
+  // Connecting may add link models.
+  for (const mapping of catalog.mappings) mapping.assertConnected();
+  return describeTables(catalog.mappings);
 }

@@ -1,0 +1,40 @@
+// A snapshot is a primitive that stands for a stored value, so no change made in place can reach it.
+import { types } from 'node:util';
+import type { Codec, Encoded } from '../postgres/codecs.js';
+
+export function toSnapshot(codec: Codec, value: unknown): unknown {
+  if (value === null || value === undefined || codec.arrives === 'direct') return value;
+  return codec.arrives === 'date' ? (value as Date).getTime() : codec.encode(value);
+}
+
+export function fromSnapshot(codec: Codec, snapshot: unknown): unknown {
+  if (snapshot === null || snapshot === undefined || codec.arrives === 'direct') return snapshot;
+  return codec.arrives === 'date' ? new Date(snapshot as number) : codec.fromText(snapshot as string);
+}
+
+/** Whether a value, which has not been validated, is the one that a snapshot stands for. */
+export function matchesSnapshot(codec: Codec, value: unknown, snapshot: unknown): boolean {
+  if (codec.arrives === 'direct' || snapshot === null || snapshot === undefined)
+    return Object.is(value, snapshot);
+  if (codec.arrives === 'date') return types.isDate(value) && Object.is(value.getTime(), snapshot);
+  // Postgres may print the same value differently, as it does JSON, so both sides are encoded here.
+  return sameValue(codec, value, fromSnapshot(codec, snapshot));
+}
+
+export function sameValue(codec: Codec, a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  try {
+    return codec.encode(a) === codec.encode(b);
+  } catch {
+    // A value that cannot be encoded differs from any that can. Validation says what is wrong with it.
+    return false;
+  }
+}
+
+/** The parameter that stores what a snapshot stands for. */
+export function snapshotParam(codec: Codec, snapshot: unknown): Encoded | null {
+  if (snapshot === null) return null;
+  if (codec.arrives === 'direct') return codec.encode(snapshot);
+  return codec.arrives === 'date' ? codec.encode(new Date(snapshot as number)) : (snapshot as Encoded);
+}

@@ -1,0 +1,119 @@
+import { type Constructor, ModelDefinitionError, type ModelMeta, type signals } from '@modelsmith/core';
+import { QueryDefinitionError } from '../errors.js';
+import type { PathCache } from '../query/paths.js';
+import type { Query } from '../query/query.js';
+import type { QuerySet } from '../query/query-set.js';
+import type { Relation } from '../relations/relation.js';
+import type { Catalog } from './catalog.js';
+import { Column } from './column.js';
+import type { Constraint } from './constraints.js';
+
+/** An instance, as code that knows its fields only by name sees it. */
+export type Instance = Record<string, unknown>;
+
+export interface OrmMeta extends ModelMeta {
+  readonly table: string;
+  readonly schema: string | undefined;
+  readonly relations: Record<string, Relation>;
+}
+
+/** The ORM's options of a definition, merged with its parents' and checked. */
+export interface Settings {
+  readonly database: object | undefined;
+  readonly orderBy: unknown;
+  readonly scopes: Readonly<Record<string, (query: QuerySet, ...args: unknown[]) => unknown>>;
+  readonly defaultScope: ((query: QuerySet) => unknown) | undefined;
+  readonly constraints: readonly Constraint[];
+  readonly deletion:
+    | { instance(instance: Instance): unknown; query(query: QuerySet): Promise<number> }
+    | undefined;
+}
+
+type ModelClass = (new (values?: unknown) => Instance) & { meta: OrmMeta; signals: typeof signals };
+
+const mappings = new WeakMap<object, Mapping>();
+let nextId = 0;
+
+/** How one model maps to its table. All of the ORM reads a model through this. */
+export class Mapping {
+  readonly id: number = nextId++;
+  readonly model: ModelClass;
+  readonly meta: OrmMeta;
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly key: readonly Column[];
+  readonly version: Column | undefined;
+  /** The columns that every UPDATE sets. */
+  readonly refreshed: readonly Column[];
+  /** The relations that the model declares or inherits, without the reverse sides. */
+  readonly declared: readonly Relation[];
+  /** The slots of a row that holds every column in order. */
+  readonly allSlots: readonly number[];
+  readonly paths: PathCache = new Map();
+  readonly #byName: ReadonlyMap<string, Column>;
+
+  constructor(
+    model: Constructor,
+    readonly settings: Settings,
+    readonly catalog: Catalog | undefined,
+    /** Wraps a query in the model's own QuerySet class, which has its scopes. */
+    readonly querySet: (query: Query) => QuerySet,
+  ) {
+    // Core has built the class, with the entries that the ORM's plugin put in its meta.
+    this.model = model as ModelClass;
+    this.meta = this.model.meta;
+    this.name = this.meta.name;
+    this.columns = Object.entries(this.meta.fields).map(([name, field], at) => new Column(name, field, at));
+    this.#byName = new Map(this.columns.map((column) => [column.name, column]));
+    this.key = this.meta.primaryKey.flatMap((name) => this.column(name) ?? []);
+    this.version = this.columns.find(({ field }) => field.generated && field.kind === 'version');
+    this.refreshed = this.columns.filter(({ field }) => field.options.onUpdate !== undefined);
+    this.declared = Object.values(this.meta.relations);
+    this.allSlots = this.columns.map((column) => column.index);
+    mappings.set(model, this);
+  }
+
+  column(name: string): Column | undefined {
+    return this.#byName.get(name);
+  }
+
+  /** The column of a field or of a foreign key. */
+  columnFor(name: string): Column | undefined {
+    return this.column(this.meta.relations[name]?.keyField ?? name);
+  }
+
+  /** The names that a path may take from here. */
+  get names(): string[] {
+    return [...this.#byName.keys(), ...Object.keys(this.meta.relations)];
+  }
+
+  /** The database to use: the chosen one, or else the model's. */
+  database(chosen: Catalog | undefined): Catalog {
+    const catalog = chosen ?? this.catalog;
+    if (catalog) return catalog;
+    throw new QueryDefinitionError(
+      `${this.name} has no database. Give its definition, or a parent's, the option database: db.`,
+    );
+  }
+
+  /** Throws if a relation by name cannot be resolved even now. */
+  assertConnected(): void {
+    for (const relation of this.declared) relation.route;
+  }
+}
+
+export function findMapping(model: unknown): Mapping | undefined {
+  return typeof model === 'function' ? mappings.get(model) : undefined;
+}
+
+/** The mapping of a class that is about to be used. */
+export function mappingOf(model: unknown): Mapping {
+  const mapping = findMapping(model);
+  if (mapping && !mapping.meta.abstract) return mapping;
+  const name = typeof model === 'function' ? model.name : 'This';
+  throw new ModelDefinitionError(`A query on ${name}`, [
+    mapping
+      ? `${name} is abstract, so it has no table. Use a model that extends it.`
+      : `A model cannot be subclassed with 'class'. Share members through an abstract parent and defineModel('${name}', { extends: Parent }).`,
+  ]);
+}

@@ -1,0 +1,77 @@
+import type { ClassInfo, Constructor, PluginHooks } from '@modelsmith/core';
+import type { PgTable } from 'drizzle-orm/pg-core';
+import { emptyQuery } from '../query/query.js';
+import { QuerySet } from '../query/query-set.js';
+import { withScopes } from '../query/scopes.js';
+import { installAccessor } from '../relations/accessors.js';
+import { describeTable } from '../schema/describe-table.js';
+import { drizzleTable } from '../schema/drizzle-table.js';
+import { findCatalog } from './catalog.js';
+import { checkDefaultOrder } from './check-default-order.js';
+import { Mapping, mappingOf, type Settings } from './mapping.js';
+import { prepareModel } from './prepare-model.js';
+
+/** The whole ORM, as a plugin of core's `defineModel`. */
+export const ormPlugin: PluginHooks = {
+  name: 'modelsmith',
+  inner: true,
+  accepts: {
+    table: 'own',
+    database: 'copied',
+    schema: 'copied',
+    orderBy: 'copied',
+    defaultScope: 'copied',
+    deletion: 'copied',
+    scopes: 'merged',
+    constraints: 'added',
+  },
+  prepare(draft) {
+    prepareModel(draft);
+    checkDefaultOrder(draft);
+  },
+  created: attach,
+};
+
+function attach(model: Constructor, info: ClassInfo): () => void {
+  // `prepare` has checked each of them.
+  const settings = info.settings as unknown as Settings;
+  const catalog = findCatalog(settings.database);
+  const ModelQuerySet = withScopes(QuerySet, info.name, settings.scopes);
+  const mapping = new Mapping(model, settings, catalog, (query) => new ModelQuerySet(query));
+  for (const relation of mapping.declared) {
+    relation.owner = mapping;
+    if (!info.abstract) installAccessor(relation);
+  }
+
+  const objects = mapping.querySet(emptyQuery(mapping));
+  let table: PgTable | undefined;
+  Object.defineProperties(model, {
+    objects: {
+      get(this: unknown): QuerySet {
+        if (this !== model || info.abstract) mappingOf(this);
+        return objects;
+      },
+    },
+    table: {
+      get(this: unknown): PgTable {
+        table ??= drizzleTable(describeTable(mappingOf(this)));
+        return table;
+      },
+    },
+  });
+  return catalog ? catalog.register(mapping) : connectAlone(mapping);
+}
+
+/** A model with no database can still relate to models that it names directly. */
+function connectAlone(mapping: Mapping): () => void {
+  const undo = (): void => {
+    for (const relation of mapping.declared) relation.disconnect();
+  };
+  try {
+    if (!mapping.meta.abstract) mapping.assertConnected();
+  } catch (error) {
+    undo();
+    throw error;
+  }
+  return undo;
+}

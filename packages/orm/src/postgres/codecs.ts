@@ -1,0 +1,145 @@
+import { types } from 'node:util';
+import type { Field } from '@modelsmith/core';
+import { DatabaseError } from '../errors.js';
+import { formatTimestamp, parseTimestamp } from './timestamp-text.js';
+import { decodeArray, decodeBytes } from './wire-types.js';
+
+export type Encoded = string | number | boolean;
+
+/** How one kind of value is stored, sent and read. No codec ever sees null. */
+export interface Codec {
+  readonly sqlType: string;
+  /**
+   * How it arrives in a row: as the value (`direct`), as a Date (`date`), as text that the driver leaves
+   * alone (`text`), or as text that the query must ask for (`cast`, `printed`). Text doubles as the
+   * snapshot against which changes made in place are found.
+   */
+  readonly arrives: 'direct' | 'date' | 'text' | 'cast' | 'printed';
+  encode(value: unknown): Encoded;
+  fromText(text: string): unknown;
+}
+
+const same = <T>(value: unknown): T => value as T;
+
+function direct(sqlType: string, fromText: (text: string) => unknown = same): Codec {
+  return { sqlType, arrives: 'direct', encode: same, fromText };
+}
+
+function hex(bytes: Uint8Array): string {
+  return `\\x${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex')}`;
+}
+
+export function codecOf(field: Field): Codec {
+  const { options, element } = field.source;
+  switch (field.valueKind) {
+    case 'smallInteger':
+      return direct('smallint', Number);
+    case 'integer':
+      return direct('integer', Number);
+    case 'float':
+      return { ...direct('double precision', Number), encode: (n) => (Object.is(n, -0) ? '-0' : same(n)) };
+    case 'bigInteger':
+      return { sqlType: 'bigint', arrives: 'text', encode: String, fromText: BigInt };
+    case 'decimal':
+      return direct(options.precision ? `numeric(${options.precision}, ${options.scale ?? 0})` : 'numeric');
+    case 'string':
+      return direct(options.maxLength ? `varchar(${options.maxLength})` : 'varchar');
+    case 'boolean':
+      return direct('boolean', (text) => text === 't');
+    case 'text':
+    case 'uuid':
+    case 'date':
+    case 'time':
+      return direct(field.valueKind);
+    case 'dateTime':
+      return {
+        sqlType: options.withTimezone === false ? 'timestamp(3)' : 'timestamp(3) with time zone',
+        arrives: 'date',
+        encode: (date) => formatTimestamp(date as Date),
+        fromText: parseTimestamp,
+      };
+    case 'binary':
+      return {
+        sqlType: 'bytea',
+        arrives: 'cast',
+        encode: (bytes) => hex(same(bytes)),
+        fromText: decodeBytes,
+      };
+    case 'json':
+      return {
+        sqlType: 'jsonb',
+        arrives: 'cast',
+        encode: (value) => JSON.stringify(value),
+        fromText: (text) => JSON.parse(text),
+      };
+    case 'array':
+      return arrayCodec(codecOf(element as Field));
+    case 'custom':
+      return {
+        sqlType: options.sqlType as string,
+        arrives: 'printed',
+        encode: (value) => customText(options.toDatabase?.(value)),
+        fromText: (text) => options.fromDatabase?.(text),
+      };
+  }
+}
+
+function customText(value: unknown): string {
+  if (types.isUint8Array(value)) return hex(value);
+  if (types.isDate(value)) return formatTimestamp(value);
+  if (value === null || value === undefined)
+    throw new TypeError(`toDatabase returned ${value}. Return text.`);
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+function arrayCodec(element: Codec): Codec {
+  return {
+    sqlType: `${element.sqlType}[]`,
+    arrives: 'cast',
+    encode: (items) => arrayText((items as unknown[]).map((item) => encodeValue(element, item))),
+    fromText: (text) => decodeArray(text, element.fromText, ','),
+  };
+}
+
+/** For counts and for sums of integers, which Postgres widens to 64 bits. */
+export const WHOLE_NUMBER: Codec = {
+  sqlType: 'bigint',
+  arrives: 'text',
+  encode: same,
+  fromText(text: string): number {
+    const value = Number(text);
+    if (Number.isSafeInteger(value)) return value;
+    throw new DatabaseError('A computed integer is too large for a number. Use a bigInteger field.');
+  },
+};
+
+/** For a raw fragment, whose value is whatever the driver makes of it. */
+export const UNTYPED: Codec = direct('unknown');
+
+export function encodeValue(codec: Codec, value: unknown): Encoded | null {
+  return value === null ? null : codec.encode(value);
+}
+
+/** The value for what a row holds. */
+export function decodeValue(codec: Codec, raw: unknown): unknown {
+  if (raw === null || codec.arrives === 'direct' || codec.arrives === 'date') return raw;
+  return codec.fromText(raw as string);
+}
+
+/** What a row would hold for a value that came as text inside JSON. */
+export function rawFromText(codec: Codec, text: string | null): unknown {
+  return text !== null && (codec.arrives === 'direct' || codec.arrives === 'date')
+    ? codec.fromText(text)
+    : text;
+}
+
+const NEEDS_ESCAPE = /["\\]/;
+
+/** An array literal, which travels as one parameter however long it is. */
+export function arrayText(items: readonly (Encoded | null)[]): string {
+  const texts = items.map((item) => {
+    if (typeof item !== 'string') return item ?? 'NULL';
+    return NEEDS_ESCAPE.test(item) ? `"${item.replace(/["\\]/g, '\\$&')}"` : `"${item}"`;
+  });
+  return `{${texts.join(',')}}`;
+}

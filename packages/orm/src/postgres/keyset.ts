@@ -1,0 +1,33 @@
+import { type SQL, sql } from 'drizzle-orm';
+import type { Bound, Ordering } from '../query/query.js';
+import { list, param } from './render.js';
+
+/** The rows that come after a given one in an order. */
+export function afterSql(
+  order: readonly Ordering[],
+  values: readonly SQL[],
+  last: readonly (Bound | null)[],
+): SQL {
+  const descending = order[0]?.descending;
+  // A row comparison can use an index, but it knows only one direction and no NULLs.
+  if (order.every((item, at) => item.descending === descending && isNeverNull(item) && last[at])) {
+    const bounds = list(last.map((bound) => param(bound as Bound)));
+    return sql`(${list(values)}) ${sql.raw(descending ? '<' : '>')} (${bounds})`;
+  }
+  return order.reduceRight((onTie: SQL, ordering, at) => {
+    const value = values[at] as SQL;
+    const bound = last[at] ?? null;
+    const tie = bound ? sql`${value} = ${param(bound)}` : sql`${value} is null`;
+    return sql`(${beyond(ordering, value, bound)} or (${tie} and ${onTie}))`;
+  }, sql.raw('false'));
+}
+
+function beyond(ordering: Ordering, value: SQL, bound: Bound | null): SQL {
+  if (!bound) return ordering.nullsFirst ? sql`${value} is not null` : sql.raw('false');
+  const further = sql`${value} ${sql.raw(ordering.descending ? '<' : '>')} ${param(bound)}`;
+  return ordering.nullsFirst || isNeverNull(ordering) ? further : sql`${further} or ${value} is null`;
+}
+
+function isNeverNull({ term }: Ordering): boolean {
+  return term.type === 'column' && term.hops.length === 0 && !term.column.field.nullable;
+}

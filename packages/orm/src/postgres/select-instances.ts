@@ -1,0 +1,130 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { QueryDefinitionError } from '../errors.js';
+import type { Column } from '../model/column.js';
+import type { Mapping } from '../model/mapping.js';
+import { pathsUnder } from '../query/loads.js';
+import { Bound, isSliced, type Query } from '../query/query.js';
+import type { Layout } from '../read/layout.js';
+import type { Relation } from '../relations/relation.js';
+import type { Codec } from './codecs.js';
+import { afterSql } from './keyset.js';
+import { clause, list, param, printed, selectable } from './render.js';
+import { lockSql, pickRows, sliceSql, whereSql } from './select-rows.js';
+import type { Context, Source } from './source.js';
+import { orderSql, rowOf, sortValue, termSql } from './terms.js';
+
+/** One entry of a select list. One with no codec is read as it comes. */
+interface Item {
+  readonly value: SQL;
+  readonly codec: Codec | undefined;
+}
+
+type Wanted = Pick<Query, 'loads' | 'only' | 'omit'>;
+
+/**
+ * Selects instances. Each row is one parent: a to-one relation is joined, and a to-many one arrives as JSON
+ * from a subquery of its own. So no two relations multiply, and a limit counts parents.
+ */
+export function instancesSql(context: Context, query: Query): { statement: SQL; layout: Layout } {
+  const picked = pickRows(context, query);
+  const { root } = picked;
+  const place = rowOf(root);
+  const { order } = context.shape.derived(query);
+  const items: Item[] = [];
+  const layout: Layout = {
+    ...project(root, query, query.via?.relation, items),
+    annotations: query.annotations.map(({ name, term }) => {
+      const index = items.push({ value: termSql(place, term), codec: term.codec }) - 1;
+      return { name, index, codec: term.codec };
+    }),
+  };
+  if (query.after) {
+    const values = order.map((ordering) => sortValue(place, ordering));
+    items.push(...values.map((value) => ({ value: printed(value), codec: undefined })));
+    if (query.after.length > 0) picked.where.push(afterSql(order, values, query.after));
+  }
+
+  const outputs = list(items.map(({ value, codec }) => (codec ? selectable(value, codec) : value)));
+  const sorted = clause('order by', orderSql(place, order));
+  if (picked.owner && query.via?.keys && isSliced(query)) {
+    const numbered = sql`row_number() over (partition by ${picked.owner}${sorted}) as "#"`;
+    const rows = sql`select ${outputs}, ${numbered} from ${root.fromSql}${whereSql(picked)}`;
+    return { statement: slicePerOwner(context, query, rows), layout };
+  }
+  const tail = sql`${sorted}${sliceSql(query)}${lockSql(root, query.lock)}`;
+  return { statement: sql`select ${outputs} from ${root.fromSql}${whereSql(picked)}${tail}`, layout };
+}
+
+function slicePerOwner(context: Context, { limit, offset }: Query, rows: SQL): SQL {
+  const skipped = offset ? sql`${param(offset)}::bigint` : sql.raw('0');
+  const bounds = [
+    sql`"#" > ${skipped}`,
+    ...(limit instanceof Bound ? [sql`"#" - ${skipped} <= ${param(limit)}`] : []),
+  ];
+  return sql`select * from (${rows}) ${context.alias()}${clause('where', bounds, ' and ')} order by "#"`;
+}
+
+/** Adds a source's columns and loaded relations to a select list, and says where they are. */
+function project(source: Source, wanted: Wanted, via: Relation | undefined, items: Item[]): Layout {
+  const { mapping } = source;
+  const columns = chosenColumns(mapping, wanted, via);
+  const slots = mapping.columns.map((column) =>
+    columns.includes(column) ? items.push({ value: source.ref(column), codec: column.codec }) - 1 : -1,
+  );
+  const link = source.link && project(source.link, { loads: [], only: [], omit: [] }, undefined, items);
+  const joins: Layout['joins'][number][] = [];
+  const lists: Layout['lists'][number][] = [];
+  for (const { relation, prefetch, loads } of wanted.loads) {
+    if (prefetch) continue;
+    const inner = { loads, only: pathsUnder(wanted.only, relation), omit: pathsUnder(wanted.omit, relation) };
+    if (relation.many) lists.push(projectList(source, relation, inner, items));
+    else joins.push({ relation, layout: project(source.join(relation), inner, relation, items) });
+  }
+  return { mapping, slots, link, joins, lists, annotations: [] };
+}
+
+/** Each child is `[[its values as text], ...its own lists]`. Text keeps every value exact, as JSON would not. */
+function projectList(
+  parent: Source,
+  relation: Relation,
+  wanted: Wanted,
+  items: Item[],
+): Layout['lists'][number] {
+  const { child, owner } = parent.subquery(relation);
+  const own: Item[] = [];
+  const layout = project(child, wanted, relation, own);
+  const texts = own.flatMap(({ value, codec }) => (codec ? printed(value) : []));
+  const nested = own.flatMap(({ value, codec }) => (codec ? [] : value));
+  const sorted = clause('order by', orderSql(rowOf(child), parent.context.shape.listOrder(relation)));
+  const element = sql`json_build_array(${list([sql`array[${list(texts)}]`, ...nested])})`;
+  const owned = sql`${owner} = ${parent.ref(relation.route.near)}`;
+  const value = sql`(select json_agg(${element}${sorted}) from ${child.fromSql} where ${owned})`;
+  const index = items.push({ value, codec: undefined }) - 1;
+  return { relation, index, layout, codecs: own.map(({ codec }) => codec) };
+}
+
+/** The key, the version and the keys that tie loaded relations together are always read. */
+function chosenColumns(
+  mapping: Mapping,
+  { loads, only, omit }: Wanted,
+  via: Relation | undefined,
+): readonly Column[] {
+  for (const path of [...only, ...omit]) {
+    const [name] = path.split('__');
+    if (name === path || loads.some(({ relation }) => relation.name === name)) continue;
+    throw new QueryDefinitionError(
+      `${mapping.name}: '${path}' narrows a relation that is not loaded. Add selectRelated('${name}').`,
+    );
+  }
+  const needed = [
+    ...mapping.key,
+    mapping.version,
+    via?.route.far,
+    ...loads.map(({ relation }) => relation.route.near),
+  ];
+  const isNarrowed = only.some((path) => !path.includes('__'));
+  return mapping.columns.filter(
+    (column) =>
+      needed.includes(column) || ((!isNarrowed || only.includes(column.name)) && !omit.includes(column.name)),
+  );
+}

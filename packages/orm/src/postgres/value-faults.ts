@@ -1,0 +1,15 @@
+/** Whether a SQLSTATE says that a value was malformed, out of range or too long. */
+export function isDataFault(code: string | undefined): boolean {
+  return code?.startsWith('22') === true;
+}
+
+const COMPUTED_FAULTS: Readonly<Record<string, string>> = {
+  '22001': 'would be too long for its column',
+  '22003': 'would be out of range for its column',
+  '22012': 'would be divided by zero',
+};
+
+/** What a SQLSTATE says of a value that the database computed. */
+export function computedFault(code: string | undefined): string | undefined {
+  return COMPUTED_FAULTS[code ?? ''];
+}

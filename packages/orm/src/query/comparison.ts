@@ -1,0 +1,155 @@
+import { Field } from '@modelsmith/core';
+import { arrayText, type Encoded } from '../postgres/codecs.js';
+import { identify } from '../relations/reference.js';
+import { Expression } from './expressions.js';
+import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, PATTERNS } from './lookups.js';
+import { resolveKey, resolvePath } from './paths.js';
+import { Bound, type Condition, type Operand, type Query, queryFault, queryOf, type Term } from './query.js';
+import { expressionTerm } from './terms.js';
+
+const NULL: Operand = { type: 'null' };
+const TEXT = new Field('text');
+const FLAG = new Field('boolean');
+
+/** One key of a filter while its value is read. */
+interface Key {
+  readonly query: Query;
+  readonly text: string;
+  readonly term: Term;
+}
+
+/** Turns one key and its value into a condition. The operator comes from the key alone. */
+export function comparison(query: Query, text: string, value: unknown): Condition {
+  const resolved = resolveKey(query, text);
+  const lookup = (resolved.lookup ?? 'exact') as LookupName;
+  const key: Key = { query, text, term: resolved.term };
+  const family = checkLookup(key, lookup, value);
+
+  switch (lookup) {
+    case 'exact':
+    case 'ne':
+      return compare(key, lookup, value === null ? NULL : operand(key, value));
+    case 'gt':
+    case 'gte':
+    case 'lt':
+    case 'lte':
+    case 'overlap':
+      return compare(key, lookup, operand(key, value));
+    case 'isnull':
+      return compare(key, checked(key, FLAG, value) ? 'exact' : 'ne', NULL);
+    case 'in':
+      return membership(key, value);
+    case 'range':
+      if (!Array.isArray(value) || value.length !== 2) throw fault(key, 'needs two values: [low, high]');
+      return {
+        type: 'and',
+        parts: [compare(key, 'gte', operand(key, value[0])), compare(key, 'lte', operand(key, value[1]))],
+      };
+    case 'iexact':
+      if (value === null) return compare(key, 'exact', NULL);
+      return compare(
+        key,
+        lookup,
+        value instanceof Expression ? operand(key, value) : bind(checked(key, TEXT, value)),
+      );
+    case 'regex':
+      return compare(key, lookup, bind(checked(key, TEXT, value)));
+    default: {
+      if (family === 'array' || family === 'json') return compare(key, 'contains', operand(key, value));
+      const [like, before, after] = PATTERNS[lookup] as [Lookup, string, string];
+      const escaped = String(checked(key, TEXT, value)).replace(/[\\%_]/g, '\\$&');
+      return compare(key, like, bind(before + escaped + after));
+    }
+  }
+}
+
+function checkLookup(key: Key, lookup: LookupName, value: unknown): Family | undefined {
+  const { term } = key;
+  if (value === undefined)
+    throw fault(key, 'is undefined. Leave the key out to skip it, or pass null for IS NULL');
+  if (term.type === 'column' && term.keyless && lookup !== 'isnull' && value !== null) {
+    throw fault(key, 'ends at a model with a composite key. Compare the fields of that key');
+  }
+  const families: readonly Family[] | undefined = LOOKUPS[lookup];
+  const family = families && term.field && familyOf(term.field);
+  if (family && !families.includes(family))
+    throw fault(key, `cannot use '${lookup}' on a ${term.field?.valueKind} field`);
+  return family;
+}
+
+function compare({ term }: Key, lookup: Lookup, right: Operand): Condition {
+  return { type: 'compare', term, lookup, operand: right };
+}
+
+function bind(value: unknown): Operand {
+  return { type: 'value', bound: new Bound(value) };
+}
+
+function operand(key: Key, value: unknown): Operand {
+  if (!(value instanceof Expression)) return bind(encode(key, value));
+  const term = expressionTerm(key.query, value);
+  checkComparable(key, term);
+  return { type: 'term', term };
+}
+
+function checkComparable(key: Key, { field }: Term): void {
+  const own = key.term.field;
+  if (own && field && familyOf(own) !== familyOf(field)) {
+    throw fault(key, `is ${own.valueKind}, and cannot be compared with ${field.valueKind}`);
+  }
+}
+
+function membership(key: Key, value: unknown): Condition {
+  const subquery = queryOf(value);
+  if (subquery)
+    return compare(key, 'in', { type: 'query', query: subquery, term: selectedTerm(key, subquery) });
+  if (!Array.isArray(value)) throw fault(key, 'needs an array or a QuerySet');
+  const items: Encoded[] = [];
+  for (const item of value) if (item !== null) items.push(encode(key, item));
+  const listed = compare(key, 'in', bind(key.term.field ? arrayText(items) : items));
+  return items.length === value.length
+    ? listed
+    : { type: 'or', parts: [listed, compare(key, 'exact', NULL)] };
+}
+
+/** A subquery gives its key, or the one field that it names in `fields`. */
+function selectedTerm(key: Key, subquery: Query): Term {
+  const { mapping, only, groups } = subquery;
+  const named = groups.length > 0 ? groups.map(({ name }) => name) : only;
+  if (named.length > 1 || (named.length === 0 && mapping.key.length > 1)) {
+    throw fault(key, `needs a subquery of one value. Choose it with fields('name')`);
+  }
+  if (mapping.catalog !== key.query.mapping.catalog) throw fault(key, 'has a subquery on another database');
+  const term = resolvePath(subquery, named[0] ?? 'pk', 'A subquery');
+  const entity = key.term.type === 'column' ? key.term.entity : undefined;
+  const isOwnKey = term.type === 'column' && term.entity === entity;
+  if (entity && named.length === 0 && entity !== mapping && !isOwnKey) {
+    throw fault(
+      key,
+      `holds keys of ${entity.name}, not of ${mapping.name}. Choose the subquery's field with fields()`,
+    );
+  }
+  checkComparable(key, term);
+  return term;
+}
+
+function encode(key: Key, value: unknown): Encoded {
+  const { term } = key;
+  if (value === undefined || value === null)
+    throw fault(key, `cannot take ${value}. To look for NULL, use __isnull`);
+  // The driver encodes what is compared with a raw fragment.
+  if (!term.field) return value as Encoded;
+  const identified = term.type === 'column' && term.entity ? identify(term.entity, value) : undefined;
+  if (identified && identified.key === undefined) throw fault(key, 'was given an instance that is not saved');
+  return term.codec.encode(checked(key, term.field, identified ? identified.key : value));
+}
+
+function checked(key: Key, field: Field, value: unknown): unknown {
+  const result = field.operandSchema.safeParse(value);
+  if (result.success) return result.data;
+  throw fault(key, result.error.issues[0]?.message ?? 'has a wrong value');
+}
+
+function fault({ query, text }: Key, message: string): Error {
+  return queryFault(query, `'${text}' ${message}.`);
+}

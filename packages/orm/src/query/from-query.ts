@@ -1,0 +1,66 @@
+import { suggestName } from '@modelsmith/core';
+import { filter } from './conditions.js';
+import { parseOrder } from './ordering.js';
+import { resolveKey, resolvePath } from './paths.js';
+import { type Query, queryFault } from './query.js';
+import { isRecord, readOptions } from './records.js';
+
+/** Applies a request's filter keys and order, refusing any that are not listed. */
+export function fromQuery(query: Query, input: unknown, allowed: unknown): Query {
+  const options = readOptions('fromQuery()', allowed, ['filter', 'orderBy', 'ignore']);
+  const listed = (option: string): string[] => [options[option] ?? []].flat().map(String);
+  const [keys, ignored] = [listed('filter'), listed('ignore')];
+  const orders = listed('orderBy').map((path) => path.replace(/^-/, ''));
+  // A typo in the lists shows at once, and not only when a request uses it.
+  for (const key of keys) resolveKey(query, key);
+  for (const path of orders) resolvePath(query, path, 'fromQuery()');
+
+  const where: Record<string, unknown> = {};
+  let { order } = query;
+  for (const [key, value] of entriesOf(query, input)) {
+    if (value === undefined || ignored.includes(key)) continue;
+    if (keys.includes(key)) where[key] = takesList(query, key) ? toList(value) : value;
+    else if (key === 'orderBy') order = requestedOrder(query, value, orders) ?? order;
+    else
+      throw queryFault(
+        query,
+        `Filtering by '${key.slice(0, 100)}' is not allowed. ${suggestName(key, keys)}`,
+      );
+  }
+  return filter({ ...query, order }, [where]);
+}
+
+function entriesOf(query: Query, input: unknown): [string, unknown][] {
+  if (isRecord(input)) return Object.entries(input);
+  if (Object.prototype.toString.call(input) !== '[object URLSearchParams]') {
+    throw queryFault(query, 'fromQuery() takes an object or a URLSearchParams.');
+  }
+  const grouped = new Map<string, string[]>();
+  for (const [key, value] of input as URLSearchParams) {
+    if (!grouped.get(key)?.push(value)) grouped.set(key, [value]);
+  }
+  return [...grouped].map(([key, values]) => [key, values.length === 1 ? values[0] : values]);
+}
+
+function takesList(query: Query, key: string): boolean {
+  const { term, lookup } = resolveKey(query, key);
+  return lookup === 'in' || lookup === 'range' || (term.field?.valueKind === 'array' && lookup !== 'isnull');
+}
+
+function toList(value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  return value === '' ? [] : value.split(',');
+}
+
+function requestedOrder(query: Query, value: unknown, allowed: readonly string[]): Query['order'] {
+  const paths = new Set([value].flat().flatMap(toList));
+  for (const path of paths) {
+    const name = typeof path === 'string' ? path.replace(/^-/, '') : typeof path;
+    if (typeof path === 'string' && allowed.includes(name)) continue;
+    throw queryFault(
+      query,
+      `Ordering by '${name.slice(0, 100)}' is not allowed. ${suggestName(name, allowed)}`,
+    );
+  }
+  return paths.size > 0 ? parseOrder(query, [...paths]) : undefined;
+}

@@ -1,0 +1,35 @@
+import { StaleInstanceError } from '../errors.js';
+import { snapshotParam } from '../instance/snapshot.js';
+import { stateOf } from '../instance/state.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import { comparison } from './comparison.js';
+import { resolveKey } from './paths.js';
+import { Bound, type Condition, emptyQuery, type Query, queryFault } from './query.js';
+
+/** The query for an instance's stored row, whatever the default scope says of it. */
+export function ownRow(mapping: Mapping, instance: Instance, action: string, sameVersion: boolean): Query {
+  const state = stateOf(instance);
+  const query = emptyQuery(mapping, undefined, state.database);
+  if (!state.row)
+    throw queryFault(query, `This instance is not saved, so there is no row to ${action}. Save it first.`);
+  const where = mapping.key.map((column): Condition => {
+    const bound = new Bound(snapshotParam(column.codec, state.stored(column)));
+    return {
+      type: 'compare',
+      term: resolveKey(query, column.name).term,
+      lookup: 'exact',
+      operand: { type: 'value', bound },
+    };
+  });
+  // The instance's own value, so that a service can set the version that its client last saw.
+  if (sameVersion && mapping.version)
+    where.push(comparison(query, mapping.version.name, instance[mapping.version.name]));
+  return { ...query, where, scoped: false };
+}
+
+export function staleError({ name, version }: Mapping, sameVersion: boolean): StaleInstanceError {
+  const cause = version && sameVersion ? 'was changed or deleted' : 'was deleted';
+  return new StaleInstanceError(
+    `The row of this ${name} ${cause} after it was read. Read it again, then retry.`,
+  );
+}

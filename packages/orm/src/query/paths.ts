@@ -1,0 +1,133 @@
+import { suggestName } from '@modelsmith/core';
+import type { Column } from '../model/column.js';
+import type { Mapping } from '../model/mapping.js';
+import type { Relation } from '../relations/relation.js';
+import { LIMITS } from './limits.js';
+import { LOOKUPS } from './lookups.js';
+import { type ColumnTerm, type Hop, type Query, queryFault, type Term } from './query.js';
+
+/** A path, resolved: what it reaches, and the lookup written after it. */
+export interface Resolved {
+  readonly term: Term;
+  readonly lookup: string | undefined;
+}
+
+export type PathCache = Map<string, Resolved>;
+
+// Cyclic relations allow endless distinct paths.
+const MAX_CACHED = 2000;
+const MAX_LENGTH = 2000;
+let nextId = 0;
+
+/** Resolves a filter key. This is the one path grammar: every other use of a path goes through it. */
+export function resolveKey(query: Query, key: string): Resolved {
+  for (const { name, term } of query.annotations) {
+    if (key === name) return { term, lookup: undefined };
+    if (key.startsWith(`${name}__`))
+      return { term, lookup: lookupIn(query, key, key.split('__').slice(1), name) };
+  }
+  const viaLink = query.via?.relation.route.link ? query.via.relation : undefined;
+  const cache = (viaLink ?? query.mapping).paths;
+  let resolved = cache.get(key);
+  if (!resolved) {
+    resolved = walk(query, key, viaLink);
+    if (cache.size >= MAX_CACHED) cache.clear();
+    cache.set(key, resolved);
+  }
+  return resolved;
+}
+
+/** Resolves a path that takes no lookup, as in `orderBy` or `values`. */
+export function resolvePath(query: Query, path: unknown, call: string): Term {
+  if (typeof path !== 'string')
+    throw queryFault(query, `${call} takes paths in strings, such as 'author__name'.`);
+  const { term, lookup } = resolveKey(query, path);
+  if (lookup !== undefined)
+    throw queryFault(query, `${call} cannot take the lookup '${lookup}' in '${path}'. Remove it.`);
+  return term;
+}
+
+export function splitPath(query: Query, path: string): string[] {
+  const steps = path.length > MAX_LENGTH ? undefined : path.split('__');
+  // The last two steps may be a field and a lookup.
+  if (steps && steps.length <= LIMITS.pathDepth + 2) return steps;
+  throw queryFault(query, `A path may cross at most ${LIMITS.pathDepth} relations. Split the query.`);
+}
+
+function walk(query: Query, key: string, viaLink: Relation | undefined): Resolved {
+  const steps = splitPath(query, key);
+  const hops: Hop[] = [];
+  let mapping = query.mapping;
+  let link = viaLink?.route.link?.mapping;
+  for (const [at, step] of steps.entries()) {
+    const column =
+      mapping.column(step) ?? (step === 'pk' && mapping.key.length === 1 ? mapping.key[0] : undefined);
+    if (column) {
+      return {
+        term: columnTerm(hops, mapping, column),
+        lookup: lookupIn(query, key, steps.slice(at + 1), step),
+      };
+    }
+    const relation = mapping.meta.relations[step];
+    if (relation) {
+      hops.push(relation);
+      [mapping, link] = [relation.route.to, relation.route.link?.mapping];
+    } else if (step === 'through' && link) {
+      hops.push('through');
+      [mapping, link] = [link, undefined];
+    } else if (at > 0 && at === steps.length - 1 && Object.hasOwn(LOOKUPS, step)) {
+      return { term: relationTerm(hops, mapping), lookup: step };
+    } else {
+      const own = at === 0 ? query.annotations.map(({ name }) => name) : [];
+      const hint = suggestName(step, [...mapping.names, ...own, ...(link ? ['through'] : [])]);
+      throw queryFault(
+        query,
+        `${mapping.name} has no field '${step}'${step === key ? '' : ` (in '${key}')`}. ${hint}`,
+      );
+    }
+  }
+  return { term: relationTerm(hops, mapping), lookup: undefined };
+}
+
+function lookupIn(query: Query, key: string, rest: readonly string[], field: string): string | undefined {
+  const [lookup] = rest;
+  if (lookup === undefined || (rest.length === 1 && Object.hasOwn(LOOKUPS, lookup))) return lookup;
+  const hint =
+    rest.length === 1 ? suggestName(lookup, Object.keys(LOOKUPS)) : 'Only one lookup may follow a field.';
+  throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${field}' (in '${key}'). ${hint}`);
+}
+
+/** A path that ends at a relation stands for the related row's key. */
+function relationTerm(hops: readonly Hop[], mapping: Mapping): ColumnTerm {
+  return { ...columnTerm(hops, mapping, mapping.key[0] as Column), keyless: mapping.key.length > 1 };
+}
+
+export function columnTerm(hops: readonly Hop[], mapping: Mapping, column: Column): ColumnTerm {
+  const last = hops.at(-1);
+  // The key of a foreign key's target is already in the owner's row, so it needs no join.
+  if (typeof last === 'object' && last.keyField !== undefined && last.route.far === column) {
+    return columnTerm(hops.slice(0, -1), last.owner, last.route.near);
+  }
+  const target = mapping.declared.find((relation) => relation.keyField === column.name)?.route.to;
+  const entity = target ?? (mapping.key.length === 1 && mapping.key[0] === column ? mapping : undefined);
+  const { field, codec } = column;
+  return { type: 'column', id: nextId++, hops, column, field, codec, entity, keyless: false };
+}
+
+export function isToMany(hop: Hop): hop is Relation {
+  return hop !== 'through' && hop.many;
+}
+
+/** The columns that a term reads in the row itself, outside any aggregate. */
+export function columnsIn(term: Term): ColumnTerm[] {
+  if (term.type === 'math') return [...columnsIn(term.left), ...columnsIn(term.right)];
+  return term.type === 'column' ? [term] : [];
+}
+
+export function crossesToMany(term: Term): boolean {
+  return columnsIn(term).some(({ hops }) => hops.some(isToMany));
+}
+
+export function hasAggregate(term: Term): boolean {
+  return term.type === 'aggregate' || (term.type === 'math' && [term.left, term.right].some(hasAggregate));
+}

@@ -1,0 +1,115 @@
+import type { Instance } from '../model/mapping.js';
+import {
+  fetchAll,
+  fetchCount,
+  fetchExists,
+  fetchFirst,
+  fetchLast,
+  fetchOne,
+  iterate,
+} from '../read/fetch.js';
+import { explain, fetchAggregates, fetchValues } from '../read/fetch-values.js';
+import { cursorPage, paginate } from '../read/pages.js';
+import { type Bindable, prepareRows } from '../read/prepare.js';
+import { bulkCreate, bulkUpdate, create, getOrCreate, updateOrCreate } from '../write/create.js';
+import { deleteQuery } from '../write/delete.js';
+import { updateQuery } from '../write/query-update.js';
+import { filter } from './conditions.js';
+import { QUERY } from './query.js';
+import { readOptions, wholeNumber } from './records.js';
+import { Refinable } from './refinable.js';
+
+const BATCH_SIZE = 1000;
+
+/** The final calls, which run a query. Those that give a promise reject, and never throw. */
+export class QuerySet extends Refinable {
+  all(): Promise<Instance[]> {
+    return fetchAll(this[QUERY]);
+  }
+
+  async get(...where: unknown[]): Promise<Instance | null> {
+    return await fetchOne(filter(this[QUERY], where), true);
+  }
+
+  async getOrNull(...where: unknown[]): Promise<Instance | null> {
+    return await fetchOne(filter(this[QUERY], where), false);
+  }
+
+  first(): Promise<Instance | null> {
+    return fetchFirst(this[QUERY]);
+  }
+
+  last(): Promise<Instance | null> {
+    return fetchLast(this[QUERY]);
+  }
+
+  count(): Promise<number> {
+    return fetchCount(this[QUERY]);
+  }
+
+  exists(): Promise<boolean> {
+    return fetchExists(this[QUERY]);
+  }
+
+  async values(...paths: unknown[]): Promise<Instance[]> {
+    return fetchValues(this[QUERY], paths);
+  }
+
+  async valuesList(path: string): Promise<unknown[]> {
+    return (await fetchValues(this[QUERY], [path])).map((row) => row[path]);
+  }
+
+  aggregate(aggregates: unknown): Promise<Instance | Instance[]> {
+    return fetchAggregates(this[QUERY], aggregates);
+  }
+
+  iterate(options?: unknown): AsyncGenerator<Instance, void, void> {
+    const { batchSize = BATCH_SIZE } = readOptions('iterate()', options, ['batchSize']);
+    return iterate(this[QUERY], wholeNumber('The batchSize', batchSize, 1, 2 ** 31 - 1));
+  }
+
+  paginate(options: unknown): ReturnType<typeof paginate> {
+    return paginate(this[QUERY], options);
+  }
+
+  cursorPage(options: unknown): ReturnType<typeof cursorPage> {
+    return cursorPage(this[QUERY], options);
+  }
+
+  toSQL(): Bindable {
+    const { sql, params } = prepareRows(this[QUERY]);
+    return { sql, params };
+  }
+
+  async explain(options?: unknown): Promise<string> {
+    return explain(this[QUERY], readOptions('explain()', options, ['analyze']).analyze === true);
+  }
+
+  create(values?: unknown): Promise<Instance> {
+    return create(this[QUERY], values);
+  }
+
+  bulkCreate(rows: unknown, options?: unknown): Promise<Instance[]> {
+    return bulkCreate(this[QUERY], rows, options);
+  }
+
+  bulkUpdate(instances: unknown): Promise<number> {
+    return bulkUpdate(this[QUERY], instances);
+  }
+
+  getOrCreate(where: unknown, defaults?: unknown): Promise<[Instance, boolean]> {
+    return getOrCreate(this[QUERY], where, defaults);
+  }
+
+  updateOrCreate(where: unknown, values: unknown): Promise<[Instance, boolean]> {
+    return updateOrCreate(this[QUERY], where, values);
+  }
+
+  update(values: unknown, options?: unknown): Promise<number> {
+    return updateQuery(this[QUERY], values, options);
+  }
+
+  delete(options?: unknown): Promise<number> {
+    return deleteQuery(this[QUERY], options);
+  }
+}

@@ -1,0 +1,183 @@
+import type { Field } from '@modelsmith/core';
+import { QueryDefinitionError } from '../errors.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Column } from '../model/column.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import type { Codec } from '../postgres/codecs.js';
+import type { Relation } from '../relations/relation.js';
+import type { Lookup } from './lookups.js';
+
+/** A value that travels as a parameter. It is no part of a query's shape. */
+export class Bound {
+  /** The last shape that took this value, and its place there. See `Shape`. */
+  walk: number = -1;
+  slot: number = -1;
+
+  constructor(readonly value: unknown) {}
+}
+
+/** A step of a path: along a relation, or from a many-to-many's target to its link row. */
+export type Hop = Relation | 'through';
+
+interface Typed {
+  /** What its values are checked against. A raw fragment has none. */
+  readonly field: Field | undefined;
+  readonly codec: Codec;
+}
+
+export interface ColumnTerm extends Typed {
+  readonly type: 'column';
+  readonly id: number;
+  readonly hops: readonly Hop[];
+  readonly column: Column;
+  /** If the column holds a model's key: that model, whose instances then serve as values. */
+  readonly entity: Mapping | undefined;
+  /** Whether the path ends at a relation whose target has a composite key, so that only `isnull` applies. */
+  readonly keyless: boolean;
+}
+
+export type AggregateName = 'count' | 'sum' | 'avg' | 'min' | 'max';
+
+export interface AggregateTerm extends Typed {
+  readonly type: 'aggregate';
+  readonly name: AggregateName;
+  readonly of: Term | undefined;
+  readonly distinct: boolean;
+}
+
+export interface MathTerm extends Typed {
+  readonly type: 'math';
+  readonly operator: '+' | '-' | '*' | '/';
+  readonly left: Term;
+  readonly right: Term;
+}
+
+export interface NumberTerm extends Typed {
+  readonly type: 'number';
+  readonly bound: Bound;
+}
+
+/** A drizzle fragment, as its text around its parameters. */
+export interface RawTerm extends Typed {
+  readonly type: 'raw';
+  readonly texts: readonly string[];
+  readonly bounds: readonly Bound[];
+}
+
+/** Something that has a value in each row. */
+export type Term = ColumnTerm | AggregateTerm | MathTerm | NumberTerm | RawTerm;
+
+export type Operand =
+  | { readonly type: 'null' }
+  | { readonly type: 'value'; readonly bound: Bound }
+  | { readonly type: 'term'; readonly term: Term }
+  | { readonly type: 'query'; readonly query: Query; readonly term: Term };
+
+export interface Comparison {
+  readonly type: 'compare';
+  readonly term: Term;
+  readonly lookup: Lookup;
+  readonly operand: Operand;
+}
+
+export type Condition =
+  | Comparison
+  | RawTerm
+  | { readonly type: 'and' | 'or'; readonly parts: readonly Condition[] }
+  | { readonly type: 'not'; readonly part: Condition };
+
+export interface Ordering {
+  readonly term: Term;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+  /** For a to-many path: whether a parent's highest value counts, or its lowest. `last()` keeps it. */
+  readonly highest: boolean;
+}
+
+export interface Load {
+  readonly relation: Relation;
+  readonly prefetch: boolean;
+  /** The caller's refinement of a prefetch. */
+  readonly refined: Query | undefined;
+  readonly loads: readonly Load[];
+}
+
+/** A term under the name that a result gives it. */
+export interface Named {
+  readonly name: string;
+  readonly term: Term;
+}
+
+/** Narrows a query to the related rows of one owner, or of several when prefetching. */
+export type Via =
+  | { readonly relation: Relation; readonly owner: Instance; readonly keys?: undefined }
+  | { readonly relation: Relation; readonly owner?: undefined; readonly keys: Bound | undefined };
+
+/** The immutable description behind a QuerySet. */
+export interface Query {
+  readonly mapping: Mapping;
+  readonly via: Via | undefined;
+  readonly database: Catalog | undefined;
+  readonly replica: boolean;
+  /** Whether the model's default scope applies. */
+  readonly scoped: boolean;
+  /** One condition for each call, since the keys of one call must hold for the same child. */
+  readonly where: readonly Condition[];
+  /** Undefined for the model's own order. */
+  readonly order: readonly Ordering[] | undefined;
+  /** The caller's limit is bound. A plain number is ours, as for `get`, and asks for no order. */
+  readonly limit: Bound | number | undefined;
+  readonly offset: Bound | undefined;
+  readonly distinct: boolean;
+  /** `keepKey` is the lock that an UPDATE takes, which lets others go on referring to the row. */
+  readonly lock: 'wait' | 'skipLocked' | 'noWait' | 'keepKey' | undefined;
+  readonly annotations: readonly Named[];
+  readonly groups: readonly Named[];
+  readonly loads: readonly Load[];
+  /** Paths given to `fields`, and to `excludeFields`. */
+  readonly only: readonly string[];
+  readonly omit: readonly string[];
+  /** For a cursor page: the order's values in the last row seen. Empty for the first page. */
+  readonly after: readonly (Bound | null)[] | undefined;
+}
+
+const NONE: readonly never[] = [];
+
+export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Query {
+  return {
+    mapping,
+    via,
+    database,
+    replica: false,
+    scoped: true,
+    where: NONE,
+    order: undefined,
+    limit: undefined,
+    offset: undefined,
+    distinct: false,
+    lock: undefined,
+    annotations: NONE,
+    groups: NONE,
+    loads: NONE,
+    only: NONE,
+    omit: NONE,
+    after: undefined,
+  };
+}
+
+/** Whether the caller gave a limit or an offset. */
+export function isSliced({ limit, offset }: Query): boolean {
+  return limit instanceof Bound || offset !== undefined;
+}
+
+export function queryFault({ mapping }: Query, message: string): QueryDefinitionError {
+  return new QueryDefinitionError(`${mapping.name}: ${message}`);
+}
+
+/** The key under which a QuerySet keeps its description. */
+export const QUERY: unique symbol = Symbol('query');
+
+/** The description behind a QuerySet. Undefined for any other value. */
+export function queryOf(value: unknown): Query | undefined {
+  return typeof value === 'object' && value !== null && QUERY in value ? (value[QUERY] as Query) : undefined;
+}

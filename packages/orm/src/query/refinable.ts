@@ -1,0 +1,129 @@
+import { findCatalog } from '../model/catalog.js';
+import { namedPaths } from '../read/fetch-values.js';
+import { exclude, filter } from './conditions.js';
+import { fromQuery } from './from-query.js';
+import { addLoads, fieldPaths } from './loads.js';
+import { parseOrder } from './ordering.js';
+import { crossesToMany, hasAggregate } from './paths.js';
+import { Bound, QUERY, type Query, queryFault } from './query.js';
+import type { QuerySet } from './query-set.js';
+import { readOptions, wholeNumber } from './records.js';
+import { namedTerms } from './terms.js';
+
+/** The half of a QuerySet that describes. Each call checks its arguments and gives a new QuerySet. */
+export class Refinable {
+  readonly [QUERY]: Query;
+
+  constructor(query: Query) {
+    this[QUERY] = query;
+  }
+
+  #with(changes: Partial<Query>): QuerySet {
+    return wrap({ ...this[QUERY], ...changes });
+  }
+
+  filter(...conditions: unknown[]): QuerySet {
+    return wrap(filter(this[QUERY], conditions));
+  }
+
+  exclude(...conditions: unknown[]): QuerySet {
+    return wrap(exclude(this[QUERY], conditions));
+  }
+
+  fromQuery(input: unknown, allowed: unknown): QuerySet {
+    return wrap(fromQuery(this[QUERY], input, allowed));
+  }
+
+  orderBy(...paths: unknown[]): QuerySet {
+    return this.#with({ order: parseOrder(this[QUERY], paths) });
+  }
+
+  limit(count: unknown): QuerySet {
+    return this.#with({ limit: new Bound(wholeNumber('The limit', count, 0)) });
+  }
+
+  offset(count: unknown): QuerySet {
+    return this.#with({ offset: new Bound(wholeNumber('The offset', count, 0)) });
+  }
+
+  distinct(...stray: unknown[]): QuerySet {
+    if (stray.length > 0)
+      throw queryFault(this[QUERY], "distinct() takes no paths. Write distinct().values('genre').");
+    return this.#with({ distinct: true });
+  }
+
+  selectRelated(...paths: unknown[]): QuerySet {
+    return wrap(addLoads(this[QUERY], paths, false));
+  }
+
+  prefetchRelated(...paths: unknown[]): QuerySet {
+    return wrap(addLoads(this[QUERY], paths, true));
+  }
+
+  fields(...paths: unknown[]): QuerySet {
+    const query = this[QUERY];
+    return this.#with({ only: [...query.only, ...fieldPaths(query, paths, 'fields()')] });
+  }
+
+  excludeFields(...paths: unknown[]): QuerySet {
+    const query = this[QUERY];
+    return this.#with({ omit: [...query.omit, ...fieldPaths(query, paths, 'excludeFields()')] });
+  }
+
+  annotate(values: unknown): QuerySet {
+    const query = this[QUERY];
+    const { mapping, annotations } = query;
+    const added = namedTerms(query, values, 'annotate()');
+    const isTaken = (name: string): boolean =>
+      mapping.column(name) !== undefined ||
+      name in mapping.model.prototype ||
+      name === 'through' ||
+      annotations.some((other) => other.name === name);
+    const clash = added.find(({ name }) => isTaken(name));
+    if (clash)
+      throw queryFault(
+        query,
+        `annotate() cannot use the name '${clash.name}', which is taken. Choose another.`,
+      );
+    return this.#with({ annotations: [...annotations, ...added] });
+  }
+
+  groupBy(...paths: unknown[]): QuerySet {
+    const query = this[QUERY];
+    const groups = namedPaths(query, paths, 'groupBy()');
+    if (groups.length === 0) throw queryFault(query, 'groupBy() needs at least one path.');
+    const wrong = groups.find(({ term }) => crossesToMany(term) || hasAggregate(term));
+    if (wrong) {
+      throw queryFault(
+        query,
+        `groupBy() needs one value a row, and '${wrong.name}' rests on many. Query the related model instead.`,
+      );
+    }
+    return this.#with({ groups });
+  }
+
+  forUpdate(options?: unknown): QuerySet {
+    const { skipLocked, noWait } = readOptions('forUpdate()', options, ['skipLocked', 'noWait']);
+    if (skipLocked && noWait)
+      throw queryFault(this[QUERY], 'forUpdate() takes skipLocked or noWait, not both.');
+    return this.#with({ lock: skipLocked ? 'skipLocked' : noWait ? 'noWait' : 'wait' });
+  }
+
+  using(db: unknown): QuerySet {
+    const database = findCatalog(db);
+    if (!database) throw queryFault(this[QUERY], 'using() takes what createDatabase() returns.');
+    return this.#with({ database });
+  }
+
+  replica(): QuerySet {
+    return this.#with({ replica: true });
+  }
+
+  unscoped(): QuerySet {
+    return this.#with({ scoped: false });
+  }
+}
+
+function wrap(query: Query): QuerySet {
+  return query.mapping.querySet(query);
+}

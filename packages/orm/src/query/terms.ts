@@ -1,0 +1,134 @@
+import { Field } from '@modelsmith/core';
+import { is, SQL } from 'drizzle-orm';
+import { type Codec, codecOf, UNTYPED, WHOLE_NUMBER } from '../postgres/codecs.js';
+import { splitFragment } from '../postgres/render.js';
+import { Aggregate, Expression } from './expressions.js';
+import { LIMITS } from './limits.js';
+import { familyOf } from './lookups.js';
+import { crossesToMany, resolvePath } from './paths.js';
+import {
+  type AggregateTerm,
+  Bound,
+  type Named,
+  type Query,
+  queryFault,
+  type RawTerm,
+  type Term,
+} from './query.js';
+import { isRecord } from './records.js';
+
+type Typed = { readonly field: Field; readonly codec: Codec };
+
+function computed(kind: 'float' | 'decimal' | 'bigInteger'): Typed {
+  const field = new Field(kind);
+  return { field, codec: codecOf(field) };
+}
+
+/** The types of computed numbers, from the narrowest to the widest. */
+const WHOLE: Typed = { field: new Field('float'), codec: WHOLE_NUMBER };
+const BIG = computed('bigInteger');
+const DECIMAL = computed('decimal');
+const FLOAT = computed('float');
+const WIDTHS = [WHOLE, BIG, DECIMAL, FLOAT];
+
+function numberType(query: Query, term: Term, use: string): Typed {
+  if (term.codec === WHOLE_NUMBER) return WHOLE;
+  if (!term.field || familyOf(term.field) !== 'number') {
+    const what =
+      term.type === 'column' ? `'${term.column.name}' is ${term.column.field.valueKind}` : 'this is not one';
+    throw queryFault(query, `${use} needs a number, and ${what}.`);
+  }
+  return WIDTHS.slice(1).find(({ field }) => field.valueKind === term.field?.valueKind) ?? WHOLE;
+}
+
+/** Whether a numeric term can have a fraction. */
+export function isFractional({ field, codec }: Term): boolean {
+  return codec !== WHOLE_NUMBER && (field?.valueKind === 'float' || field?.valueKind === 'decimal');
+}
+
+export function expressionTerm(query: Query, { node }: Expression, depth = 0): Term {
+  if ('path' in node) return resolvePath(query, node.path, 'F()');
+  if (depth > LIMITS.nesting)
+    throw queryFault(query, `An expression may nest at most ${LIMITS.nesting} deep.`);
+  const left = expressionTerm(query, node.left, depth + 1);
+  const leftType = numberType(query, left, 'Arithmetic');
+  const right =
+    node.right instanceof Expression
+      ? expressionTerm(query, node.right, depth + 1)
+      : numberTerm(query, node.right, leftType);
+  const widths = [leftType, numberType(query, right, 'Arithmetic')].map((type) => WIDTHS.indexOf(type));
+  return { type: 'math', operator: node.operator, left, right, ...(WIDTHS[Math.max(...widths)] as Typed) };
+}
+
+/** A number in an expression takes the type of what it is combined with, unless it has a fraction. */
+function numberTerm(query: Query, value: unknown, beside: Typed): Term {
+  const text = ['number', 'bigint', 'string'].includes(typeof value) ? String(value) : '';
+  if (!/^[+-]?\d+(\.\d+)?(e[+-]?\d{1,3})?$/.test(text)) {
+    throw queryFault(
+      query,
+      'Arithmetic takes a finite number, a bigint, a decimal in a string, or another F().',
+    );
+  }
+  const isWhole = /^[+-]?\d{1,18}$/.test(text);
+  const widened = beside === WHOLE ? FLOAT : beside === BIG ? DECIMAL : beside;
+  return { type: 'number', bound: new Bound(text), ...(isWhole ? beside : widened) };
+}
+
+function aggregateTerm(query: Query, { name, of, distinct }: Aggregate): AggregateTerm {
+  if (of === undefined && name === 'count') return { type: 'aggregate', name, of, distinct: false, ...WHOLE };
+  const term = of instanceof Expression ? expressionTerm(query, of) : resolvePath(query, of, `${name}()`);
+  if (term.type === 'math' && crossesToMany(term)) {
+    throw queryFault(
+      query,
+      `${name}() cannot do arithmetic across a to-many relation. Query the related model.`,
+    );
+  }
+  if (term.type === 'column' && term.keyless && (name !== 'count' || distinct)) {
+    throw queryFault(query, `${name}() needs a field of the related model, whose key is composite.`);
+  }
+  return { type: 'aggregate', name, of: term, distinct, ...aggregateType(query, name, term) };
+}
+
+function aggregateType(query: Query, name: AggregateTerm['name'], term: Term): Pick<Term, 'field' | 'codec'> {
+  if (name === 'count') return WHOLE;
+  if (name === 'min' || name === 'max') {
+    const family = term.field && familyOf(term.field);
+    if (family === 'json' || family === 'binary')
+      throw queryFault(query, `${name}() does not apply to ${family}.`);
+    return { field: term.field, codec: term.codec };
+  }
+  const type = numberType(query, term, `${name}()`);
+  if (name === 'sum') return type;
+  return type === BIG || type === DECIMAL ? DECIMAL : FLOAT;
+}
+
+export function rawTerm(query: Query, fragment: SQL): RawTerm {
+  const split = splitFragment(fragment);
+  if (!split) {
+    throw queryFault(
+      query,
+      'A sql`…` fragment is empty, or holds undefined or a placeholder. Give it values.',
+    );
+  }
+  const bounds = split.values.map((value) => new Bound(value));
+  return { type: 'raw', texts: split.texts, bounds, field: undefined, codec: UNTYPED };
+}
+
+/** The argument of `annotate` or `aggregate`. */
+export function namedTerms(query: Query, given: unknown, call: string): Named[] {
+  if (!isRecord(given) || Object.keys(given).length === 0) {
+    throw queryFault(query, `${call} takes an object of named values, such as { total: sum('price') }.`);
+  }
+  return Object.entries(given).map(([name, value]) => {
+    if (/__|_$|^-|^$/.test(name))
+      throw queryFault(query, `${call} cannot use the name '${name}'. Use one like a field's.`);
+    if (value instanceof Aggregate) return { name, term: aggregateTerm(query, value) };
+    if (is(value, SQL)) return { name, term: rawTerm(query, value) };
+    const term = value instanceof Expression ? expressionTerm(query, value) : undefined;
+    if (term && !crossesToMany(term)) return { name, term };
+    throw queryFault(
+      query,
+      `'${name}' in ${call} must be an aggregate, a sql fragment or an F() of one row.`,
+    );
+  });
+}

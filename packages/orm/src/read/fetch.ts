@@ -1,0 +1,75 @@
+import { MultipleMatchesError, NoMatchError } from '../errors.js';
+import type { Instance } from '../model/mapping.js';
+import { countSql, existsSql } from '../postgres/select-values.js';
+import { reversed, totalOrder } from '../query/ordering.js';
+import { Bound, isSliced, type Query } from '../query/query.js';
+import { prefetch } from './prefetch.js';
+import { databaseFor, prepareRows, prepareValues, send } from './prepare.js';
+
+const UNORDERED: readonly never[] = [];
+
+/** The whole read path: plan, execute, hydrate, prefetch. */
+export async function fetchAll(query: Query): Promise<Instance[]> {
+  const database = databaseFor(query);
+  const prepared = prepareRows(query);
+  const instances = prepared.read(await send(query, database, prepared), database);
+  if (query.loads.length > 0) await prefetch(query, instances);
+  return instances;
+}
+
+function atMost({ limit }: Query, most: number): Query['limit'] {
+  return limit instanceof Bound ? new Bound(Math.min(limit.value as number, most)) : most;
+}
+
+/** The one matching row. Two are asked for, to see whether there is a second. */
+export async function fetchOne(query: Query, required: boolean): Promise<Instance | null> {
+  const found = await fetchAll({
+    ...query,
+    limit: atMost(query, 2),
+    order: isSliced(query) ? query.order : UNORDERED,
+  });
+  if (found.length === 1 || (found.length === 0 && !required)) return found[0] ?? null;
+  const { name } = query.mapping;
+  if (found.length === 0) throw new NoMatchError(`No ${name} matches. If that is expected, use getOrNull().`);
+  throw new MultipleMatchesError(
+    `More than one ${name} matches. Narrow the filter, or use first() or all().`,
+  );
+}
+
+export async function fetchFirst(query: Query): Promise<Instance | null> {
+  const [first = null] = await fetchAll({ ...query, limit: atMost(query, 1), order: totalOrder(query) });
+  return first;
+}
+
+export async function fetchLast(query: Query): Promise<Instance | null> {
+  if (!isSliced(query)) return fetchFirst({ ...query, order: reversed(totalOrder(query)) });
+  // Reversing the order would move the slice.
+  const size = await fetchCount(query);
+  if (size === 0) return null;
+  return fetchFirst({ ...query, offset: new Bound(Number(query.offset?.value ?? 0) + size - 1) });
+}
+
+async function fetchScalar(query: Query, kind: string, build: typeof countSql): Promise<unknown> {
+  const bare: Query = { ...query, order: UNORDERED, loads: UNORDERED };
+  const rows = await send(query, databaseFor(query), prepareValues(bare, [], kind, build));
+  return rows[0]?.[0];
+}
+
+export async function fetchCount(query: Query): Promise<number> {
+  return Number(await fetchScalar(query, 'C', countSql));
+}
+
+export async function fetchExists(query: Query): Promise<boolean> {
+  return (await fetchScalar(query, 'E', existsSql)) === true;
+}
+
+/** Reads in batches, and prefetches for each. Leaving the loop closes the cursor. */
+export async function* iterate(query: Query, batchSize: number): AsyncGenerator<Instance, void, void> {
+  const database = databaseFor(query);
+  const { sql, params, read } = prepareRows(query);
+  for await (const rows of database.engine.stream(sql, params, { batchSize, replica: query.replica })) {
+    const instances = read(rows, database);
+    if (query.loads.length > 0) await prefetch(query, instances);
+    for (const instance of instances) yield instance;
+  }
+}

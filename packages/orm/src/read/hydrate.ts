@@ -1,0 +1,110 @@
+import { NotLoadedError } from '@modelsmith/core';
+import { attachState, State } from '../instance/state.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Instance } from '../model/mapping.js';
+import { rawFromText } from '../postgres/codecs.js';
+import { setLoaded } from '../relations/loaded.js';
+import type { Layout } from './layout.js';
+import { rowConstructor } from './row-constructor.js';
+
+/** Turns rows into instances, with no validation: what the database holds is taken as it is. */
+export type Hydrator = (rows: readonly unknown[][], database: Catalog) => Instance[];
+
+interface Batch {
+  readonly database: Catalog;
+  /** For each joined relation, its instances by key. Rows that point to one row share one instance. */
+  readonly shared: Map<unknown, Instance>[];
+}
+
+type Reader = (row: unknown[], batch: Batch) => Instance;
+type Step = (instance: Instance, row: unknown[], batch: Batch) => void;
+
+export function hydrator(layout: Layout): Hydrator {
+  const joins = { count: 0 };
+  const read = reader(layout, joins);
+  return (rows, database) => {
+    const batch: Batch = { database, shared: [] };
+    for (let at = 0; at < joins.count; at++) batch.shared.push(new Map());
+    const instances: Instance[] = [];
+    for (const row of rows) instances.push(read(row, batch));
+    return instances;
+  };
+}
+
+function reader(layout: Layout, joins: { count: number }): Reader {
+  const { mapping, slots } = layout;
+  const columns = mapping.columns
+    .map(({ name, codec, index }) => ({ name, codec, index: slots[index] as number }))
+    .filter(({ index }) => index >= 0);
+  const construct = rowConstructor(prototypeFor(layout), [...columns, ...layout.annotations]);
+  const steps = [
+    ...(layout.link ? [linkStep(reader(layout.link, joins))] : []),
+    ...layout.joins.map((join) => joinStep(join, reader(join.layout, joins), joins.count++)),
+    ...layout.lists.map((list) => listStep(list, reader(list.layout, joins))),
+  ];
+  return (row, batch) => {
+    const instance = construct(row);
+    attachState(instance, new State(row, slots, batch.database));
+    for (const step of steps) step(instance, row, batch);
+    return instance;
+  };
+}
+
+function linkStep(read: Reader): Step {
+  return (instance, row, batch) => setThrough(instance, read(row, batch));
+}
+
+/** Not enumerable, since it belongs to the link and not to the instance's own row. */
+export function setThrough(instance: Instance, link: Instance): void {
+  Object.defineProperty(instance, 'through', { value: link, configurable: true });
+}
+
+function joinStep({ relation, layout }: Layout['joins'][number], read: Reader, position: number): Step {
+  const keyIndex = layout.slots[relation.route.far.index] as number;
+  return (instance, row, batch) => {
+    const key = row[keyIndex];
+    const shared = batch.shared[position] as Map<unknown, Instance>;
+    let related = key === null ? null : shared.get(key);
+    if (related === undefined) {
+      related = read(row, batch);
+      shared.set(key, related);
+    }
+    setLoaded(instance, relation, related);
+  };
+}
+
+function listStep({ relation, index, codecs }: Layout['lists'][number], read: Reader): Step {
+  return (instance, row, batch) => {
+    const elements = (row[index] ?? []) as [(string | null)[], ...unknown[]][];
+    // The row lives on as a snapshot, and must not keep the children's text alive.
+    row[index] = null;
+    const children = elements.map((element) => {
+      let [text, list] = [0, 1];
+      const child = codecs.map((codec) =>
+        codec ? rawFromText(codec, element[0][text++] ?? null) : element[list++],
+      );
+      return read(child, batch);
+    });
+    setLoaded(instance, relation, children);
+  };
+}
+
+/** Where fields were left out, a prototype between instance and model refuses to read them. */
+function prototypeFor({ mapping, slots }: Layout): object {
+  const missing = mapping.columns.filter(({ index }) => slots[index] === -1);
+  if (missing.length === 0) return mapping.model.prototype;
+  const prototype: object = Object.create(mapping.model.prototype);
+  for (const { name } of missing) {
+    Object.defineProperty(prototype, name, {
+      get(): never {
+        throw new NotLoadedError(
+          `${mapping.name}.${name} was left out of the query. Add it to fields(), or await instance.load().`,
+        );
+      },
+      set(this: Instance, value: unknown): void {
+        Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+      },
+    });
+  }
+  return prototype;
+}

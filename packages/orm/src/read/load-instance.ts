@@ -1,0 +1,47 @@
+import { toSnapshot } from '../instance/snapshot.js';
+import { stateOf } from '../instance/state.js';
+import type { Column } from '../model/column.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import { addLoads } from '../query/loads.js';
+import { ownRow, staleError } from '../query/own-row.js';
+import { emptyQuery } from '../query/query.js';
+import { fetchOne } from './fetch.js';
+import { prefetch } from './prefetch.js';
+
+/** Loads relations from the instance's database, onto the instance or onto a holder of its keys. */
+export function loadRelations(
+  mapping: Mapping,
+  instance: Instance,
+  paths: readonly unknown[],
+  holder: Instance = instance,
+): Promise<void> {
+  const query = emptyQuery(mapping, undefined, stateOf(instance).database);
+  return prefetch(addLoads(query, paths, true), [holder]);
+}
+
+/** Reads the row again. Unsaved changes are dropped, and so is what was loaded from the other side. */
+export async function reload(mapping: Mapping, instance: Instance): Promise<void> {
+  await readColumns(mapping, instance, mapping.columns);
+  const { related } = stateOf(instance);
+  for (const { name, keyField } of Object.values(mapping.meta.relations)) {
+    if (related && keyField === undefined) related[name] = undefined;
+  }
+}
+
+/** Reads the stored values of some columns into an instance. */
+export async function readColumns(
+  mapping: Mapping,
+  instance: Instance,
+  columns: readonly Column[],
+): Promise<void> {
+  const stored = await fetchOne(ownRow(mapping, instance, 'load', false), false);
+  if (!stored) throw staleError(mapping, false);
+  const state = stateOf(instance);
+  const row = mapping.columns.map((column) => state.stored(column));
+  for (const { name, index, codec } of columns) {
+    instance[name] = stored[name];
+    row[index] = toSnapshot(codec, stored[name]);
+  }
+  state.row = row;
+  state.slots = mapping.allSlots;
+}

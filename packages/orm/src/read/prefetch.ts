@@ -1,0 +1,65 @@
+import { currentKey } from '../instance/state.js';
+import type { Instance } from '../model/mapping.js';
+import { arrayText, type Encoded } from '../postgres/codecs.js';
+import { mergeLoads, pathsUnder } from '../query/loads.js';
+import { totalOrder } from '../query/ordering.js';
+import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
+import { loadedValue, setLoaded } from '../relations/loaded.js';
+import type { Relation } from '../relations/relation.js';
+import { fetchAll } from './fetch.js';
+
+/** Runs a query's prefetches, one statement a relation, on its instances and on those joined to them. */
+export async function prefetch(query: Query, instances: readonly Instance[]): Promise<void> {
+  for (const load of query.loads.filter(needsQuery)) {
+    const related = relatedQuery(query, load);
+    if (load.prefetch) await fetchRelated(related, load.relation, instances);
+    else
+      await prefetch(related, [
+        ...new Set(instances.flatMap((each) => loadedValue(each, load.relation) ?? [])),
+      ]);
+  }
+}
+
+function needsQuery(load: Load): boolean {
+  return load.prefetch || load.loads.some(needsQuery);
+}
+
+function relatedQuery(parent: Query, { relation, refined, loads }: Load): Query {
+  const base = refined ?? emptyQuery(relation.route.to, { relation, keys: undefined });
+  return {
+    ...base,
+    database: parent.database,
+    replica: parent.replica,
+    scoped: relation.many && base.scoped,
+    order: relation.many ? totalOrder(base) : [],
+    loads: mergeLoads(loads, base.loads),
+    only: [...base.only, ...pathsUnder(parent.only, relation)],
+    omit: [...base.omit, ...pathsUnder(parent.omit, relation)],
+  };
+}
+
+async function fetchRelated(query: Query, relation: Relation, owners: readonly Instance[]): Promise<void> {
+  const { near, far, link } = relation.route;
+  const groups = new Map<Encoded, Instance[]>();
+  const owned = owners.map((owner) => {
+    const value = relation.keyField === undefined ? currentKey(relation.owner, owner)[0] : owner[near.name];
+    if (value === undefined)
+      throw queryFault(query, `${relation.label} cannot be loaded before its rows are saved.`);
+    if (value === null) return undefined;
+    const key = near.codec.encode(value);
+    if (!groups.has(key)) groups.set(key, []);
+    return groups.get(key);
+  });
+
+  if (groups.size > 0) {
+    const keys = new Bound(arrayText([...groups.keys()]));
+    for (const child of await fetchAll({ ...query, via: { relation, keys } })) {
+      const key = link ? (child.through as Instance)[link.near.name] : child[far.name];
+      groups.get(near.codec.encode(key))?.push(child);
+    }
+  }
+  owners.forEach((owner, at) => {
+    const children = owned[at] ?? [];
+    setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
+  });
+}

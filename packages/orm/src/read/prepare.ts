@@ -1,0 +1,84 @@
+import type { SQL } from 'drizzle-orm';
+import type { Rows } from '../connection/executor.js';
+import { TransactionError } from '../errors.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Instance } from '../model/mapping.js';
+import { decodeValue } from '../postgres/codecs.js';
+import { render } from '../postgres/render.js';
+import { instancesSql } from '../postgres/select-instances.js';
+import { valuesSql } from '../postgres/select-values.js';
+import { Context } from '../postgres/source.js';
+import { paramsOf, planFor } from '../query/plan-cache.js';
+import { type Named, type Query, queryFault, type Term } from '../query/query.js';
+import { Shape } from '../query/shape.js';
+import { hydrator } from './hydrate.js';
+
+/** A statement with its values, ready to send. */
+export interface Bindable {
+  readonly sql: string;
+  readonly params: readonly unknown[];
+}
+
+export interface Prepared extends Bindable {
+  read(rows: readonly unknown[][], database: Catalog): Instance[];
+}
+
+/** What `all()` sends: instances, or plain rows for groups. */
+export function prepareRows(query: Query): Prepared {
+  if (query.groups.length > 0) return prepareValues(query, groupOutputs(query));
+  const shape = new Shape('I');
+  shape.query(query);
+  const plan = planFor(shape.key, () => {
+    const { statement, layout } = instancesSql(new Context(shape), query);
+    return { ...render(statement), reader: hydrator(layout) };
+  });
+  return { sql: plan.sql, params: paramsOf(plan, shape), read: plan.reader };
+}
+
+export function groupOutputs(query: Query): Named[] {
+  if (query.loads.length > 0)
+    throw queryFault(query, 'Groups are plain rows, so relations cannot be loaded on them.');
+  const grouped = query.groups.map(({ name }) => name);
+  return [...query.groups, ...query.annotations.filter(({ name }) => !grouped.includes(name))];
+}
+
+type Build = (context: Context, query: Query, terms: readonly Term[]) => SQL;
+
+/** Plain objects with the given names. `kind` tells apart the plans of different `build` functions. */
+export function prepareValues(
+  query: Query,
+  outputs: readonly Named[],
+  kind = 'V',
+  build: Build = valuesSql,
+): Prepared {
+  const shape = new Shape(kind);
+  shape.query(query);
+  shape.named('v', outputs);
+  const terms = outputs.map(({ term }) => term);
+  const plan = planFor(shape.key, () => ({
+    ...render(build(new Context(shape), query, terms)),
+    reader: undefined,
+  }));
+  const toObject = (row: readonly unknown[]): Instance => {
+    const object: Instance = {};
+    let at = 0;
+    for (const { name, term } of outputs) object[name] = decodeValue(term.codec, row[at++]);
+    return object;
+  };
+  return { sql: plan.sql, params: paramsOf(plan, shape), read: (rows) => Array.from(rows, toObject) };
+}
+
+/** The database that a read goes to. */
+export function databaseFor(query: Query): Catalog {
+  const database = query.mapping.database(query.database);
+  if (!query.lock || database.engine.inTransaction()) return database;
+  throw new TransactionError(
+    `${query.mapping.name}: forUpdate() locks rows until the transaction ends, so it needs one. Use db.transaction().`,
+  );
+}
+
+const FROM_REPLICA = { replica: true };
+
+export function send(query: Query, database: Catalog, { sql, params }: Bindable): Promise<Rows> {
+  return database.engine.query(sql, params, query.replica ? FROM_REPLICA : undefined);
+}

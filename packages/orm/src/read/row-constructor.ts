@@ -1,0 +1,44 @@
+// The only generated code in the package. A constructor with its property names written out gives every
+// instance one hidden class, which is several times faster than a loop over names.
+import type { Instance } from '../model/mapping.js';
+import { type Codec, decodeValue } from '../postgres/codecs.js';
+
+export interface Property {
+  readonly name: string;
+  readonly index: number;
+  readonly codec: Codec;
+}
+
+/** Makes an instance of a row, and leaves the row fit to be its snapshot: a Date there becomes its time. */
+export type RowConstructor = (row: unknown[]) => Instance;
+
+export function rowConstructor(prototype: object, properties: readonly Property[]): RowConstructor {
+  try {
+    return generated(prototype, properties);
+  } catch {
+    // Code generation is forbidden in this process.
+    return (row) => {
+      const instance: Instance = Object.create(prototype);
+      for (const { name, index, codec } of properties) {
+        const raw = row[index];
+        instance[name] = decodeValue(codec, raw);
+        if (codec.arrives === 'date' && raw !== null) row[index] = (raw as Date).getTime();
+      }
+      return instance;
+    };
+  }
+}
+
+function generated(prototype: object, properties: readonly Property[]): RowConstructor {
+  // A name enters the source only as a JSON string, and all else is a number.
+  const lines = properties.map(({ name, index, codec }, at) => {
+    const target = `this[${JSON.stringify(name)}]`;
+    const raw = `row[${index}]`;
+    if (codec.arrives === 'direct') return `${target} = ${raw};`;
+    if (codec.arrives === 'date') return `if ((${target} = ${raw}) !== null) ${raw} = ${raw}.getTime();`;
+    return `${target} = ${raw} === null ? null : codecs[${at}].fromText(${raw});`;
+  });
+  const source = `function Row(row) { ${lines.join('\n')} } Row.prototype = prototype; return (row) => new Row(row);`;
+  const codecs = properties.map(({ codec }) => codec);
+  return new Function('prototype', 'codecs', source)(prototype, codecs);
+}

@@ -1,0 +1,114 @@
+import { ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { sameValue } from '../instance/snapshot.js';
+import { currentKey } from '../instance/state.js';
+import type { Instance } from '../model/mapping.js';
+import { isRecord } from '../query/records.js';
+import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
+import { identify } from './reference.js';
+import type { Relation } from './relation.js';
+
+/** Takes a value given for a relation: instances, references, keys or nested values. */
+export function assignRelated(
+  relation: Relation,
+  owner: Instance,
+  value: unknown,
+  issues: ValidationIssue[],
+): void {
+  if (relation.keyField !== undefined) {
+    assignForward(relation, owner, value, issues);
+    return;
+  }
+  if (relation.many && !Array.isArray(value)) {
+    issues.push({ path: [relation.name], message: 'must be an array of instances or of their values' });
+    return;
+  }
+  const children = (relation.many ? (value as unknown[]) : [value]).flatMap((item, at): Instance[] => {
+    const path = relation.many ? [relation.name, at] : [relation.name];
+    const child = toInstance(relation, owner, item, path, issues);
+    return child ? [child] : [];
+  });
+  const loaded = relation.many ? children : children[0];
+  if (loaded) setLoaded(owner, relation, loaded, true);
+}
+
+function assignForward(relation: Relation, owner: Instance, value: unknown, issues: ValidationIssue[]): void {
+  const { to, near } = relation.route;
+  if (value instanceof to.model || (isRecord(value) && near.field.valueKind !== 'json')) {
+    const parent = toInstance(relation, owner, value, [relation.name], issues);
+    if (parent) pointTo(owner, relation, parent);
+    return;
+  }
+  const known = issues.length;
+  const key = relatedKey(relation, value, issues);
+  if (issues.length > known) return;
+  owner[near.name] = key;
+  if (key === null) dropLoaded(owner, relation);
+}
+
+/** The key for a saved instance, a reference or a key, checked against a foreign key. */
+export function relatedKey(relation: Relation, value: unknown, issues: ValidationIssue[]): unknown {
+  const { to, near } = relation.route;
+  const identified = identify(to, value);
+  if (identified && identified.key === undefined) {
+    issues.push({ path: [relation.name], message: `is a ${to.name} that is not saved. Save it first` });
+    return undefined;
+  }
+  const faults: ValidationIssue[] = [];
+  const key = near.field.check(identified ? identified.key : value, relation.name, faults);
+  const isStranger = typeof value === 'object' && value !== null && !identified;
+  for (const fault of faults)
+    issues.push(isStranger ? { ...fault, message: `must be a ${to.name} or its key` } : fault);
+  return key;
+}
+
+/** Makes `parent` the loaded target of a foreign key. An unsaved parent's key follows once it has one. */
+export function pointTo(child: Instance, relation: Relation, parent: Instance): void {
+  const { to, near } = relation.route;
+  child[near.name] = currentKey(to, parent)[0];
+  setLoaded(child, relation, parent);
+}
+
+function toInstance(
+  relation: Relation,
+  owner: Instance,
+  value: unknown,
+  path: readonly (string | number)[],
+  issues: ValidationIssue[],
+): Instance | undefined {
+  const { to, link } = relation.route;
+  // A child of a reverse foreign key points back at its owner.
+  const back = link ? undefined : relation.forward;
+  if (value instanceof to.model) {
+    if (back) pointTo(value, back, owner);
+    return value;
+  }
+  if (!isRecord(value)) {
+    issues.push({ path, message: `must be a ${to.name} or the values for a new one` });
+    return undefined;
+  }
+  try {
+    return new to.model(back ? { ...value, [back.name]: owner } : value);
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    issues.push(...error.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] })));
+    return undefined;
+  }
+}
+
+/** Copies into each foreign key the key that its loaded target has now, which may be new since it was assigned. */
+export function adoptKeys(
+  relations: readonly Relation[],
+  instance: Instance,
+  issues: ValidationIssue[],
+): void {
+  for (const relation of relations) {
+    const entry = relation.keyField === undefined ? undefined : loadedEntry(instance, relation);
+    if (!entry?.value) continue;
+    const { to, near } = relation.route;
+    const [key] = currentKey(to, entry.value as Instance);
+    if (key === undefined) {
+      const message = `is a ${to.name} that is not saved. Save it first, or use saveRelated()`;
+      issues.push({ path: [relation.name], message });
+    } else if (!sameValue(near.codec, key, entry.key)) pointTo(instance, relation, entry.value as Instance);
+  }
+}

@@ -1,0 +1,179 @@
+// What `add`, `remove`, `set` and `clear` do.
+import { currentKey, stateOf } from '../instance/state.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Instance } from '../model/mapping.js';
+import { exclude, filter } from '../query/conditions.js';
+import { ownRow } from '../query/own-row.js';
+import { emptyQuery, type Query, queryFault } from '../query/query.js';
+import { isRecord } from '../query/records.js';
+import { fetchAll, fetchExists } from '../read/fetch.js';
+import { bulkCreate } from '../write/create.js';
+import { deleteQuery } from '../write/delete.js';
+import { findUniqueSet } from '../write/on-conflict.js';
+import { updateQuery } from '../write/query-update.js';
+import { saveAll } from '../write/save.js';
+import { between, isHeard } from '../write/signals.js';
+import { pointTo } from './assign.js';
+import { dropLoaded } from './loaded.js';
+import { amongMembers, identity, identityOf, instancesOf, type Member, readMembers } from './members.js';
+import type { Link, Relation } from './relation.js';
+
+/** One owner's side of a to-many relation, while it is changed. */
+interface Side {
+  readonly relation: Relation;
+  readonly owner: Instance;
+  readonly database: Catalog;
+  /** Its present rows, within their default scope. */
+  readonly rows: Query;
+}
+
+/** Changes a relation atomically. The lock on the owner makes concurrent changes take turns. */
+async function change(
+  relation: Relation,
+  owner: Instance,
+  work: (side: Side) => Promise<void>,
+): Promise<void> {
+  const ownerRow = ownRow(relation.owner, owner, `change ${relation.label} on`, false);
+  const database = relation.owner.database(stateOf(owner).database);
+  await database.engine.atomic(async () => {
+    await fetchExists({ ...ownerRow, lock: 'keepKey' });
+    dropLoaded(owner, relation);
+    await work({
+      relation,
+      owner,
+      database,
+      rows: emptyQuery(relation.route.to, { relation, owner }, database),
+    });
+  });
+}
+
+export async function addRelated(
+  relation: Relation,
+  owner: Instance,
+  given: readonly unknown[],
+  through: unknown,
+): Promise<void> {
+  const members = readMembers(relation, given);
+  await change(relation, owner, (side) => attach(side, members, through));
+}
+
+export async function removeRelated(
+  relation: Relation,
+  owner: Instance,
+  given: readonly unknown[],
+): Promise<void> {
+  const members = readMembers(relation, given);
+  const named = amongMembers(relation.route.to, members);
+  await change(relation, owner, (side) =>
+    detach(side, filter({ ...side.rows, scoped: false }, [named]), members),
+  );
+}
+
+export async function setRelated(
+  relation: Relation,
+  owner: Instance,
+  given: readonly unknown[],
+  through: unknown,
+): Promise<void> {
+  const members = readMembers(relation, given);
+  await change(relation, owner, async (side) => {
+    await detach(side, exclude(side.rows, [amongMembers(relation.route.to, members)]), []);
+    await attach(side, members, through);
+  });
+}
+
+function signalled(
+  side: Side,
+  event: 'RelationAdd' | 'RelationRemove',
+  related: readonly Instance[],
+  write: () => Promise<unknown>,
+): Promise<void> {
+  const { relation, owner, database } = side;
+  return between(
+    relation.owner,
+    database,
+    event,
+    { instance: owner, relation: relation.name, related },
+    async () => {
+      await write();
+    },
+  );
+}
+
+function linksOf({ relation, owner, database }: Side, link: Link, targets: unknown): Query {
+  const [key] = currentKey(relation.owner, owner);
+  const everything = { ...emptyQuery(link.mapping, undefined, database), scoped: false };
+  return filter(everything, [{ [link.near.name]: key, [`${link.far.name}__in`]: targets }]);
+}
+
+async function attach(side: Side, members: readonly Member[], through: unknown): Promise<void> {
+  const { relation, owner, database, rows } = side;
+  const { to, link, far } = relation.route;
+  if (through !== undefined && !(link && isRecord(through))) {
+    throw queryFault(rows, `'through' takes an object of link fields, and only on a many-to-many.`);
+  }
+  if (members.length === 0) return;
+  const keysOnly = { ...rows, scoped: false, only: to.key.map(({ name }) => name) };
+  const present = await fetchAll(filter(keysOnly, [amongMembers(to, members)]));
+  const known = new Set(present.map((instance) => identityOf(to, instance)));
+  const added = members.filter(({ key }) => !key || !known.has(identity(to, key)));
+  if (link && through && present.length > 0 && Object.keys(through).length > 0) {
+    await updateQuery(linksOf(side, link, present), through, undefined);
+  }
+  if (added.length === 0) return;
+
+  const related =
+    !link || isHeard(relation.owner, 'RelationAdd') ? await instancesOf(to, database, added) : [];
+  await signalled(side, 'RelationAdd', related, () => {
+    if (link) return insertLinks(side, link, added, through);
+    for (const child of related) pointTo(child, relation.forward as Relation, owner);
+    return saveAll(to, related, { database, force: far });
+  });
+}
+
+function insertLinks(
+  { relation, owner, database }: Side,
+  link: Link,
+  members: readonly Member[],
+  through: unknown,
+): Promise<unknown> {
+  const { mapping, near, far } = link;
+  const [ownerKey] = currentKey(relation.owner, owner);
+  const rows = members.map(({ key }) => ({
+    ...(through as object),
+    [near.name]: ownerKey,
+    [far.name]: key?.[0],
+  }));
+  // The same pair may be added from the other side at the same moment.
+  const onConflict = findUniqueSet(mapping, [near, far]) && { target: [near.name, far.name], update: [] };
+  return bulkCreate(emptyQuery(mapping, undefined, database), rows, { onConflict });
+}
+
+/** Unlinks rows, and never deletes one. Instances that the caller holds are the ones that change. */
+async function detach(side: Side, rows: Query, held: readonly Member[]): Promise<void> {
+  const { relation, database } = side;
+  const { to, link, far } = relation.route;
+  const unlink = (targets: unknown): Promise<unknown> =>
+    deleteQuery(linksOf(side, link as Link, targets), { hard: true });
+  if (link && !isHeard(relation.owner, 'RelationRemove')) {
+    await unlink(to.querySet(rows));
+    return;
+  }
+  const own = new Map(
+    held.flatMap(({ key, instance }) => (key && instance ? [[identity(to, key), instance]] : [])),
+  );
+  const related = (await fetchAll(rows)).map((instance) => own.get(identityOf(to, instance)) ?? instance);
+  if (related.length === 0) return;
+  if (!link && !far.field.nullable) {
+    const key = (relation.forward as Relation).label;
+    throw queryFault(
+      rows,
+      `Rows cannot leave ${relation.label}, since ${key} is required. Delete them, or move them to another owner.`,
+    );
+  }
+  await signalled(side, 'RelationRemove', related, () => {
+    if (link) return unlink(related);
+    for (const child of related) child[far.name] = null;
+    return saveAll(to, related, { database, force: far });
+  });
+}

@@ -1,0 +1,89 @@
+import { suggestName } from '@modelsmith/core';
+
+export type DeclaredKind = 'foreignKey' | 'oneToOne' | 'manyToMany';
+
+export const ON_DELETE = {
+  restrict: 'restrict',
+  cascade: 'cascade',
+  setNull: 'set null',
+  noAction: 'no action',
+} as const;
+
+export interface RelationOptions {
+  readonly relatedName?: string | false;
+  readonly onDelete?: keyof typeof ON_DELETE;
+  readonly nullable?: boolean;
+  readonly column?: string;
+  readonly primaryKey?: boolean;
+  readonly index?: boolean;
+  readonly hidden?: boolean;
+  readonly readOnly?: boolean;
+  readonly default?: unknown;
+  readonly through?: unknown;
+  readonly throughFields?: readonly [string, string];
+}
+
+const TO_ONE = [
+  'relatedName',
+  'onDelete',
+  'nullable',
+  'column',
+  'primaryKey',
+  'index',
+  'hidden',
+  'readOnly',
+  'default',
+];
+const TO_MANY = ['relatedName', 'through', 'throughFields'];
+
+/** A relation as it was declared. Each model that has it, by inheritance too, makes its own Relation of it. */
+export class RelationField {
+  readonly options: RelationOptions;
+
+  constructor(
+    readonly kind: DeclaredKind,
+    readonly target: unknown,
+    options: RelationOptions = {},
+  ) {
+    this.options = Object.freeze({ ...options });
+    Object.freeze(this);
+  }
+
+  /** What is wrong with the declaration, as sentences that follow its name. */
+  faults(): string[] {
+    const { options } = this;
+    const allowed = this.kind === 'manyToMany' ? TO_MANY : TO_ONE;
+    const faults = Object.keys(options)
+      .filter((option) => !allowed.includes(option))
+      .map((option) => `has no option '${option}'. ${suggestName(option, allowed)}`);
+    const { onDelete, relatedName, throughFields } = options;
+    if (onDelete !== undefined && !Object.hasOwn(ON_DELETE, onDelete)) {
+      faults.push(
+        `cannot have onDelete '${onDelete}'. ${suggestName(String(onDelete), Object.keys(ON_DELETE))}`,
+      );
+    }
+    if (onDelete === 'setNull' && !options.nullable)
+      faults.push("needs nullable: true for onDelete 'setNull'.");
+    if (relatedName !== undefined && relatedName !== false && !isPathName(relatedName)) {
+      faults.push("needs 'relatedName' to be false, or a name with no '__' and no '_' at its end.");
+    }
+    if (throughFields !== undefined && !(Array.isArray(throughFields) && throughFields.length === 2)) {
+      faults.push("needs 'throughFields' to name the link model's two foreign keys, the owner's first.");
+    }
+    return faults;
+  }
+}
+
+function isPathName(name: unknown): boolean {
+  return typeof name === 'string' && name !== '' && !/__|_$|^-/.test(name);
+}
+
+function builder(kind: DeclaredKind): (target: unknown, options?: RelationOptions) => RelationField {
+  return (target, options) => new RelationField(kind, target, options);
+}
+
+export const relationBuilders = {
+  foreignKey: builder('foreignKey'),
+  oneToOne: builder('oneToOne'),
+  manyToMany: builder('manyToMany'),
+};

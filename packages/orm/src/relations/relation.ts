@@ -1,0 +1,109 @@
+import type { Association, Constructor, ValidationIssue } from '@modelsmith/core';
+import type { Column } from '../model/column.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import type { PathCache } from '../query/paths.js';
+import { assignRelated } from './assign.js';
+import { type Connection, canConnect, connect } from './connect.js';
+import { loadedValue } from './loaded.js';
+import type { DeclaredKind, RelationField } from './relation-field.js';
+
+export type RelationKind = DeclaredKind | 'reverseForeignKey' | 'reverseOneToOne' | 'reverseManyToMany';
+
+/** How to get from a row of the owner to its related rows: `near = far`, directly or through a link. */
+export interface Route {
+  readonly to: Mapping;
+  /** On the owner. */
+  readonly near: Column;
+  /** On the target. */
+  readonly far: Column;
+  readonly link: Link | undefined;
+}
+
+export interface Link {
+  readonly mapping: Mapping;
+  /** The link's column that holds the owner's key. */
+  readonly near: Column;
+  /** The link's column that holds the target's key. */
+  readonly far: Column;
+  /** Whether it was generated, and so is known to hold each pair once. */
+  readonly generated: boolean;
+}
+
+export interface Declaration {
+  readonly field: RelationField;
+  /** Whether it came from a parent or a plugin, so that the names it gives out need the child's. */
+  readonly inherited: boolean;
+}
+
+let nextId = 0;
+
+/** One side of a relation, on one model. */
+export class Relation implements Association {
+  readonly id: number = nextId++;
+  readonly many: boolean;
+  readonly keyField: string | undefined;
+  /** Set as soon as the owner's class exists. */
+  owner!: Mapping;
+  /** For a reverse side, the side that was declared. */
+  forward: Relation | undefined;
+  /** For queries on a many-to-many, where a path may start with `through`. */
+  readonly paths: PathCache = new Map();
+  #connection: Connection | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly kind: RelationKind,
+    readonly declaration: Declaration,
+    route?: Route,
+  ) {
+    this.keyField = kind === 'foreignKey' || kind === 'oneToOne' ? `${name}Id` : undefined;
+    this.many = this.keyField === undefined && kind !== 'reverseOneToOne';
+    this.#connection = route && { route, undo: () => {} };
+  }
+
+  /** Connects the relation if it is not yet, and throws ModelDefinitionError if it cannot be. */
+  get route(): Route {
+    this.#connection ??= connect(this);
+    return this.#connection.route;
+  }
+
+  /** Whether every model that it names exists. */
+  get canConnect(): boolean {
+    return canConnect(this);
+  }
+
+  get target(): Constructor {
+    return this.route.to.model;
+  }
+
+  /** The link model of a many-to-many. */
+  get through(): Constructor | undefined {
+    return this.route.link?.mapping.model;
+  }
+
+  /** `Book.author`, for messages. */
+  get label(): string {
+    return `${this.owner.name}.${this.name}`;
+  }
+
+  reaches(mapping: Mapping): boolean {
+    const route = this.#connection?.route;
+    return route?.to === mapping || route?.link?.mapping === mapping;
+  }
+
+  /** Takes back the reverse side and any generated link model. */
+  disconnect(): void {
+    const connection = this.#connection;
+    this.#connection = undefined;
+    this.paths.clear();
+    connection?.undo();
+  }
+
+  assign(instance: object, value: unknown, issues: ValidationIssue[]): void {
+    assignRelated(this, instance as Instance, value, issues);
+  }
+
+  loaded(instance: object): Instance | readonly Instance[] | null | undefined {
+    return loadedValue(instance as Instance, this);
+  }
+}

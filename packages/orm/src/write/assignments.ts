@@ -1,0 +1,109 @@
+import { suggestName, ValidationError, type ValidationIssue } from '@modelsmith/core';
+import type { Rows } from '../connection/executor.js';
+import { DatabaseError } from '../errors.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Column } from '../model/column.js';
+import type { Mapping } from '../model/mapping.js';
+import { decodeValue } from '../postgres/codecs.js';
+import { render } from '../postgres/render.js';
+import { Context } from '../postgres/source.js';
+import { type Assignment, updateSql } from '../postgres/update.js';
+import { computedFault } from '../postgres/value-faults.js';
+import type { Expression } from '../query/expressions.js';
+import { familyOf } from '../query/lookups.js';
+import { columnsIn, hasAggregate } from '../query/paths.js';
+import { paramsOf, planFor } from '../query/plan-cache.js';
+import { Bound, emptyQuery, type Query, type Term } from '../query/query.js';
+import { isRecord } from '../query/records.js';
+import { Shape } from '../query/shape.js';
+import { expressionTerm, isFractional } from '../query/terms.js';
+
+/** The entries of an `update`, without those that are undefined. Unknown keys become issues. */
+export function updateEntries(
+  mapping: Mapping,
+  values: unknown,
+  issues: ValidationIssue[],
+): [string, Column, unknown][] {
+  if (!isRecord(values)) {
+    throw new ValidationError(mapping.name, [
+      { path: [], message: 'update() takes an object of field values' },
+    ]);
+  }
+  const entries: [string, Column, unknown][] = [];
+  for (const [key, value] of Object.entries(values)) {
+    const column = mapping.columnFor(key);
+    const refuse = (message: string): unknown => issues.push({ path: [key], message });
+    if (mapping.meta.relations[key] && !column)
+      refuse('is stored in other rows. Change it through the relation');
+    else if (!column) refuse(`is not a field. ${suggestName(key, mapping.names)}`);
+    else if (value === undefined) continue;
+    else if (entries.some(([, other]) => other === column))
+      refuse(`is given twice; give only '${column.name}'`);
+    else entries.push([key, column, value]);
+  }
+  return entries;
+}
+
+/** An `F` expression as a column's new value. */
+export function computedValue(
+  mapping: Mapping,
+  column: Column,
+  given: Expression,
+  issues: ValidationIssue[],
+): Term {
+  const term = expressionTerm(emptyQuery(mapping), given);
+  const refuse = (message: string): unknown => issues.push({ path: [column.name], message });
+  const kind = column.field.valueKind;
+  if (hasAggregate(term) || columnsIn(term).some(({ hops }) => hops.length > 0)) {
+    refuse("can be computed only from the row's own fields");
+  } else if (term.field && familyOf(term.field) !== familyOf(column.field)) {
+    refuse(`is ${kind}, and cannot take ${term.field.valueKind}`);
+  } else if (isFractional(term) && kind !== 'float' && kind !== 'decimal') {
+    refuse('is a whole number, and this expression can have a fraction');
+  }
+  return term;
+}
+
+/** Runs an UPDATE. The values that come back are validated, since the database computed them. */
+export function runUpdate(
+  query: Query,
+  database: Catalog,
+  assignments: readonly Assignment[],
+  returning: readonly Column[],
+): Promise<Rows> {
+  const shape = new Shape('U');
+  shape.query(query);
+  for (const { column, value } of assignments) {
+    shape.key += `${returning.includes(column) ? 'R' : 'S'}${column.index}`;
+    if (value instanceof Bound) shape.bind(value);
+    else shape.term(value);
+  }
+  const plan = planFor(shape.key, () => ({
+    ...render(updateSql(new Context(shape), query, assignments, returning)),
+    reader: undefined,
+  }));
+  const sent = database.engine.query(plan.sql, paramsOf(plan, shape));
+  const computed = assignments.filter(({ value }) => !(value instanceof Bound));
+  return computed.length === 0 ? sent : checkComputed(query.mapping, sent, computed, returning);
+}
+
+async function checkComputed(
+  { name: model }: Mapping,
+  sent: Promise<Rows>,
+  computed: readonly Assignment[],
+  returning: readonly Column[],
+): Promise<Rows> {
+  const rows = await sent.catch((error: unknown) => {
+    const message = error instanceof DatabaseError ? computedFault(error.code) : undefined;
+    if (message === undefined) throw error;
+    const issues = computed.map(({ column }) => ({ path: [column.name], message }));
+    throw Object.assign(new ValidationError(model, issues), { cause: error });
+  });
+  const issues: ValidationIssue[] = [];
+  for (const row of rows) {
+    for (const [at, { name, field, codec }] of returning.entries())
+      field.check(decodeValue(codec, row[at]), name, issues);
+    if (issues.length > 0) throw new ValidationError(model, issues);
+  }
+  return rows;
+}

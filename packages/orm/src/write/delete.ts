@@ -1,0 +1,46 @@
+import { stateOf } from '../instance/state.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import { deleteSql } from '../postgres/update.js';
+import { ownRow, staleError } from '../query/own-row.js';
+import type { Query } from '../query/query.js';
+import { readOptions } from '../query/records.js';
+import { prepareValues } from '../read/prepare.js';
+import { assertDeliberate } from './query-update.js';
+import { between } from './signals.js';
+
+async function deleteRows(query: Query): Promise<number> {
+  const { sql, params } = prepareValues(query, [], 'D', deleteSql);
+  return (await query.mapping.database(query.database).engine.query(sql, params)).count;
+}
+
+export async function deleteQuery(query: Query, options: unknown): Promise<number> {
+  const { all, hard } = readOptions('delete()', options, ['all', 'hard']);
+  assertDeliberate(query, 'delete', all);
+  const { mapping } = query;
+  const replacement = hard === true ? undefined : mapping.settings.deletion;
+  const querySet = mapping.querySet(query);
+  return between(mapping, mapping.database(query.database), 'BulkDelete', { query: querySet }, () =>
+    replacement ? replacement.query(querySet) : deleteRows(query),
+  );
+}
+
+export async function deleteInstance(mapping: Mapping, instance: Instance, options: unknown): Promise<void> {
+  const { hard } = readOptions('delete()', options, ['hard']);
+  const state = stateOf(instance);
+  const database = mapping.database(ownRow(mapping, instance, 'delete', false).database);
+  const replacement = hard === true ? undefined : mapping.settings.deletion;
+  if (state.deleted) throw staleError(mapping, false);
+
+  await between(mapping, database, 'Delete', { instance }, async () => {
+    if (replacement) {
+      await replacement.instance(instance);
+      return;
+    }
+    database.engine.onRollback(() => {
+      state.deleted = false;
+    });
+    // Built only now, since a receiver may have saved the instance and moved its version.
+    if ((await deleteRows(ownRow(mapping, instance, 'delete', true))) === 0) throw staleError(mapping, true);
+    state.deleted = true;
+  });
+}

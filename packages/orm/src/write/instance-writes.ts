@@ -1,0 +1,46 @@
+import { ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { isSaved } from '../instance/state.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import type { Assignment } from '../postgres/update.js';
+import { Expression } from '../query/expressions.js';
+import { computedValue, updateEntries } from './assignments.js';
+import { saveAll } from './save.js';
+
+const PLAIN = {};
+
+export async function saveInstance(mapping: Mapping, instance: Instance): Promise<Instance> {
+  await saveAll(mapping, [instance], PLAIN);
+  return instance;
+}
+
+/** Assigns and saves. If the values are refused, the instance is left as it was. */
+export async function updateInstance(
+  mapping: Mapping,
+  instance: Instance,
+  values: unknown,
+): Promise<Instance> {
+  const issues: ValidationIssue[] = [];
+  const entries = updateEntries(mapping, values, issues);
+  const before = { ...instance };
+  const computed: Assignment[] = [];
+  try {
+    for (const [key, column, value] of entries) {
+      const relation = mapping.meta.relations[key];
+      if (!(value instanceof Expression)) {
+        if (relation) relation.assign(instance, value, issues);
+        else instance[key] = column.field.check(value, key, issues);
+      } else if (isSaved(instance) && column !== mapping.version) {
+        computed.push({ column, value: computedValue(mapping, column, value, issues) });
+      } else issues.push({ path: [key], message: 'cannot be computed here. Give a value' });
+    }
+    if (issues.length > 0) throw new ValidationError(mapping.name, issues);
+    await saveAll(mapping, [instance], { computed });
+    return instance;
+  } catch (error) {
+    for (const [, { name }] of error instanceof ValidationError ? entries : []) {
+      if (Object.hasOwn(before, name)) instance[name] = before[name];
+      else delete instance[name];
+    }
+    throw error;
+  }
+}

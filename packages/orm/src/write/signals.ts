@@ -1,0 +1,59 @@
+import type { Signal } from '@modelsmith/core';
+import type { Catalog } from '../model/catalog.js';
+import type { Mapping } from '../model/mapping.js';
+
+type SignalName = keyof Mapping['model']['signals'];
+
+function signalOf(mapping: Mapping, name: SignalName): Signal<object> {
+  // Each payload's type is the business of the public types.
+  return mapping.model.signals[name] as unknown as Signal<object>;
+}
+
+export function hasSaveReceivers({ model: { signals } }: Mapping): boolean {
+  return (
+    signals.preSave.hasReceivers ||
+    signals.postSave.hasReceivers ||
+    signals.preUpdate.hasReceivers ||
+    signals.postUpdate.hasReceivers
+  );
+}
+
+/** Sends one of a model's signals, from inside the write's transaction. */
+export async function emit(
+  mapping: Mapping,
+  database: Catalog,
+  name: SignalName,
+  payload: () => object,
+): Promise<void> {
+  const signal = signalOf(mapping, name);
+  if (!signal.hasReceivers) return;
+  await signal.send({ model: mapping.model, ...payload() }, (work) => {
+    database.engine.onCommit(work);
+    return true;
+  });
+}
+
+type Event = 'Delete' | 'BulkUpdate' | 'BulkDelete' | 'RelationAdd' | 'RelationRemove';
+
+export function isHeard(mapping: Mapping, event: Event): boolean {
+  return signalOf(mapping, `pre${event}`).hasReceivers || signalOf(mapping, `post${event}`).hasReceivers;
+}
+
+/** Runs a write between its pair of signals, atomically with their receivers. With none, it only runs it. */
+export function between<T>(
+  mapping: Mapping,
+  database: Catalog,
+  event: Event,
+  payload: object,
+  write: () => Promise<T>,
+): Promise<T> {
+  if (!isHeard(mapping, event)) return write();
+  return database.engine.atomic(async () => {
+    await emit(mapping, database, `pre${event}`, () => payload);
+    const result = await write();
+    await emit(mapping, database, `post${event}`, () =>
+      typeof result === 'number' ? { ...payload, count: result } : payload,
+    );
+    return result;
+  });
+}
