@@ -27,7 +27,7 @@ export interface ModelSignals<Instance, Changes, Query, Values, Model> {
     model: Model;
     instance: Instance;
     relation: string;
-    related: readonly unknown[];
+    related: readonly Record<string, unknown>[];
   }>;
   /** After `add` or `set` has linked rows to an instance. */
   readonly postRelationAdd: this['preRelationAdd'];

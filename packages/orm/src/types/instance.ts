@@ -19,7 +19,7 @@ export type Reference<H> = { readonly [K in KeyName<H> & string]: T.ValueOf<Colu
 };
 
 /** The annotations of a loaded relation's rows. */
-export type AnnotationsBelow<A, Name> = [T.Below<keyof A, Name>] extends [never]
+type AnnotationsBelow<A, Name> = [T.Below<keyof A, Name>] extends [never]
   ? unknown
   : { [K in keyof A as T.Below<K, Name>]: A[K] };
 
@@ -62,7 +62,7 @@ type RelationProperties<H, L, X, A> = {
 };
 
 /** The annotations of the row itself. Those with a path belong to a loaded relation. */
-export type Annotations<A> = {
+type Annotations<A> = {
   readonly [K in keyof A as Exclude<K, `${string}__${string}`>]: [A[K]] extends [{ '~link': infer Through }]
     ? ModelInstance<Through>
     : A[K];
@@ -101,14 +101,14 @@ export interface InstanceMethods<in out H, in out L, in out X, in out A> extends
   ): Promise<ModelInstance<H, L | WithPrefixes<P>, X, A>>;
   /** The JSON form, with only the paths in `include` and without those in `exclude`. */
   toJSON<
-    Include extends JsonPaths<Json<H, L, X, A>, L> = never,
-    Exclude extends JsonPaths<Json<H, L, X, A>, L> = never,
-  >(options: T.JsonOptions<Include, Exclude>): T.Trimmed<Json<H, L, X, A>, Include, Exclude>;
+    Include extends JsonPaths<Json<H, L, X>, L> = never,
+    Exclude extends JsonPaths<Json<H, L, X>, L> = never,
+  >(options: T.JsonOptions<Include, Exclude>): T.Trimmed<Json<H, L, X>, Include, Exclude>;
   /**
    * The JSON form: fields that are not hidden, computed values and loaded relations. Dates, bigints and
    * bytes become strings.
    */
-  toJSON(): Json<H, L, X, A>;
+  toJSON(): Json<H, L, X>;
 }
 
 /** Passing the state through `infer` lets the compiler accept the variances below without comparing members. */

@@ -1,8 +1,7 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { Columns } from './columns.js';
 import type { Entry } from './handle.js';
-import type { AnnotationsBelow } from './instance.js';
-import type { Carried, Link, ManyKind, Relation, RelationName } from './relations.js';
+import type { Link, ManyKind, Relation, RelationName } from './relations.js';
 
 type Shown<H, L, Name = RelationName<H>> = Name extends L
   ? 'hidden' extends Relation<H, Name>['flags']
@@ -14,31 +13,17 @@ type RelationJson<R extends Link, Row> = R['kind'] extends ManyKind
   ? Row[]
   : Row | (R['kind'] extends 'one' ? null : 'nullable' extends R['flags'] ? null : never);
 
-type AnnotationsJson<A> = {
-  [K in keyof A as Exclude<K, `${string}__${string}`>]: [A[K]] extends [{ '~link': infer Through }]
-    ? Json<Through, never, never, unknown>
-    : T.Serialized<A[K]>;
-};
-
-type LoadedJson<H, L, X, A> = {
+type LoadedJson<H, L, X> = {
   [K in Shown<H, L> & string]: RelationJson<
     Relation<H, K>,
-    Json<
-      Relation<H, K>['target'],
-      T.Below<L, K>,
-      T.Below<X, K>,
-      Carried<Relation<H, K>['through']> & AnnotationsBelow<A, K>
-    >
+    Json<Relation<H, K>['target'], T.Below<L, K>, T.Below<X, K>>
   >;
 };
 
 /** What `toJSON()` writes. */
-export type Json<H, L, X, A> = H extends unknown
+export type Json<H, L = never, X = never> = H extends unknown
   ? T.Flatten<
-      T.Without<T.JsonValues<Columns<H>>, X> &
-        T.JsonComputed<Entry<H, 'computed'>> &
-        AnnotationsJson<A> &
-        LoadedJson<H, L, X, A>
+      T.Without<T.JsonValues<Columns<H>>, X> & T.JsonComputed<Entry<H, 'computed'>> & LoadedJson<H, L, X>
     >
   : never;
 
@@ -46,7 +31,5 @@ type RowOf<Member> = Member extends readonly (infer Row)[] ? Row : NonNullable<M
 
 /** The paths into a JSON form. They can be listed, since only the loaded relations `L` are followed. */
 export type JsonPaths<Form, L> = {
-  [K in keyof Form & string]:
-    | K
-    | (K extends L | 'through' ? `${K}__${JsonPaths<RowOf<Form[K]>, T.Below<L, K>>}` : never);
+  [K in keyof Form & string]: K | (K extends L ? `${K}__${JsonPaths<RowOf<Form[K]>, T.Below<L, K>>}` : never);
 }[keyof Form & string];

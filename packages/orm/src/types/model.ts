@@ -1,4 +1,4 @@
-import type { Typing as T } from '@modelsmith/core';
+import type { Field, Typing as T } from '@modelsmith/core';
 import type { PgTable } from 'drizzle-orm/pg-core';
 import type { Columns } from './columns.js';
 import type { Entry, Handle } from './handle.js';
@@ -36,7 +36,9 @@ interface LinkedMeta extends RelationMeta {
   readonly through: UntypedModel;
 }
 
-interface TableMeta<Fields, Relations> extends T.Meta<Fields> {
+interface TableMeta<Fields, Relations> extends T.Meta<T.Empty> {
+  /** The fields that hold a value, by name, foreign keys' plain fields among them. */
+  readonly fields: { readonly [K in keyof Fields]: Field & { readonly column: string } };
   /** The table's name. */
   readonly table: string;
   /** The Postgres schema of the table, if the model names one. */
@@ -72,7 +74,7 @@ interface ModelStatics<D, H> {
   /** Turns request data into values for `create`, or with `partial` for `update`. */
   readonly parse: T.Parse<Columns<H>>;
   /** Zod schemas of the JSON forms. `z.toJSONSchema` accepts them, the first two with `io: 'input'`. */
-  readonly schemas: T.Schemas<Columns<H>, Json<H, never, never, unknown>>;
+  readonly schemas: T.Schemas<Columns<H>, Json<H>>;
   /** Exists only in the types. */
   readonly '~def': D;
   /** The frozen description of the model. */

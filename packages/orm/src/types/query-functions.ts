@@ -37,33 +37,21 @@ type Aggregator<Name extends string> = <const Path extends string, Computed = fa
   path: Path | Referring<Path, Computed>,
 ) => Aggregate<Name, NoInfer<Path>, NoInfer<Computed>>;
 
-/** The functions that build conditions, expressions, aggregates and constraints. */
+/** The functions that build conditions, expressions, aggregates and constraints. Each export has its comment. */
 export interface QueryFunctions {
-  /** Holds where all the conditions do. */
   and<const Parts extends readonly object[]>(...conditions: Parts): Condition<NoInfer<Parts>>;
-  /** Holds where any of the conditions does. */
   or<const Parts extends readonly object[]>(...conditions: Parts): Condition<NoInfer<Parts>>;
-  /** Holds for exactly the rows that the condition leaves out, NULLs included. */
   not<const Part extends object>(condition: Part): Condition<readonly [NoInfer<Part>]>;
-  /** Refers to a column, in a filter, an update, an annotation or an order: `F('views').add(1)`. */
   F<const Path extends string>(path: Path): Expression<NoInfer<Path>, false>;
-  /** Counts rows, or the values at a path that are not NULL. */
   count<const Path extends string = never>(
     path?: Path,
     options?: { readonly distinct?: boolean },
   ): Aggregate<'count', NoInfer<Path>>;
-  /** The sum of the values at a path or of an `F` expression, in the field's type; `null` if there are none. */
   sum: Aggregator<'sum'>;
-  /** The mean of the values at a path: a string for decimals and bigints; `null` if there are none. */
   avg: Aggregator<'avg'>;
-  /** The least value at a path; `null` if there is none. */
   min: Aggregator<'min'>;
-  /** The greatest value at a path; `null` if there is none. */
   max: Aggregator<'max'>;
-  /** A unique constraint on these fields. An options object may follow them. */
   unique: OnFields<UniqueOptions>;
-  /** An index on these fields. An options object may follow them. */
   index: OnFields<IndexOptions>;
-  /** A named check constraint. */
   check(name: string, sql: Sql): Constraint<never>;
 }
