@@ -85,7 +85,7 @@ export interface Refinements<H, L, X, A, G> {
   /** Loads only these fields, besides the key and the version. `author__name` narrows a loaded relation. */
   fields<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'value'>[]
-  ): ModelQuery<H, L, X | LeftOut<H, P, true>, A, G>;
+  ): ModelQuery<H, L, Exclude<X, P> | LeftOut<H, P, true>, A, G>;
   /** Loads all fields but these. The key and the version always load. */
   excludeFields<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'value'>[]
