@@ -1,7 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import type { Engine } from '../connection/engine.js';
-import { type Database, engineOf } from '../database.js';
+import type { Database } from '../database.js';
 import { MigrationError } from '../errors.js';
+import { internalsOf } from './database-internals.js';
 import { History } from './history.js';
 import { withMigrationLock } from './lock.js';
 import { DEFAULT_DIR, readMigrations } from './migration-file.js';
@@ -26,19 +27,14 @@ export interface MigrateOptions {
 
 /** Applies the pending migrations in order, and gives their names. Several processes may call it at once. */
 export async function migrate(db: Database, options: MigrateOptions = {}): Promise<string[]> {
-  const {
-    dir = DEFAULT_DIR,
-    onProgress,
-    ...unknown
-  } = typeof options === 'object' ? { ...options } : refuse();
-  if (Object.keys(unknown).length > 0 || options instanceof URL) refuse();
-  return applyPending(engineOf(db), typeof dir === 'string' ? dir : fileURLToPath(dir), onProgress);
-}
-
-function refuse(): never {
-  throw new MigrationError(
-    "migrate takes the options dir and onProgress: migrate(db, { dir: './migrations' }).",
-  );
+  const engine = internalsOf(db)?.engine;
+  const { dir = DEFAULT_DIR, onProgress, ...unknown } = { ...options };
+  if (engine === undefined || Object.keys(unknown).length > 0 || options instanceof URL) {
+    throw new MigrationError(
+      "migrate takes a database and the options dir and onProgress: migrate(db, { dir: './migrations' }).",
+    );
+  }
+  return applyPending(engine, typeof dir === 'string' ? dir : fileURLToPath(dir), onProgress);
 }
 
 export async function applyPending(

@@ -1,0 +1,47 @@
+import { type Change, describeChange } from '../migrations/change.js';
+import { losesData, refuseLosses } from '../migrations/losses.js';
+import { draftMigration, unfilledColumns, writeMigration } from '../migrations/make.js';
+import type { Options } from './arguments.js';
+import { withModels } from './load-models.js';
+import { EXIT, type ExitCode, print, UsageError, warn } from './output.js';
+
+export async function make(operand: string | undefined, options: Options): Promise<ExitCode> {
+  if (options.empty && (options.check || options.rename)) {
+    throw new UsageError('--empty goes with neither --check nor --rename.');
+  }
+  const name = options.check ? undefined : fileName(operand);
+  const specs = await withModels(options.models, ({ tableSpecs }) => tableSpecs());
+  const found = await draftMigration(options.dir, specs, options.rename ?? []);
+  const draft = options.empty ? { ...found, changes: [] } : found;
+  if (draft.changes.length === 0 && !options.empty) {
+    print('No changes: the migrations match the models.');
+    return EXIT.ok;
+  }
+  if (name === undefined) {
+    print(`The models have changes that no migration holds:${list(draft.changes)}`);
+    print("Write one with 'modelsmith migrate make NAME'.");
+    return EXIT.failed;
+  }
+  if (!options['allow-drop']) refuseLosses(draft.changes, draft.before);
+  print(`Wrote ${await writeMigration(draft, name)}${list(draft.changes)}`);
+  for (const column of unfilledColumns(draft)) {
+    warn(
+      `Warning: ${column} is required and has no constant default. If the table has rows, fill in the file's UPDATE.`,
+    );
+  }
+  return EXIT.ok;
+}
+
+function fileName(operand: string | undefined): string {
+  const name = operand?.trim().replace(/\s+/g, '_').normalize('NFC') ?? '';
+  if (/^[\p{L}\p{M}\p{N}_-]+$/u.test(name)) return name;
+  throw new UsageError(
+    "migrate make needs a name of letters, digits, _ and -, as in 'migrate make add_books'.",
+  );
+}
+
+function list(changes: readonly Change[]): string {
+  return changes
+    .map((change) => `\n  - ${describeChange(change)}${losesData(change) ? ' (can lose data)' : ''}`)
+    .join('');
+}

@@ -1,0 +1,48 @@
+import { inspect as format } from 'node:util';
+import { type Invocation, readArguments } from './arguments.js';
+import { check } from './check.js';
+import { diagram } from './diagram.js';
+import { HELP, version } from './help.js';
+import { inspect } from './inspect/inspect.js';
+import { withModels } from './load-models.js';
+import { make } from './make.js';
+import { resolve, status, up } from './migrate.js';
+import { EXIT, type ExitCode, isModelsmithError, print, UsageError, warn } from './output.js';
+
+/** Runs one command line, and gives its exit code. */
+export async function run(args: readonly string[]): Promise<ExitCode> {
+  try {
+    return await execute(readArguments(args));
+  } catch (error) {
+    // Any other error is a fault of ours, and its stack is what a report needs.
+    warn(isModelsmithError(error) && !args.includes('--debug') ? error.message : format(error));
+    if (!(error instanceof UsageError)) return EXIT.failed;
+    warn("Run 'modelsmith --help' for the commands and their options.");
+    return EXIT.usage;
+  }
+}
+
+async function execute({ command, operand, options }: Invocation): Promise<ExitCode> {
+  switch (command) {
+    case 'help':
+    case 'version':
+      print(command === 'help' ? HELP : version());
+      return EXIT.ok;
+    case 'check':
+      return check(options);
+    case 'migrate make':
+      return make(operand, options);
+    case 'migrate up':
+      return up(options);
+    case 'migrate status':
+      return status(options);
+    case 'migrate resolve':
+      return resolve(operand, options);
+    case 'inspect':
+      print(await inspect(operand ?? process.env.DATABASE_URL, options.schema));
+      return EXIT.ok;
+    case 'diagram':
+      print(diagram(await withModels(options.models, ({ tableSpecs }) => tableSpecs())));
+      return EXIT.ok;
+  }
+}

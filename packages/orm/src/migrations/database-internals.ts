@@ -1,0 +1,42 @@
+import { checkClass, type Violation } from '@modelsmith/rules';
+import type { Engine } from '../connection/engine.js';
+import { type Database, engineOf, tableSpecsOf } from '../database.js';
+import type { TableSpec } from '../schema/table-spec.js';
+
+/** What migrations and the command line need of a database. */
+export interface DatabaseInternals {
+  readonly engine: Engine;
+  /** Resolves the relations first, and throws a ModelDefinitionError if one cannot be. */
+  tableSpecs(): readonly TableSpec[];
+  /** What the rules say of the models, which once they are defined can only be warnings. */
+  violations(): readonly Violation[];
+}
+
+type Opener = (db: Database) => DatabaseInternals;
+
+// A `db` may come from another copy of this package: a CommonJS project gets one from tsx, and a global
+// command is one. Only the copy that made it can open it, so each copy offers to. The number in the key
+// changes whenever DatabaseInternals, Engine or TableSpec changes in a way that another release would notice.
+const OPENERS = Symbol.for('modelsmith.openers.1');
+const shared = globalThis as { [OPENERS]?: Opener[] };
+shared[OPENERS] ??= [];
+const openers = shared[OPENERS];
+
+openers.push((db) => ({
+  engine: engineOf(db),
+  tableSpecs: () => tableSpecsOf(db),
+  violations: () => Object.values(db.models).flatMap((model) => checkClass(model)),
+}));
+
+/** Undefined if `db` is not a database. */
+export function internalsOf(db: unknown): DatabaseInternals | undefined {
+  for (const open of openers) {
+    try {
+      // `engineOf` checks it.
+      return open(db as Database);
+    } catch {
+      // It is not this copy's.
+    }
+  }
+  return undefined;
+}
