@@ -31,8 +31,8 @@ async function importModule(file: string): Promise<{ db?: unknown; default?: { d
     throw new UsageError(`There is no file ${file}. Name the module that exports db with --models.`);
   }
   // Which of the two loads a file depends on its ending and on the nearest package.json.
-  (await import('tsx/cjs/api')).register();
-  (await import('tsx/esm/api')).register();
+  const loaders = [await import('tsx/cjs/api'), await import('tsx/esm/api')];
+  const removers = loaders.map((loader) => loader.register());
   try {
     return await import(pathToFileURL(path).href);
   } catch (cause) {
@@ -40,6 +40,9 @@ async function importModule(file: string): Promise<{ db?: unknown; default?: { d
       ? cause.message
       : String(cause).replace(/\nRequire stack:.*/s, '');
     throw new LoadError(`${placeOf(cause) ?? file}: ${reason}`, { cause });
+  } finally {
+    // Left in place, they would also work through the megabytes of drizzle-kit and PGlite.
+    for (const remove of removers) await remove();
   }
 }
 

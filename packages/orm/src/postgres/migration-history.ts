@@ -28,7 +28,8 @@ export const runnerSql = {
     select json_object_agg(name, setting)::text from (
       select name, setting from pg_catalog.pg_settings where source = 'session' and name !~ '^transaction_'
       union all select 'role', current_setting('role')) own`,
-  resetSettings: 'reset all',
+  // The role of a file may not be allowed to restore a setting, so it goes first, and ours comes back last.
+  resetSettings: 'reset all; set role none',
   restoreSettings: 'select pg_catalog.set_config(key, value, false) from pg_catalog.json_each_text($1::json)',
 };
 

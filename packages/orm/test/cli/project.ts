@@ -1,0 +1,103 @@
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, beforeAll } from '@jest/globals';
+import { build } from 'esbuild';
+
+export const repository = fileURLToPath(new URL('../../../..', import.meta.url));
+
+// Inside the repository, so that tsx, drizzle-kit and PGlite resolve.
+mkdirSync(join(repository, '.tmp'), { recursive: true });
+const root = mkdtempSync(join(repository, '.tmp/cli-'));
+const installed = join(root, 'node_modules/modelsmith');
+
+// Bundles start several times faster than the sources. Being two, they are also two copies of the package,
+// as a global command and a project's own dependency are.
+beforeAll(async () => {
+  await build({
+    absWorkingDir: repository,
+    entryPoints: { index: 'packages/orm/src/index.ts', 'cli/main': 'packages/orm/src/cli/main.ts' },
+    outdir: installed,
+    tsconfig: 'tsconfig.json',
+    bundle: true,
+    minifyWhitespace: true,
+    platform: 'node',
+    format: 'esm',
+    external: ['tsx', 'drizzle-kit', '@electric-sql/pglite'],
+  });
+  // tsx rewrites every file that holds a dynamic import, which is slow for a bundle. So that moves to a small one.
+  const bundle = readFileSync(join(installed, 'index.js'), 'utf8').replace(/\bimport\(/g, 'importLater(');
+  writeFileSync(join(installed, 'index.js'), `import { importLater } from './later.js';\n${bundle}`);
+  writeFileSync(join(installed, 'later.js'), 'export const importLater = (name) => import(name);');
+  const manifest = { name: 'modelsmith', version: '1.2.3', type: 'module', exports: './index.js' };
+  writeFileSync(join(installed, 'package.json'), JSON.stringify(manifest));
+});
+afterAll(() => rmSync(root, { recursive: true, force: true }));
+
+export interface Outcome {
+  readonly code: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** A user's project, with `modelsmith` installed. */
+export class Project {
+  readonly dir = mkdtempSync(join(root, 'project-'));
+  readonly #url: string;
+
+  constructor(url = 'pglite:memory', type: 'module' | 'commonjs' = 'module') {
+    this.#url = url;
+    this.write('package.json', JSON.stringify({ type }));
+    this.write('tsconfig.json', '{}');
+  }
+
+  write(file: string, text: string): this {
+    mkdirSync(dirname(join(this.dir, file)), { recursive: true });
+    writeFileSync(join(this.dir, file), text);
+    return this;
+  }
+
+  /** Writes `models.ts`, with the imports and `db` above `source`. */
+  models(source: string): this {
+    const head =
+      "import { check, createDatabase, defineModel, field, index, sql, unique } from 'modelsmith';\n" +
+      'export const db = createDatabase(process.env.DATABASE_URL);\n';
+    return this.write('models.ts', head + source);
+  }
+
+  copy(from: string | URL, to = '.'): this {
+    cpSync(from, join(this.dir, to), { recursive: true });
+    return this;
+  }
+
+  read(file: string): string {
+    return readFileSync(join(this.dir, file), 'utf8');
+  }
+
+  list(folder: string): string[] {
+    return readdirSync(join(this.dir, folder));
+  }
+
+  /** Runs the command line, whose words are separated by spaces. */
+  run(line: string): Promise<Outcome> {
+    return this.node([join(installed, 'cli/main.js'), ...line.split(' ').filter(Boolean)]);
+  }
+
+  /** Runs a TypeScript file. */
+  script(file: string, url = this.#url): Promise<Outcome> {
+    return this.node(['--import', 'tsx', file], url);
+  }
+
+  node(args: readonly string[], url = this.#url): Promise<Outcome> {
+    const options = { cwd: this.dir, env: { ...process.env, DATABASE_URL: url } };
+    return new Promise((done) => {
+      execFile(process.execPath, args, options, (error, stdout, stderr) =>
+        done({ code: error ? Number(error.code) : 0, stdout, stderr }),
+      );
+    });
+  }
+}
+
+/** For `toMatchObject`: it shows what went wrong, where comparing the code alone would not. */
+export const SUCCESS = { code: 0, stderr: '' };
