@@ -13,12 +13,15 @@ const PREPARED = { prepare: true, simple: false };
 const UNPREPARED = { prepare: false, simple: false };
 const SCRIPT = { prepare: false, simple: true };
 const MIN_CURSOR_CONNECTIONS = 10;
+const MAX_REVISED = 1000;
 
 /** Postgres over the network, through postgres.js, which pools, pipelines and bounds its statements. */
 export class PostgresDriver implements Driver {
   readonly reserveExtra: (() => Promise<Lease>) | undefined;
   readonly #client: Client;
   #cursorClient: Client | undefined;
+  readonly #revised = new Map<string, string>();
+  #revisions = 0;
   #ready = false;
   #starting: Promise<void> | undefined;
 
@@ -41,12 +44,11 @@ export class PostgresDriver implements Driver {
 
   query(sql: string, params: readonly Parameter[], prepare: boolean): PromiseLike<Rows> {
     if (!this.#ready) return this.#start().then(() => this.query(sql, params, prepare));
-    const { options } = this.#client;
-    const rows = query(this.#client, sql, params, prepare && options.prepare);
-    if (options.max > 1) return rows;
-    // On a pool of one, postgres.js repeats a stale statement only if nothing is queued behind it.
-    return rows.then(undefined, (error: unknown) => {
+    if (!prepare || !this.#client.options.prepare) return query(this.#client, sql, params, false);
+    const text = this.#revised.get(sql) ?? sql;
+    return query(this.#client, text, params, true).then(undefined, (error: unknown) => {
       if (!isStalePlan(error)) throw error;
+      if (text === (this.#revised.get(sql) ?? sql)) this.#revise(sql);
       return query(this.#client, sql, params, false);
     });
   }
@@ -63,6 +65,13 @@ export class PostgresDriver implements Driver {
 
   async close(): Promise<void> {
     await Promise.all([this.#client.end({ timeout: 1 }), this.#cursorClient?.end({ timeout: 0 })]);
+  }
+
+  // postgres.js prepares a statement again when a column's type has changed, but keeps the stale one for
+  // good when only its length or precision has. A new text is a new statement on every connection.
+  #revise(sql: string): void {
+    if (this.#revised.size >= MAX_REVISED) this.#revised.clear();
+    this.#revised.set(sql, `${sql}\n-- ${++this.#revisions}`);
   }
 
   #start(): Promise<void> {
