@@ -21,7 +21,7 @@ function expectMistake({ code, stdout, stderr }: Outcome, expectedCode: number, 
   expect({ code, stdout }).toEqual({ code: expectedCode, stdout: '' });
 }
 
-test('--help and --version', async () => {
+test.concurrent('--help and --version', async () => {
   const project = new Project();
   expect(await Promise.all([project.run('migrate --help'), project.run('--version')])).toEqual([
     { ...SUCCESS, stdout: expect.stringMatching(/^Usage: modelsmith.*migrate make NAME.*Exit codes/s) },
@@ -50,7 +50,7 @@ test.concurrent.each([
 });
 
 describe('check', () => {
-  test('prints every fault and violation of a definition', async () => {
+  test.concurrent('prints every fault and violation of a definition', async () => {
     const project = new Project().models(
       "defineModel('book', { database: db, fields: { id: field.id(), a__b: field.text() }, methods: { Read() {} } });",
     );
@@ -64,7 +64,7 @@ describe('check', () => {
     });
   });
 
-  test('resolves relations', async () => {
+  test.concurrent('resolves relations', async () => {
     const { code, stdout } = await new Project()
       .models(
         "defineModel('Book', { database: db, fields: { id: field.id(), by: field.foreignKey('Nobody') } });",
@@ -73,7 +73,7 @@ describe('check', () => {
     expect({ code, stdout }).toEqual({ code: 1, stdout: expect.stringContaining('Nobody') });
   });
 
-  test('passes with a warning, in a CommonJS project', async () => {
+  test.concurrent('passes with a warning, in a CommonJS project', async () => {
     const { code, stdout } = await new Project(undefined, 'commonjs')
       .models(`${LIBRARY}
         import { rules, warn } from 'modelsmith';
@@ -88,7 +88,7 @@ describe('check', () => {
   });
 });
 
-test('diagram prints Mermaid and nothing else', async () => {
+test.concurrent('diagram prints Mermaid and nothing else', async () => {
   expect(await new Project().models(LIBRARY).run('diagram')).toEqual({
     code: 0,
     stderr: 'Loading the models.\n',
@@ -115,7 +115,7 @@ describe('migrate', () => {
   const folder = pglite.url();
   const NOTES = 'create table notes (n integer); insert into notes values (1);';
 
-  test('three processes migrate an empty database at once', async () => {
+  test.concurrent('three processes migrate an empty database at once', async () => {
     const project = new Project(raced).models('').write('sql/1_notes.sql', `${NOTES} select pg_sleep(0.3);`);
     const outcomes = await Promise.all([1, 2, 3].map(() => project.run('migrate up --dir sql')));
     expect(outcomes).toMatchObject([SUCCESS, SUCCESS, SUCCESS]);
@@ -125,7 +125,7 @@ describe('migrate', () => {
     expect(await db.raw('select n from notes').finally(() => db.close())).toEqual([{ n: 1 }]);
   });
 
-  test('status says how to repair a marked file that failed, and resolve records it', async () => {
+  test.concurrent('status says how to repair a marked file that failed, and resolve records it', async () => {
     const marked = (sql: string): string => `-- modelsmith:no-transaction\n${sql}`;
     const project = new Project(repaired)
       .models('')
@@ -153,7 +153,7 @@ describe('migrate', () => {
     });
   });
 
-  test('an empty migration is written, applied to a PGlite folder and inspected', async () => {
+  test.concurrent('an empty migration is written, applied to a PGlite folder and inspected', async () => {
     const project = new Project(folder).models('');
     expect(await project.run('migrate make by-hand --empty')).toMatchObject(SUCCESS);
     const file = 'migrations/0001_by-hand.sql';

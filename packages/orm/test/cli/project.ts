@@ -2,8 +2,11 @@ import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, beforeAll } from '@jest/globals';
-import { build } from 'esbuild';
+import { afterAll, beforeAll, jest } from '@jest/globals';
+import { build, stop } from 'esbuild';
+
+// Tests that run together share the cores, so each takes about as long as all of them.
+jest.setTimeout(180_000);
 
 export const repository = fileURLToPath(new URL('../../../..', import.meta.url));
 
@@ -26,6 +29,7 @@ beforeAll(async () => {
     format: 'esm',
     external: ['tsx', 'drizzle-kit', '@electric-sql/pglite'],
   });
+  await stop();
   // tsx rewrites every file that holds a dynamic import, which is slow for a bundle. So that moves to a small one.
   const bundle = readFileSync(join(installed, 'index.js'), 'utf8').replace(/\bimport\(/g, 'importLater(');
   writeFileSync(join(installed, 'index.js'), `import { importLater } from './later.js';\n${bundle}`);

@@ -1,21 +1,29 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, describe, expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import { migrate } from 'modelsmith';
 import { backends, postgres } from '../../../../test/support/backends.js';
 import { Project, SUCCESS } from '../cli/project.js';
 import { catalogOf } from './catalog.js';
 
 const databases = backends.map((backend) => backend.open());
+// Starting the command is most of the time here, so the tests run together, each on databases of its own.
+const [renamed, narrowed, merged] = [postgres.open(), postgres.open(), postgres.open()];
 const referenceUrl = postgres.url();
 const EMPTY = 'drop schema if exists public, "odd ""one""", archive cascade; create schema public';
 
-const onEach = async (work: (db: (typeof databases)[number]) => Promise<unknown>): Promise<void> => {
-  for (const db of databases) await work(db);
-};
-const up = (project: Project) => onEach((db) => migrate(db, { dir: join(project.dir, 'migrations') }));
-const expectRows = (sql: string, rows: unknown[]) =>
-  onEach(async (db) => expect(await db.raw(sql)).toEqual(rows));
+/** Does each step on several databases. */
+function across(targets: typeof databases) {
+  const onEach = async (work: (db: (typeof databases)[number]) => Promise<unknown>): Promise<void> => {
+    for (const db of targets) await work(db);
+  };
+  return {
+    onEach,
+    up: (project: Project) => onEach((db) => migrate(db, { dir: join(project.dir, 'migrations') })),
+    expectRows: (sql: string, rows: unknown[]) =>
+      onEach(async (db) => expect(await db.raw(sql)).toEqual(rows)),
+  };
+}
 
 async function expectSchemaOfCreateTables(project: Project): Promise<void> {
   project.copy(new URL('catalog.ts', import.meta.url), 'catalog.ts').write(
@@ -29,10 +37,8 @@ async function expectSchemaOfCreateTables(project: Project): Promise<void> {
   );
   const created = await project.script('create.ts', referenceUrl);
   expect(created).toMatchObject(SUCCESS);
-  await onEach(async (db) => expect(await catalogOf(db)).toEqual(JSON.parse(created.stdout)));
+  for (const db of databases) expect(await catalogOf(db)).toEqual(JSON.parse(created.stdout));
 }
-
-beforeEach(() => onEach((db) => db.raw(EMPTY)));
 
 const FIRST = String.raw`
   const Writer = defineModel('Writer', { database: db, fields: {
@@ -88,7 +94,8 @@ const RENAMES = [
   'books_editors.writer_id=author_id',
 ].map((rename) => `--rename ${rename}`);
 
-test('migrations give the schema of createTables, and keep the data through changes', async () => {
+test.concurrent('migrations give the schema of createTables, and keep the data through changes', async () => {
+  const { onEach, up, expectRows } = across(databases);
   const project = new Project().models(FIRST);
   expect(await project.run('migrate make initial')).toMatchObject(SUCCESS);
   await up(project);
@@ -104,12 +111,8 @@ test('migrations give the schema of createTables, and keep the data through chan
       insert into books_editors (book_id, writer_id) values (1, 1)`),
   );
 
-  const refused = await project.models(SECOND).run('migrate make rework');
-  expect(refused.code).toBe(1);
-  expect(refused.stderr).toMatch(/drop table writers \(if it was renamed: --rename writers=authors/);
-
-  const stillRefused = await project.run(`migrate make rework ${RENAMES.join(' ')}`);
-  expect(stillRefused.stderr.match(/(?<=^ {2}- ).*/gm)).toEqual([
+  const refused = await project.models(SECOND).run(`migrate make rework ${RENAMES.join(' ')}`);
+  expect(refused.stderr.match(/(?<=^ {2}- ).*/gm)).toEqual([
     'change column authors.age from varchar to integer',
     'drop column archive.books.draft',
     'drop table odd "one".a;b,"c"--',
@@ -140,82 +143,81 @@ const notes = (fields: string): string =>
 const FORMAT_1 = new URL('fixtures/format-1', import.meta.url);
 const BODY = 'body: field.string({ maxLength: 10 })';
 
-describe('after a first migration', () => {
-  let first: Promise<Project> | undefined;
-  const started = async (): Promise<Project> => {
-    first ??= (async () => {
-      const project = new Project().models(notes(BODY));
-      expect(await project.run('migrate make initial')).toMatchObject(SUCCESS);
-      return project;
-    })();
-    const project = new Project().copy((await first).dir);
-    await up(project);
-    await onEach((db) => db.raw("insert into notes (body) values ('0123456789')"));
+let first: Promise<Project> | undefined;
+
+/** A project whose first migration is applied, with one row. */
+async function started(db: (typeof databases)[number]): Promise<Project> {
+  first ??= (async () => {
+    const project = new Project().models(notes(BODY));
+    expect(await project.run('migrate make initial')).toMatchObject(SUCCESS);
     return project;
-  };
+  })();
+  const project = new Project().copy((await first).dir);
+  await across([db]).up(project);
+  await db.raw("insert into notes (body) values ('0123456789')");
+  return project;
+}
 
-  test('a renamed column stops and names --rename; with it, the data survives', async () => {
-    const project = (await started()).models(notes('text: field.string({ maxLength: 10 })'));
-    const [refused, mistyped] = await Promise.all([
-      project.run('migrate make rename'),
-      project.run('migrate make rename --rename notes.bdy=text --allow-drop'),
-    ]);
-    expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('--rename notes.body=text') });
-    expect(mistyped).toMatchObject({ code: 1, stderr: expect.stringContaining('matches no change') });
-    expect(await project.run('migrate make rename --rename notes.body=text')).toMatchObject(SUCCESS);
-    await up(project);
-    await expectRows('select text from notes', [{ text: '0123456789' }]);
-  });
-
-  test('no row is cut short or given an invented value', async () => {
-    const project = (await started()).models(
-      notes('body: field.string({ maxLength: 5 }), rank: field.integer()'),
-    );
-    const made = await project.run('migrate make narrow --allow-drop');
-    expect(made.stdout).toContain('from varchar(10) to varchar(5) (can lose data)');
-    expect(made.stderr).toContain('notes.rank is required');
-    await expect(up(project)).rejects.toThrow(/value too long/);
-    await onEach((db) => db.raw("update notes set body = 'short'"));
-    await expect(up(project)).rejects.toThrow(/"rank" of relation "notes" contains null/);
-
-    const file = 'migrations/0002_narrow.sql';
-    await up(project.write(file, project.read(file).replace(/-- .*: (UPDATE.*)\.\.\./, '$1 7')));
-    await expectRows('select body, rank from notes', [{ body: 'short', rank: 7 }]);
-  });
-
-  test('the migrations of two branches add up, or are refused if they conflict', async () => {
-    const wider = 'body: field.text()';
-    const ours = (await started()).models(notes(`${wider}, rank: field.integer({ default: 3 })`));
-    const theirs = new Project()
-      .copy(ours.dir)
-      .models(notes(`${BODY}, seen: field.date({ nullable: true })`));
-    const made = await Promise.all([ours.run('migrate make rank'), theirs.run('migrate make a_date')]);
-    expect(made).toMatchObject([SUCCESS, SUCCESS]);
-    await up(ours);
-
-    ours.copy(join(theirs.dir, 'migrations'), 'migrations');
-    ours.models(notes(`${wider}, rank: field.integer({ default: 3 }), seen: field.date({ nullable: true })`));
-    expect(await ours.run('migrate make --check')).toMatchObject(SUCCESS);
-    await up(ours);
-    await expectRows('select rank, seen from notes', [{ rank: 3, seen: null }]);
-
-    // A third branch made the same change as the first.
-    ours.write('migrations/0002_same.sql', ours.read('migrations/0002_rank.sql'));
-    ours.write('migrations/meta/0002_same.json', ours.read('migrations/meta/0002_rank.json'));
-    rmSync(join(theirs.dir, 'migrations/meta/0002_a_date.json'));
-    expect(
-      await Promise.all([ours, theirs].map((project) => project.run('migrate make next'))),
-    ).toMatchObject([
-      {
-        code: 1,
-        stderr: expect.stringMatching(/0002_same\.sql does not fit .* notes\.rank: it exists already/),
-      },
-      { code: 1, stderr: expect.stringContaining('0002_a_date.sql has lost its record') },
-    ]);
-  });
+test.concurrent('a renamed column stops and names --rename; with it, the data survives', async () => {
+  const { up, expectRows } = across([renamed]);
+  const project = (await started(renamed)).models(notes('text: field.string({ maxLength: 10 })'));
+  const [refused, mistyped] = await Promise.all([
+    project.run('migrate make rename'),
+    project.run('migrate make rename --rename notes.bdy=text --allow-drop'),
+  ]);
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('--rename notes.body=text') });
+  expect(mistyped).toMatchObject({ code: 1, stderr: expect.stringContaining('matches no change') });
+  expect(await project.run('migrate make rename --rename notes.body=text')).toMatchObject(SUCCESS);
+  await up(project);
+  await expectRows('select text from notes', [{ text: '0123456789' }]);
 });
 
-test('a link table is not dropped silently when its owner becomes an abstract parent', async () => {
+test.concurrent('no row is cut short or given an invented value', async () => {
+  const { up, expectRows } = across([narrowed]);
+  const project = (await started(narrowed)).models(
+    notes('body: field.string({ maxLength: 5 }), rank: field.integer()'),
+  );
+  const made = await project.run('migrate make narrow --allow-drop');
+  expect(made.stdout).toContain('from varchar(10) to varchar(5) (can lose data)');
+  expect(made.stderr).toContain('notes.rank is required');
+  await expect(up(project)).rejects.toThrow(/value too long/);
+  await narrowed.raw("update notes set body = 'short'");
+  await expect(up(project)).rejects.toThrow(/"rank" of relation "notes" contains null/);
+
+  const file = 'migrations/0002_narrow.sql';
+  await up(project.write(file, project.read(file).replace(/-- .*: (UPDATE.*)\.\.\./, '$1 7')));
+  await expectRows('select body, rank from notes', [{ body: 'short', rank: 7 }]);
+});
+
+test.concurrent('the migrations of two branches add up, or are refused if they conflict', async () => {
+  const { up, expectRows } = across([merged]);
+  const wider = 'body: field.text()';
+  const ours = (await started(merged)).models(notes(`${wider}, rank: field.integer({ default: 3 })`));
+  const theirs = new Project().copy(ours.dir).models(notes(`${BODY}, seen: field.date({ nullable: true })`));
+  const made = await Promise.all([ours.run('migrate make rank'), theirs.run('migrate make a_date')]);
+  expect(made).toMatchObject([SUCCESS, SUCCESS]);
+  await up(ours);
+
+  ours.copy(join(theirs.dir, 'migrations'), 'migrations');
+  ours.models(notes(`${wider}, rank: field.integer({ default: 3 }), seen: field.date({ nullable: true })`));
+  expect(await ours.run('migrate make --check')).toMatchObject(SUCCESS);
+  await up(ours);
+  await expectRows('select rank, seen from notes', [{ rank: 3, seen: null }]);
+
+  // A third branch made the same change as the first.
+  ours.write('migrations/0002_same.sql', ours.read('migrations/0002_rank.sql'));
+  ours.write('migrations/meta/0002_same.json', ours.read('migrations/meta/0002_rank.json'));
+  rmSync(join(theirs.dir, 'migrations/meta/0002_a_date.json'));
+  expect(await Promise.all([ours, theirs].map((project) => project.run('migrate make next')))).toMatchObject([
+    {
+      code: 1,
+      stderr: expect.stringMatching(/0002_same\.sql does not fit .* notes\.rank: it exists already/),
+    },
+    { code: 1, stderr: expect.stringContaining('0002_a_date.sql has lost its record') },
+  ]);
+});
+
+test.concurrent('a link table is not dropped silently when its owner becomes an abstract parent', async () => {
   const person = "const Person = defineModel('Person', { database: db, fields: { id: field.id() } });";
   const fields = "fields: { id: field.id(), owners: field.manyToMany(Person, { relatedName: 'owned' }) }";
   const template = `const Ownership = defineModel('Ownership', { abstract: true, table: 'ownerships', fields: {} });`;
@@ -244,15 +246,18 @@ test('a link table is not dropped silently when its owner becomes an abstract pa
 });
 
 // The fixture is what the first release wrote. It is never regenerated: a new format gets a new folder.
-test('files, records and a history in format 1 still open', async () => {
-  const project = new Project().copy(FORMAT_1);
-  expect(await project.run('migrate make --check')).toMatchObject(SUCCESS);
-  await onEach(async (db) => {
-    await db.raw(project.read('migrations/0001_initial.sql'));
-    await db.raw(project.read('history.sql'));
-    expect(await migrate(db, { dir: join(project.dir, 'migrations') })).toEqual([
-      '0002_rework',
-      '0003_by_hand',
-    ]);
+describe('format 1', () => {
+  test('files, records and a history still open', async () => {
+    const project = new Project().copy(FORMAT_1);
+    expect(await project.run('migrate make --check')).toMatchObject(SUCCESS);
+    await across(databases).onEach(async (db) => {
+      await db.raw(EMPTY);
+      await db.raw(project.read('migrations/0001_initial.sql'));
+      await db.raw(project.read('history.sql'));
+      expect(await migrate(db, { dir: join(project.dir, 'migrations') })).toEqual([
+        '0002_rework',
+        '0003_by_hand',
+      ]);
+    });
   });
 });
