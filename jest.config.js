@@ -18,7 +18,12 @@ export default {
     '^modelsmith$': source('orm'),
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
-  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/.tmp/', '<rootDir>/test/infra/'],
+  testPathIgnorePatterns: [
+    '/node_modules/',
+    '<rootDir>/.tmp/',
+    '<rootDir>/test/infra/',
+    '<rootDir>/test/package/installed/',
+  ],
   modulePathIgnorePatterns: ['<rootDir>/.tmp/'],
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
