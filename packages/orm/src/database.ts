@@ -5,9 +5,9 @@ import {
   type Engine,
   type TransactionOptions,
 } from './connection/engine.js';
-import type { DescribeColumns } from './connection/executor.js';
 import { Catalog, findCatalog } from './model/catalog.js';
 import { createTables, dropTables } from './schema/create-tables.js';
+import { describeColumns } from './schema/describe-columns.js';
 import { describeTables } from './schema/describe-table.js';
 import type { TableSpec } from './schema/table-spec.js';
 import type { Database as TypedDatabase } from './types/index.js';
@@ -25,7 +25,7 @@ export function createDatabase(
   url: string | undefined,
   { hotReload = false, ...options }: DatabaseOptions = {},
 ): object {
-  const engine = createEngine(url, options, (place) => describeColumns(catalog, place));
+  const engine = createEngine(url, options, (place) => describeColumns(catalog.mappings, place));
   const db = {
     get models(): object {
       return catalog.models;
@@ -55,20 +55,6 @@ function holdUntilCommit(work: () => unknown): boolean {
   const engine = [...openEngines].find((candidate) => candidate.inTransaction());
   engine?.onCommit(work);
   return engine !== undefined;
-}
-
-function describeColumns(
-  catalog: Catalog,
-  place: Parameters<DescribeColumns>[0],
-): ReturnType<DescribeColumns> {
-  const onTable = catalog.mappings.filter(({ meta }) => meta.table === place.table);
-  const mapping =
-    onTable.find(({ meta }) => meta.schema === place.schema) ?? onTable.find(({ meta }) => !meta.schema);
-  if (!mapping) return undefined;
-  const fields = place.columns.flatMap(
-    (sqlName) => mapping.columns.find((column) => column.sqlName === sqlName)?.name ?? [],
-  );
-  return { model: mapping.name, fields };
 }
 
 function catalogOf(db: object): Catalog {
