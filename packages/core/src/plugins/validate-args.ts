@@ -1,17 +1,19 @@
 import type * as z from 'zod';
 import { ModelsmithError, ValidationError } from '../errors.js';
 import { isAsyncSchemaError, isZodSchema, toIssues } from '../fields/zod-bridge.js';
+import type { ZodSchema } from '../types/zod-schema.js';
 import { type Call, createDecorator, type MethodWrapper } from './intercept.js';
 
-type Outputs<Schemas extends readonly z.ZodType[]> = { -readonly [K in keyof Schemas]: z.output<Schemas[K]> };
+type Outputs<Schemas extends readonly ZodSchema[]> = { -readonly [K in keyof Schemas]: z.output<Schemas[K]> };
 
 /**
  * Checks arguments against zod schemas, one for each position, and passes on what the schemas give. It is a
  * decorator or a wrapper. An `async` function rejects instead of throwing, and may have async schemas.
  */
-export function validateArgs<const Schemas extends readonly z.ZodType[]>(
-  ...schemas: Schemas
+export function validateArgs<const Schemas extends readonly ZodSchema[]>(
+  ...given: Schemas
 ): MethodWrapper<(...args: [...Outputs<Schemas>, ...never[]]) => unknown> {
+  const schemas: readonly unknown[] = given;
   if (!schemas.every(isZodSchema)) {
     throw new TypeError('validateArgs() takes a zod 4 schema for each argument: validateArgs(z.string()).');
   }

@@ -1,4 +1,3 @@
-import type { ZodType } from 'zod';
 import type { FlagIf, ValueField } from './field.js';
 import type {
   BuiltField,
@@ -12,6 +11,7 @@ import type {
   TextOptions,
 } from './field-options.js';
 import type { JsonValue } from './json.js';
+import type { ZodSchema } from './zod-schema.js';
 
 /** Builds a field of `Base` values, which `choices` may narrow. */
 type Builder<Base, Kind extends string, Options = unknown> = <
@@ -97,7 +97,7 @@ export interface FieldBuilders {
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
   >(
-    schema: ZodType<Value>,
+    schema: ZodSchema<Value>,
     options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
   ): BuiltField<Value, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
   /** Any JSON value (`jsonb`). */

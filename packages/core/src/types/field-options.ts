@@ -1,5 +1,5 @@
-import type { ZodType } from 'zod';
 import type { FlagIf, OptionalIf, ValueField } from './field.js';
+import type { ZodSchema } from './zod-schema.js';
 
 /** A drizzle `sql` fragment, described by its shape since core does not depend on drizzle. */
 export interface SqlFragment {
@@ -34,7 +34,7 @@ export interface FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidd
   /** The column's name. By default, the field's name in snake_case. */
   readonly column?: string;
   /** A zod schema that values must pass as well. */
-  readonly validate?: ZodType;
+  readonly validate?: ZodSchema;
   /** Leaves the field out of `toJSON()`. */
   readonly hidden?: Hidden;
   /** Makes `parse` and the input schemas refuse the field. */
@@ -88,7 +88,7 @@ export interface CustomOptions<Value> {
   /** The column's SQL type. */
   readonly sqlType: string;
   /** The zod schema of the values. It gives the field its type. */
-  readonly schema: ZodType<Value>;
+  readonly schema: ZodSchema<Value>;
   /** Turns a value into a query parameter. */
   readonly toDatabase: (value: NoInfer<Value>) => string | number | boolean | Uint8Array;
   /** Turns the column's text form into a value. */

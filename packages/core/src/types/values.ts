@@ -1,4 +1,4 @@
-import type { ZodType } from 'zod';
+import type { ZodObject, ZodOptional, ZodType } from 'zod';
 import type { Flagged, ValueOf } from './field.js';
 import type { Serialized } from './json.js';
 import type { Flatten } from './objects.js';
@@ -43,12 +43,19 @@ export interface Parse<in out Fields> {
   (input: unknown, options: { readonly partial: boolean }): Flatten<Partial<Values<Writable<Fields>>>>;
 }
 
+/** A schema for each property, so that `extend`, `pick` and `shape` keep their types. */
+type Shape<T> = {
+  [K in keyof T]-?: Record<never, never> extends Pick<T, K>
+    ? ZodOptional<ZodType<Required<T>[K]>>
+    : ZodType<T[K]>;
+};
+
 /** The type of `Model.schemas`. */
 export interface Schemas<in out Fields, in out Json> {
   /** What a request to create an instance carries. */
-  readonly create: ZodType<NewValues<Writable<Fields>>>;
+  readonly create: ZodObject<Shape<NewValues<Writable<Fields>>>>;
   /** What a request to change an instance carries. */
-  readonly update: ZodType<Flatten<Partial<Values<Writable<Fields>>>>>;
+  readonly update: ZodObject<Shape<Partial<Values<Writable<Fields>>>>>;
   /** What `toJSON()` writes. */
-  readonly output: ZodType<Json>;
+  readonly output: ZodObject<Shape<Json>>;
 }
