@@ -86,6 +86,9 @@ function checkRules(
       ({ member }) => !generated.some(({ name }) => name === member),
     );
   }
+  // `modelsmith check` takes the findings and lets the module go on, to report those of every definition.
+  const collected: Violation[] | undefined = Reflect.get(globalThis, Symbol.for('modelsmith.violations'));
+  collected?.push(...found.splice(0));
   for (const warning of found.filter(({ severity }) => severity !== 'error')) {
     host.console.warn(describeViolation(warning));
   }

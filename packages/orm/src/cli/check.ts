@@ -13,47 +13,34 @@ interface Report {
   readonly faults: readonly string[];
 }
 
-export async function check({ models, json, debug }: Options): Promise<ExitCode> {
+export async function check({ models: file, json, debug }: Options): Promise<ExitCode> {
+  // While this is set, a definition in any copy of the package adds its violations here instead of throwing.
+  const violations: Violation[] = [];
+  Reflect.set(globalThis, Symbol.for('modelsmith.violations'), violations);
+  const faults: string[] = [];
+  let models: string[] = [];
   try {
-    const report = await withModels(models, (db): Report => {
-      const names = db.tableSpecs().map(({ model }) => model);
-      const violations = db.violations();
-      return {
-        ok: violations.every(({ severity }) => severity !== 'error'),
-        models: names,
-        violations,
-        faults: [],
-      };
-    });
-    print(json ? JSON.stringify(report, null, 2) : summary(report));
-    return report.ok ? EXIT.ok : EXIT.failed;
+    models = await withModels(file, ({ tableSpecs }) => tableSpecs().map(({ model }) => model));
   } catch (error) {
     if (debug || error instanceof UsageError || !isModelsmithError(error)) throw error;
-    print(json ? JSON.stringify(failure(error), null, 2) : error.message);
-    return EXIT.failed;
+    // A class under `enforce` throws its own violations.
+    const thrown: Partial<Report> = Object(error instanceof LoadError ? error.cause : error);
+    violations.push(...(thrown.violations ?? []));
+    if (thrown.faults || !thrown.violations) faults.push(error.message);
   }
+  const ok = faults.length === 0 && violations.every(({ severity }) => severity !== 'error');
+  const report: Report = { ok, models, violations, faults };
+  print(json ? JSON.stringify(report, null, 2) : summary(report));
+  return ok ? EXIT.ok : EXIT.failed;
 }
 
-function summary({ models, violations }: Report): string {
+function summary({ models, violations, faults }: Report): string {
+  const found = counted(violations.length, 'violation');
   return [
     ...violations.map(
       ({ severity, message, suggestion, ruleId }) =>
         `${severity}: ${message}${suggestion ? `; ${suggestion}` : ''} [${ruleId}]`,
     ),
-    `Checked ${counted(models.length, 'model')}: ${counted(violations.length, 'violation')}.`,
+    ...(faults.length > 0 ? faults : [`Checked ${counted(models.length, 'model')}: ${found}.`]),
   ].join('\n');
-}
-
-/** A ModelDefinitionError and a RuleViolationError carry their findings; any other error is one fault. */
-function failure(error: Error): Report {
-  const thrown = error instanceof LoadError ? error.cause : error;
-  const { violations = [], faults = [] }: Partial<Report> = Object(thrown);
-  const subject = /^(.*) cannot be defined:/.exec(error.message)?.[1];
-  const named = faults.map((fault) => (subject === undefined ? fault : `${subject}: ${fault}`));
-  return {
-    ok: false,
-    models: [],
-    violations,
-    faults: violations.length + faults.length > 0 ? named : [error.message],
-  };
 }

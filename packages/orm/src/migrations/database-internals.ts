@@ -1,4 +1,3 @@
-import { checkClass, type Violation } from '@modelsmith/rules';
 import type { Engine } from '../connection/engine.js';
 import { type Database, engineOf, tableSpecsOf } from '../database.js';
 import type { TableSpec } from '../schema/table-spec.js';
@@ -8,8 +7,6 @@ export interface DatabaseInternals {
   readonly engine: Engine;
   /** Resolves the relations first, and throws a ModelDefinitionError if one cannot be. */
   tableSpecs(): readonly TableSpec[];
-  /** What the rules say of the models, which once they are defined can only be warnings. */
-  violations(): readonly Violation[];
 }
 
 type Opener = (db: Database) => DatabaseInternals;
@@ -25,7 +22,6 @@ const openers = shared[OPENERS];
 openers.push((db) => ({
   engine: engineOf(db),
   tableSpecs: () => tableSpecsOf(db),
-  violations: () => Object.values(db.models).flatMap((model) => checkClass(model)),
 }));
 
 /** Undefined if `db` is not a database. */

@@ -50,16 +50,17 @@ test.concurrent.each([
 });
 
 describe('check', () => {
-  test.concurrent('prints every fault and violation of a definition', async () => {
+  test.concurrent('prints every fault and violation, of several definitions', async () => {
     const project = new Project().models(
-      "defineModel('book', { database: db, fields: { id: field.id(), a__b: field.text() }, methods: { Read() {} } });",
+      `defineModel('book', { database: db, fields: { id: field.id() } });
+       defineModel('Shelf', { database: db, fields: { id: field.id(), a__b: field.text() }, methods: { Read() {} } });`,
     );
     const [text, json] = await Promise.all([project.run('check'), project.run('check --json')]);
     expect([text.code, json.code]).toEqual([1, 1]);
-    expect(text.stdout).toMatch(/^models\.ts:3: book .*a__b.*rename to 'Book'.*rename to 'read'/s);
+    expect(text.stdout).toMatch(/rename to 'Book'.*rename to 'read'.*models\.ts:4: Shelf .*a__b/s);
     expect(JSON.parse(json.stdout)).toMatchObject({
       ok: false,
-      faults: [expect.stringMatching(/book: Field 'a__b'/)],
+      faults: [expect.stringMatching(/Shelf .*Field 'a__b'/s)],
       violations: [{ ruleId: 'class-name' }, { ruleId: 'method-name', member: 'Read' }],
     });
   });
