@@ -1,0 +1,98 @@
+import postgres from 'postgres';
+import type { Author, Post } from '../data/rows.js';
+import { type BulkContender, POOL_SIZE } from './contender.js';
+
+type JoinedRow = [number, number, string, string, number, boolean, Date, string, string];
+
+/**
+ * Hand-written SQL on postgres.js, which prepares every tagged template. The column lists are spelled
+ * out each time because a shared fragment would be joined in again on every call.
+ */
+export function connect(url: string): BulkContender {
+  const sql = postgres(url, { max: POOL_SIZE });
+
+  async function getPost(id: number): Promise<Post | undefined> {
+    const rows = await sql<Post[]>`
+      select id, author_id as "authorId", title, body, views, published, created_at as "createdAt"
+      from posts where id = ${id}`;
+    return rows[0];
+  }
+
+  return {
+    getPost,
+
+    page: (minViews) => sql<Post[]>`
+      select id, author_id as "authorId", title, body, views, published, created_at as "createdAt"
+      from posts where published and views >= ${minViews} order by id limit 20`,
+
+    allPosts: () => sql<Post[]>`
+      select id, author_id as "authorId", title, body, views, published, created_at as "createdAt"
+      from posts`,
+
+    posts: (first, last) => sql<Post[]>`
+      select id, author_id as "authorId", title, body, views, published, created_at as "createdAt"
+      from posts where id between ${first} and ${last}`,
+
+    async postsWithAuthor(first, last) {
+      const rows = await sql`
+        select p.id, p.author_id, p.title, p.body, p.views, p.published, p.created_at, a.name, a.email
+        from posts p join authors a on a.id = p.author_id
+        where p.id between ${first} and ${last}`.values();
+      // The driver cannot know the types of a row's positions.
+      return (rows as unknown as JoinedRow[]).map((row) => ({
+        id: row[0],
+        authorId: row[1],
+        title: row[2],
+        body: row[3],
+        views: row[4],
+        published: row[5],
+        createdAt: row[6],
+        author: { id: row[1], name: row[7], email: row[8] },
+      }));
+    },
+
+    async authorsWithPosts(first, last) {
+      const authors = await sql<Author[]>`
+        select id, name, email from authors where id between ${first} and ${last}`;
+      const posts = await sql<Post[]>`
+        select id, author_id as "authorId", title, body, views, published, created_at as "createdAt"
+        from posts where author_id = any(${authors.map(({ id }) => id)})`;
+      const byKey = new Map<number, { author: Author; posts: Post[] }>();
+      for (const author of authors) byKey.set(author.id, { author, posts: [] });
+      for (const post of posts) byKey.get(post.authorId)?.posts.push(post);
+      return [...byKey.values()];
+    },
+
+    async insertPost({ authorId, title, body, views, published, createdAt }) {
+      const rows = await sql<{ id: number }[]>`
+        insert into posts (author_id, title, body, views, published, created_at)
+        values (${authorId}, ${title}, ${body}, ${views}, ${published}, ${createdAt})
+        returning id`;
+      return rows[0];
+    },
+
+    insertPosts: (rows) => sql<{ id: number }[]>`
+      insert into posts (author_id, title, body, views, published, created_at)
+      select * from unnest(
+        ${rows.map((row) => row.authorId)}::integer[],
+        ${rows.map((row) => row.title)}::text[],
+        ${rows.map((row) => row.body)}::text[],
+        ${rows.map((row) => row.views)}::integer[],
+        ${rows.map((row) => row.published)}::boolean[],
+        ${rows.map((row) => row.createdAt)}::timestamptz[])
+      returning id`,
+
+    async addView(id) {
+      const post = await getPost(id);
+      if (post) await sql`update posts set views = ${post.views + 1} where id = ${id}`;
+    },
+
+    saveViews: (posts) => sql`
+      update posts set views = changed.views
+      from unnest(${posts.map(({ id }) => id)}::integer[], ${posts.map(({ views }) => views)}::integer[])
+        changed (id, views)
+      where posts.id = changed.id`,
+
+    close: () => sql.end(),
+  };
+}
