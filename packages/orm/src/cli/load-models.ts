@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ModelsmithError } from '@modelsmith/core';
@@ -34,6 +35,8 @@ async function importModule(file: string): Promise<{ db?: unknown; default?: { d
   const loaders = [await import('tsx/cjs/api'), await import('tsx/esm/api')];
   const removers = loaders.map((loader) => loader.register());
   try {
+    // On Node 20, a .cts file that is imported cannot require an ES module.
+    if (path.endsWith('.cts')) return createRequire(path)(path);
     return await import(pathToFileURL(path).href);
   } catch (cause) {
     const reason = isModelsmithError(cause)

@@ -101,14 +101,14 @@ export type CheckedComputation<H, A, C> =
         ? C
         : Fault<'Give an aggregate, an F expression or a sql fragment'>;
 
-/** What `orderBy` takes: a path, with a minus sign to descend, or an expression. */
-export type Order = string | Ordering | Referring;
+/** What `orderBy` takes: a path, with a minus sign to descend, an expression or a sql fragment. */
+export type Order = string | Ordering | Referring | T.SqlFragment;
 
 type PathOf<Order> = Order extends `-${infer Path}`
   ? Path
   : Order extends Ordering<infer Path> | Referring<infer Path>
     ? Path
-    : Order;
+    : Exclude<Order, T.SqlFragment>;
 
 type Sign<Order> = Order extends `-${string}` ? '-' : '';
 
