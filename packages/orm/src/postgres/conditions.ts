@@ -5,7 +5,7 @@ import type { ColumnTerm, Comparison, Condition } from '../query/query.js';
 import { list, param } from './render.js';
 import { subquerySql } from './select-values.js';
 import { type Gap, Source } from './source.js';
-import { type Place, rawSql, rowOf, termSql } from './terms.js';
+import { type Place, rowOf, termSql } from './terms.js';
 
 const OPERATORS: Record<Exclude<Lookup, 'in' | 'iexact'>, string> = {
   exact: '=',
@@ -29,7 +29,7 @@ export function conditionSql(root: Source, condition: Condition, grouped = false
 function write(place: Place, condition: Condition): SQL {
   switch (condition.type) {
     case 'raw':
-      return rawSql(condition);
+      return termSql(place, condition);
     case 'or':
       return sql`(${list(
         condition.parts.map((part) => write(place, part)),
@@ -54,12 +54,13 @@ function write(place: Place, condition: Condition): SQL {
 /** Parts that reach the same to-many relation go into one subquery, so that they hold for the same child. */
 function allSql(place: Place, parts: readonly Condition[]): SQL {
   const gaps = parts.map((part) => gapsIn(place, part));
-  const isShared = (gap: Gap): boolean =>
-    gaps.filter((own) => own.some((other) => isSame(gap, other))).length > 1;
-  const shared = gaps.flat().find(isShared);
-  const inside = new Set(shared ? parts.filter((_, at) => gaps[at]?.some(isShared)) : []);
-  const written = parts.filter((part) => !inside.has(part)).map((part) => write(place, part));
-  if (shared) written.push(existsSql(place, shared, { type: 'and', parts: [...inside] }));
+  const [seen, shared] = [new Set<Gap>(), new Set<Gap>()];
+  for (const gap of gaps.flat()) (seen.has(gap) ? shared : seen).add(gap);
+  const isInside = gaps.map((own) => own.some((gap) => shared.has(gap)));
+  const written = parts.filter((_, at) => !isInside[at]).map((part) => write(place, part));
+  const [first] = shared;
+  if (first)
+    written.push(existsSql(place, first, { type: 'and', parts: parts.filter((_, at) => isInside[at]) }));
   return sql`(${list(written, ' and ')})`;
 }
 
@@ -68,6 +69,10 @@ function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
   const key = parent.ref(relation.route.near);
   const from: SQL[] = [];
   const { child, tables, owner } = parent.open(relation, from);
+  const inner: Place = { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true };
+  // Written apart, since Postgres plans this as one anti-join.
+  if (asksForNoChild(inner, child, condition))
+    return sql`not exists (select from ${tables} where ${owner} = ${key})`;
   // Where a parent with no children can match, it gets one row of NULLs, as a left join would give it.
   const keepsChildless = mayHoldWithout(place, gap, condition);
   from.push(
@@ -75,21 +80,25 @@ function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
       ? sql`(select) ${parent.context.alias()} left join ${tables} on ${owner} = ${key}`
       : tables,
   );
-  const holds = write({ ...place, bindings: [...place.bindings, { ...gap, child }] }, condition);
+  const holds = write(inner, condition);
   const where = keepsChildless ? holds : sql`${owner} = ${key} and ${holds}`;
   return sql`exists (select from ${child.fromSql} where ${where})`;
+}
+
+/** Whether it asks for NULL in a column where no real child has one. */
+function asksForNoChild({ root, bindings }: Place, child: Source, condition: Condition): boolean {
+  if (condition.type !== 'compare' || condition.lookup !== 'exact' || condition.operand.type !== 'null')
+    return false;
+  const { term } = condition;
+  if (term.type !== 'column' || !child.mapping.key.includes(term.column)) return false;
+  return term.hops.at(-1) === bindings.at(-1)?.relation && root.follow(term.hops, bindings) === child;
 }
 
 function mayHoldWithout(place: Place, gap: Gap, condition: Condition): boolean {
   if (condition.type === 'and') return condition.parts.every((part) => mayHoldWithout(place, gap, part));
   if (condition.type === 'or') return condition.parts.some((part) => mayHoldWithout(place, gap, part));
-  if (condition.type !== 'compare' || !gapsIn(place, condition).some((other) => isSame(gap, other)))
-    return true;
+  if (condition.type !== 'compare' || !gapsIn(place, condition).includes(gap)) return true;
   return condition.lookup === 'exact' && condition.operand.type === 'null';
-}
-
-function isSame(a: Gap, b: Gap): boolean {
-  return a.parent === b.parent && a.relation === b.relation;
 }
 
 function columnsOf({ term, operand }: Comparison): ColumnTerm[] {
@@ -103,10 +112,7 @@ function gapsIn(place: Place, condition: Condition): Gap[] {
     condition.type === 'compare'
       ? columnsOf(condition).map(({ hops }) => place.root.follow(hops, place.bindings))
       : condition.parts.flatMap((part) => gapsIn(place, part));
-  const gaps: Gap[] = [];
-  for (const gap of found)
-    if (!(gap instanceof Source) && !gaps.some((other) => isSame(gap, other))) gaps.push(gap);
-  return gaps;
+  return [...new Set(found)].filter((reached): reached is Gap => !(reached instanceof Source));
 }
 
 function comparisonSql(place: Place, comparison: Comparison): SQL {

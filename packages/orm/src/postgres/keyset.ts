@@ -14,12 +14,16 @@ export function afterSql(
     const bounds = list(last.map((bound) => param(bound as Bound)));
     return sql`(${list(values)}) ${sql.raw(descending ? '<' : '>')} (${bounds})`;
   }
-  return order.reduceRight((onTie: SQL, ordering, at) => {
+  const later = order.reduceRight((onTie: SQL, ordering, at) => {
     const value = values[at] as SQL;
     const bound = last[at] ?? null;
     const tie = bound ? sql`${value} = ${param(bound)}` : sql`${value} is null`;
     return sql`(${beyond(ordering, value, bound)} or (${tie} and ${onTie}))`;
   }, sql.raw('false'));
+  // Implied by the rest, but it lets an index start at the cursor.
+  const [first, bound] = [order[0] as Ordering, last[0]];
+  if (!bound || !(first.nullsFirst || isNeverNull(first))) return later;
+  return sql`(${values[0]} ${sql.raw(descending ? '<=' : '>=')} ${param(bound)} and ${later})`;
 }
 
 function beyond(ordering: Ordering, value: SQL, bound: Bound | null): SQL {

@@ -1,12 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { QueryDefinitionError } from '../errors.js';
-import type { Column } from '../model/column.js';
-import type { Mapping } from '../model/mapping.js';
-import { pathsUnder } from '../query/loads.js';
 import { Bound, isSliced, type Query } from '../query/query.js';
+import { chosenColumns, type Selection, selectionUnder } from '../query/selection.js';
 import type { Layout } from '../read/layout.js';
 import type { Relation } from '../relations/relation.js';
-import type { Codec } from './codecs.js';
+import { type Codec, UNTYPED } from './codecs.js';
 import { afterSql } from './keyset.js';
 import { clause, list, param, printed, selectable } from './render.js';
 import { lockSql, pickRows, sliceSql, whereSql } from './select-rows.js';
@@ -18,8 +15,6 @@ interface Item {
   readonly value: SQL;
   readonly codec: Codec | undefined;
 }
-
-type Wanted = Pick<Query, 'loads' | 'only' | 'omit'>;
 
 /**
  * Selects instances. Each row is one parent: a to-one relation is joined, and a to-many one arrives as JSON
@@ -35,7 +30,7 @@ export function instancesSql(context: Context, query: Query): { statement: SQL; 
     ...project(root, query, query.via?.relation, items),
     annotations: query.annotations.map(({ name, term }) => {
       const index = items.push({ value: termSql(place, term), codec: term.codec }) - 1;
-      return { name, index, codec: term.codec };
+      return { name, index, codec: UNTYPED };
     }),
   };
   if (query.after) {
@@ -65,7 +60,7 @@ function slicePerOwner(context: Context, { limit, offset }: Query, rows: SQL): S
 }
 
 /** Adds a source's columns and loaded relations to a select list, and says where they are. */
-function project(source: Source, wanted: Wanted, via: Relation | undefined, items: Item[]): Layout {
+function project(source: Source, wanted: Selection, via: Relation | undefined, items: Item[]): Layout {
   const { mapping } = source;
   const columns = chosenColumns(mapping, wanted, via);
   const slots = mapping.columns.map((column) =>
@@ -74,9 +69,10 @@ function project(source: Source, wanted: Wanted, via: Relation | undefined, item
   const link = source.link && project(source.link, { loads: [], only: [], omit: [] }, undefined, items);
   const joins: Layout['joins'][number][] = [];
   const lists: Layout['lists'][number][] = [];
-  for (const { relation, prefetch, loads } of wanted.loads) {
-    if (prefetch) continue;
-    const inner = { loads, only: pathsUnder(wanted.only, relation), omit: pathsUnder(wanted.omit, relation) };
+  for (const load of wanted.loads) {
+    if (load.prefetch) continue;
+    const { relation } = load;
+    const inner = selectionUnder(wanted, load);
     if (relation.many) lists.push(projectList(source, relation, inner, items));
     else joins.push({ relation, layout: project(source.join(relation), inner, relation, items) });
   }
@@ -87,7 +83,7 @@ function project(source: Source, wanted: Wanted, via: Relation | undefined, item
 function projectList(
   parent: Source,
   relation: Relation,
-  wanted: Wanted,
+  wanted: Selection,
   items: Item[],
 ): Layout['lists'][number] {
   const { child, owner } = parent.subquery(relation);
@@ -101,30 +97,4 @@ function projectList(
   const value = sql`(select json_agg(${element}${sorted}) from ${child.fromSql} where ${owned})`;
   const index = items.push({ value, codec: undefined }) - 1;
   return { relation, index, layout, codecs: own.map(({ codec }) => codec) };
-}
-
-/** The key, the version and the keys that tie loaded relations together are always read. */
-function chosenColumns(
-  mapping: Mapping,
-  { loads, only, omit }: Wanted,
-  via: Relation | undefined,
-): readonly Column[] {
-  for (const path of [...only, ...omit]) {
-    const [name] = path.split('__');
-    if (name === path || loads.some(({ relation }) => relation.name === name)) continue;
-    throw new QueryDefinitionError(
-      `${mapping.name}: '${path}' narrows a relation that is not loaded. Add selectRelated('${name}').`,
-    );
-  }
-  const needed = [
-    ...mapping.key,
-    mapping.version,
-    via?.route.far,
-    ...loads.map(({ relation }) => relation.route.near),
-  ];
-  const isNarrowed = only.some((path) => !path.includes('__'));
-  return mapping.columns.filter(
-    (column) =>
-      needed.includes(column) || ((!isNarrowed || only.includes(column.name)) && !omit.includes(column.name)),
-  );
 }

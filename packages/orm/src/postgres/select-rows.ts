@@ -1,5 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { hasAggregate } from '../query/paths.js';
+import { checkGrouped, isOnGroups, termsIn } from '../query/groups.js';
 import { Bound, type Condition, isSliced, type Ordering, type Query } from '../query/query.js';
 import { conditionSql } from './conditions.js';
 import { clause, list, param } from './render.js';
@@ -37,22 +37,21 @@ export function pickRows(context: Context, query: Query): Picked {
   }
   if (query.scoped) where.push(...context.scopeSql(root));
   for (const condition of query.where) {
-    const parts = condition.type === 'and' ? condition.parts : [condition];
-    const onGroups = query.groups.length > 0 ? parts.filter(usesAggregate) : [];
-    const onRows = parts.filter((part) => !onGroups.includes(part));
-    having.push(...onGroups.map((part) => conditionSql(root, part, true)));
-    if (onRows.length > 0)
-      where.push(conditionSql(root, onGroups.length > 0 ? { type: 'and', parts: onRows } : condition));
+    if (query.groups.length === 0) {
+      where.push(conditionSql(root, condition));
+      continue;
+    }
+    const onRows: Condition[] = [];
+    for (const part of condition.type === 'and' ? condition.parts : [condition]) {
+      const terms = termsIn(part);
+      if (terms.some((term) => isOnGroups(query, term))) {
+        checkGrouped(query, terms);
+        having.push(conditionSql(root, part, true));
+      } else onRows.push(part);
+    }
+    if (onRows.length > 0) where.push(conditionSql(root, { type: 'and', parts: onRows }));
   }
   return { root, where, having, owner };
-}
-
-function usesAggregate(condition: Condition): boolean {
-  if (condition.type === 'raw') return false;
-  if (condition.type === 'not') return usesAggregate(condition.part);
-  if (condition.type !== 'compare') return condition.parts.some(usesAggregate);
-  const { term, operand } = condition;
-  return hasAggregate(term) || (operand.type === 'term' && hasAggregate(operand.term));
 }
 
 export function whereSql({ where }: Picked): SQL {
@@ -76,16 +75,21 @@ export function keySql(source: Source): SQL {
 }
 
 /** Selects the keys of exactly the rows that `all()` would return. */
-export function keysSql(picked: Picked, query: Query, order: readonly Ordering[]): SQL {
+export function keysSql(picked: Picked, query: Query, order: readonly Ordering[], keyOf = keySql): SQL {
   const { root } = picked;
   const sorted = clause('order by', isSliced(query) ? orderSql(rowOf(root), order) : []);
-  return sql`select ${keySql(root)} from ${root.fromSql}${whereSql(picked)}${sorted}${sliceSql(query)}`;
+  return sql`select ${keyOf(root)} from ${root.fromSql}${whereSql(picked)}${sorted}${sliceSql(query)}`;
+}
+
+/** A row that is linked twice is two rows, of which a slice may hold one. */
+function linkedKeySql(source: Source): SQL {
+  return keySql(source.link ?? source);
 }
 
 /** The same rows with the slice made a condition, for a statement whose own rows are not the model's. */
 export function pickSlice(context: Context, query: Query): Picked {
   const picked = pickRows(context, query);
   if (!isSliced(query)) return picked;
-  const keys = keysSql(pickRows(context, query), query, context.shape.derived(query).order);
-  return { ...picked, where: [...picked.where, sql`(${keySql(picked.root)}) in (${keys})`] };
+  const keys = keysSql(pickRows(context, query), query, context.shape.derived(query).order, linkedKeySql);
+  return { ...picked, where: [sql`(${linkedKeySql(picked.root)}) in (${keys})`] };
 }

@@ -1,9 +1,10 @@
 // The statements whose rows are plain values: values(), groups, aggregates, counts and subqueries.
 import { type SQL, sql } from 'drizzle-orm';
-import { crossesToMany, hasAggregate } from '../query/paths.js';
+import { checkGrouped } from '../query/groups.js';
+import { crossesToMany, hasAggregate, isSameTerm } from '../query/paths.js';
 import { isSliced, type Ordering, type Query, queryFault, type Term } from '../query/query.js';
 import { clause, list, selectable } from './render.js';
-import { lockSql, type Picked, pickRows, pickSlice, sliceSql, whereSql } from './select-rows.js';
+import { lockSql, pickRows, pickSlice, sliceSql, whereSql } from './select-rows.js';
 import { type Bindings, type Context, Source } from './source.js';
 import { orderSql, type Place, rowOf, sortKey, termSql } from './terms.js';
 
@@ -11,32 +12,66 @@ type Output = (value: SQL, term: Term) => SQL;
 
 const forReading: Output = (value, term) => selectable(value, term.codec);
 
-export function valuesSql(context: Context, query: Query, terms: readonly Term[], output = forReading): SQL {
-  if (query.groups.length > 0) return groupsSql(context, query, terms, output);
-  // A slice counts parents, even where each gives several rows. Distinct rows have no parents to count.
-  const slicesFirst = terms.some(crossesToMany) && !query.distinct;
-  const picked = slicesFirst ? pickSlice(context, query) : pickRows(context, query);
-  const { root } = picked;
-  const place: Place = { root, bindings: spreadChildren(query, root, terms), grouped: false };
-  const values = terms.map((term) => termSql(place, term));
-  const { order } = context.shape.derived(query);
-  const slice = slicesFirst ? sql.empty() : sliceSql(query);
-  if (query.distinct) return distinctSql(query, picked, terms, values, order, output);
-
-  const outputs = list(terms.map((term, at) => output(values[at] as SQL, term)));
-  const sorted = clause('order by', orderSql(place, order));
-  return sql`select ${outputs} from ${root.fromSql}${whereSql(picked)}${sorted}${slice}${lockSql(root, query.lock)}`;
+/** The rows that values are read from, before their order and slice. */
+interface Body {
+  readonly place: Place;
+  /** From FROM to HAVING. It is written last, since terms add the joins that they need. */
+  write(): SQL;
 }
 
-/** Grouping by the values themselves makes rows distinct, whatever form they are read in. */
+export function valuesSql(context: Context, query: Query, terms: readonly Term[], output = forReading): SQL {
+  const { order } = context.shape.derived(query);
+  const isGrouped = query.groups.length > 0;
+  if (isGrouped) checkGrouped(query, [...terms, ...order.map(({ term }) => term)]);
+  // A slice counts parents, even where each gives several rows. Distinct rows have no parents to count.
+  const slicesFirst = isSliced(query) && terms.some(crossesToMany) && !query.distinct;
+  if (slicesFirst) refuseLock(query, 'a slice of values across a to-many relation');
+  const body = isGrouped ? groupsBody(context, query) : rowsBody(context, query, terms, slicesFirst);
+  if (query.distinct) return distinctSql(query, body, terms, order, output);
+
+  const { place } = body;
+  const outputs = list(terms.map((term) => output(termSql(place, term), term)));
+  const sorted = clause('order by', orderSql(place, order));
+  const slice = slicesFirst ? sql.empty() : sliceSql(query);
+  return sql`select ${outputs} ${body.write()}${sorted}${slice}${lockSql(place.root, query.lock)}`;
+}
+
+function rowsBody(context: Context, query: Query, terms: readonly Term[], slicesFirst: boolean): Body {
+  const picked = slicesFirst ? pickSlice(context, query) : pickRows(context, query);
+  const { root } = picked;
+  return {
+    place: { root, bindings: spreadChildren(query, root, terms), grouped: false },
+    write: () => sql`from ${root.fromSql}${whereSql(picked)}`,
+  };
+}
+
+function groupsBody(context: Context, query: Query): Body {
+  refuseLock(query, 'groups');
+  const picked = pickRows(context, query);
+  const { root, having } = picked;
+  const place: Place = { ...rowOf(root), grouped: true };
+  const keys = query.groups.map(({ term }) => termSql(place, term));
+  return {
+    place,
+    write: () =>
+      sql`from ${root.fromSql}${whereSql(picked)}${clause('group by', keys)}${clause('having', having, ' and ')}`,
+  };
+}
+
+function refuseLock(query: Query, what: string): void {
+  if (query.lock)
+    throw queryFault(query, `forUpdate() cannot lock ${what}. Lock the rows in a query of their own first.`);
+}
+
+/** The values themselves are made distinct, whatever form they are read in. */
 function distinctSql(
   query: Query,
-  picked: Picked,
+  body: Body,
   terms: readonly Term[],
-  values: readonly SQL[],
   order: readonly Ordering[],
   output: Output,
 ): SQL {
+  refuseLock(query, 'distinct values');
   const placeOf = ({ term }: Ordering): number => terms.findIndex((other) => isSameTerm(term, other));
   if (query.order?.some((ordering) => placeOf(ordering) < 0)) {
     throw queryFault(
@@ -44,7 +79,7 @@ function distinctSql(
       'Distinct values can be ordered only by themselves. Add the path to values(), or drop it.',
     );
   }
-  const inner = picked.root.context.alias();
+  const inner = body.place.root.context.alias();
   const names = terms.map((_, at) => sql.raw(`v${at}`));
   const sorted = order
     .filter((item) => placeOf(item) >= 0)
@@ -52,16 +87,10 @@ function distinctSql(
   const outputs = list(
     terms.map((term, at) => sql`${output(names[at] as SQL, term)} as ${sql.raw(`o${at}`)}`),
   );
-  const rows = sql`select distinct ${list(values)} from ${picked.root.fromSql}${whereSql(picked)}`;
+  const values = list(terms.map((term) => termSql(body.place, term)));
+  const rows = sql`select distinct ${values} ${body.write()}`;
   const total = clause('order by', isSliced(query) ? [...sorted, ...names] : sorted);
   return sql`select ${outputs} from (${rows}) ${inner} (${list(names)})${total}${sliceSql(query)}`;
-}
-
-export function isSameTerm(a: Term, b: Term): boolean {
-  if (a.type !== 'column' || b.type !== 'column') return a === b;
-  return (
-    a.column === b.column && a.hops.length === b.hops.length && a.hops.every((hop, at) => hop === b.hops[at])
-  );
 }
 
 /** Joins the to-many relations that the terms cross. They must lie on one path, or they would multiply. */
@@ -92,29 +121,12 @@ function spreadChildren(query: Query, root: Source, terms: readonly Term[]): Bin
   return bindings;
 }
 
-function groupsSql(context: Context, query: Query, terms: readonly Term[], output: Output): SQL {
-  const { order } = context.shape.derived(query);
-  for (const term of [...terms, ...order.map((ordering) => ordering.term)]) {
-    if (term.type !== 'column' || query.groups.some((group) => isSameTerm(group.term, term))) continue;
-    throw queryFault(
-      query,
-      `'${term.column.name}' has no single value in a group. Add it to groupBy(), or aggregate it.`,
-    );
-  }
-  const picked = pickRows(context, query);
-  const { root } = picked;
-  const place: Place = { ...rowOf(root), grouped: true };
-  const outputs = list(terms.map((term) => output(termSql(place, term), term)));
-  const groups = clause(
-    'group by',
-    query.groups.map(({ term }) => termSql(place, term)),
-  );
-  const rest = sql`${groups}${clause('having', picked.having, ' and ')}${clause('order by', orderSql(place, order))}`;
-  return sql`select ${outputs} from ${root.fromSql}${whereSql(picked)}${rest}${sliceSql(query)}`;
-}
-
 export function subquerySql(context: Context, query: Query, term: Term): SQL {
-  return valuesSql(context, query, [term], (value) => value);
+  const rows = valuesSql(context, query, [term], (value) => value);
+  if (!query.lock) return rows;
+  // Run a second time, a limited subquery would skip the rows that it has locked, and take more.
+  const alias = context.alias();
+  return sql`with ${alias} as materialized (${rows}) select * from ${alias}`;
 }
 
 /** One row of aggregates over all that the query picks. */
@@ -122,15 +134,18 @@ export function aggregatesSql(context: Context, query: Query, terms: readonly Te
   if (terms.some((term) => term.type !== 'raw' && !hasAggregate(term))) {
     throw queryFault(query, "aggregate() takes aggregates, such as { total: sum('price') }.");
   }
+  refuseLock(query, 'the rows of an aggregate');
   const picked = pickSlice(context, query);
   const place: Place = { ...rowOf(picked.root), grouped: true };
   const outputs = list(terms.map((term) => forReading(termSql(place, term), term)));
-  return sql`select ${outputs} from ${picked.root.fromSql}${whereSql(picked)}`;
+  // A fragment that is no aggregate then fails, where it would have given the value of any one row.
+  const single = sql.raw(terms.some(hasAggregate) ? '' : ' group by ()');
+  return sql`select ${outputs} from ${picked.root.fromSql}${whereSql(picked)}${single}`;
 }
 
 /** A row for each that `all()` would return, with nothing in it. */
 function emptyRowsSql(context: Context, query: Query): SQL {
-  if (query.groups.length > 0) return groupsSql(context, query, [], forReading);
+  if (query.groups.length > 0) return sql`select ${groupsBody(context, query).write()}${sliceSql(query)}`;
   const picked = pickRows(context, query);
   return sql`select from ${picked.root.fromSql}${whereSql(picked)}${sliceSql(query)}${lockSql(picked.root, query.lock)}`;
 }

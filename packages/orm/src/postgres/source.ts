@@ -9,8 +9,8 @@ import { clause, list, name, tableName } from './render.js';
 
 /** What is shared while one statement is built. */
 export class Context {
-  /** Default scopes do not apply within one another's conditions, or two could recurse for ever. */
-  inScope: boolean = false;
+  /** The models whose default scopes are being written. None applies within itself, or it would never end. */
+  readonly #scoping = new Set<Mapping>();
   readonly #tables = new Set<string>();
   #aliases = 0;
 
@@ -30,12 +30,17 @@ export class Context {
     return sql.raw(`t${this.#aliases}`);
   }
 
+  hasScope(mapping: Mapping): boolean {
+    return this.shape.scope(mapping).length > 0 && !this.#scoping.has(mapping);
+  }
+
   /** The conditions of a model's default scope, on one of its sources. */
   scopeSql(source: Source): SQL[] {
-    const outer = this.inScope;
-    this.inScope = true;
-    const conditions = this.shape.scope(source.mapping).map((condition) => conditionSql(source, condition));
-    this.inScope = outer;
+    const { mapping } = source;
+    if (!this.hasScope(mapping)) return [];
+    this.#scoping.add(mapping);
+    const conditions = this.shape.scope(mapping).map((condition) => conditionSql(source, condition));
+    this.#scoping.delete(mapping);
     return conditions;
   }
 }
@@ -47,7 +52,7 @@ export type Bindings = readonly {
   readonly child: Source;
 }[];
 
-/** A to-many relation that a path reached and that has no row yet. */
+/** A to-many relation that a path reached and that has no row yet. Equal gaps are one object. */
 export interface Gap {
   readonly parent: Source;
   readonly relation: Relation;
@@ -67,6 +72,7 @@ export class Source {
   /** For the target of a many-to-many: its link row. */
   link: Source | undefined;
   readonly #joins = new Map<Relation, Source>();
+  readonly #gaps = new Map<Relation, Gap>();
 
   constructor(
     readonly context: Context,
@@ -144,16 +150,22 @@ export class Source {
       else {
         const parent = source;
         const bound = bindings.find((binding) => binding.parent === parent && binding.relation === hop);
-        if (!bound) return { parent, relation: hop };
+        if (!bound) return parent.#gap(hop);
         source = bound.child;
       }
     }
     return source;
   }
 
+  #gap(relation: Relation): Gap {
+    const gap = this.#gaps.get(relation) ?? { parent: this, relation };
+    this.#gaps.set(relation, gap);
+    return gap;
+  }
+
   #visibleRows(mapping: Mapping): SQL {
     const { context } = this;
-    if (context.inScope || context.shape.scope(mapping).length === 0) return tableName(mapping);
+    if (!context.hasScope(mapping)) return tableName(mapping);
     const root = context.root(mapping);
     const where = clause('where', context.scopeSql(root), ' and ');
     return sql`(select ${root.name}.* from ${root.fromSql}${where})`;

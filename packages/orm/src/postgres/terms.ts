@@ -11,6 +11,8 @@ export interface Place {
   readonly bindings: Bindings;
   /** Whether aggregates run over a group of rows, and not over one row's children. */
   readonly grouped: boolean;
+  /** Whether it is inside a subquery on the root's children. */
+  readonly nested?: boolean;
 }
 
 export function rowOf(root: Source): Place {
@@ -27,19 +29,24 @@ export function termSql(place: Place, term: Term): SQL {
     case 'aggregate':
       return aggregateSql(place, term);
     case 'math': {
-      // Widened first, so that two small integers cannot overflow their own type.
-      const left = sql`${termSql(place, term.left)}::${sql.raw(term.codec.sqlType)}`;
-      return sql`(${left} ${sql.raw(term.operator)} ${termSql(place, term.right)})`;
+      // Two small integers must not overflow their own type, nor may a sum, which is numeric, bring a fraction.
+      const type = sql.raw(term.codec.sqlType);
+      return sql`(${termSql(place, term.left)}::${type} ${sql.raw(term.operator)} ${termSql(place, term.right)}::${type})`;
     }
     case 'number':
       return sql`${param(term.bound)}::${sql.raw(term.codec.sqlType)}`;
     case 'raw':
-      return rawSql(term);
+      return place.nested ? onOwnRow(place.root, rawSql(term)) : rawSql(term);
   }
 }
 
+/** Among a child's columns, a bare name in a fragment would be the child's. This puts the root's nearest. */
+function onOwnRow(root: Source, fragment: SQL): SQL {
+  return sql`(select ${fragment} from (select ${root.name}.*) ${sql.identifier(root.mapping.meta.table)})`;
+}
+
 /** In brackets, so that an `or` in it stays there. The line break ends a comment that it may hold. */
-export function rawSql({ texts, bounds }: RawTerm): SQL {
+function rawSql({ texts, bounds }: RawTerm): SQL {
   const pieces = texts.flatMap((text, at) => [sql.raw(text), ...(bounds[at] ? [param(bounds[at])] : [])]);
   return sql`(${list(pieces, '')}${sql.raw(texts.some((text) => text.includes('--')) ? '\n' : '')})`;
 }

@@ -1,10 +1,20 @@
 import { Field } from '@modelsmith/core';
+import { is, SQL } from 'drizzle-orm';
 import { arrayText, type Encoded } from '../postgres/codecs.js';
 import { identify } from '../relations/reference.js';
 import { Expression } from './expressions.js';
 import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, PATTERNS } from './lookups.js';
 import { resolveKey, resolvePath } from './paths.js';
-import { Bound, type Condition, type Operand, type Query, queryFault, queryOf, type Term } from './query.js';
+import {
+  Bound,
+  type Condition,
+  isSliced,
+  type Operand,
+  type Query,
+  queryFault,
+  queryOf,
+  type Term,
+} from './query.js';
 import { expressionTerm } from './terms.js';
 
 const NULL: Operand = { type: 'null' };
@@ -55,7 +65,9 @@ export function comparison(query: Query, text: string, value: unknown): Conditio
     case 'regex':
       return compare(key, lookup, bind(checked(key, TEXT, value)));
     default: {
-      if (family === 'array' || family === 'json') return compare(key, 'contains', operand(key, value));
+      // The type of a raw fragment is unknown, so there the value tells a search in text from one in a container.
+      const isContainer = family ? family === 'array' || family === 'json' : typeof value === 'object';
+      if (lookup === 'contains' && isContainer) return compare(key, 'contains', operand(key, value));
       const [like, before, after] = PATTERNS[lookup] as [Lookup, string, string];
       const escaped = String(checked(key, TEXT, value)).replace(/[\\%_]/g, '\\$&');
       return compare(key, like, bind(before + escaped + after));
@@ -101,8 +113,11 @@ function checkComparable(key: Key, { field }: Term): void {
 
 function membership(key: Key, value: unknown): Condition {
   const subquery = queryOf(value);
-  if (subquery)
-    return compare(key, 'in', { type: 'query', query: subquery, term: selectedTerm(key, subquery) });
+  if (subquery) {
+    // An order that picks no rows would only keep Postgres from planning the two queries as one.
+    const query = { ...subquery, loads: [], order: isSliced(subquery) ? subquery.order : [] };
+    return compare(key, 'in', { type: 'query', query, term: selectedTerm(key, subquery) });
+  }
   if (!Array.isArray(value)) throw fault(key, 'needs an array or a QuerySet');
   const items: Encoded[] = [];
   for (const item of value) if (item !== null) items.push(encode(key, item));
@@ -119,8 +134,7 @@ function selectedTerm(key: Key, subquery: Query): Term {
   if (named.length > 1 || (named.length === 0 && mapping.key.length > 1)) {
     throw fault(key, `needs a subquery of one value. Choose it with fields('name')`);
   }
-  if (mapping.catalog !== key.query.mapping.catalog) throw fault(key, 'has a subquery on another database');
-  const term = resolvePath(subquery, named[0] ?? 'pk', 'A subquery');
+  const term = resolvePath(subquery, named[0] ?? mapping.key[0]?.name, 'A subquery');
   const entity = key.term.type === 'column' ? key.term.entity : undefined;
   const isOwnKey = term.type === 'column' && term.entity === entity;
   if (entity && named.length === 0 && entity !== mapping && !isOwnKey) {
@@ -137,8 +151,12 @@ function encode(key: Key, value: unknown): Encoded {
   const { term } = key;
   if (value === undefined || value === null)
     throw fault(key, `cannot take ${value}. To look for NULL, use __isnull`);
-  // The driver encodes what is compared with a raw fragment.
-  if (!term.field) return value as Encoded;
+  if (!term.field) {
+    if (value instanceof Expression || is(value, SQL) || queryOf(value))
+      throw fault(key, 'needs a plain value');
+    // The driver encodes what is compared with a raw fragment.
+    return value as Encoded;
+  }
   const identified = term.type === 'column' && term.entity ? identify(term.entity, value) : undefined;
   if (identified && identified.key === undefined) throw fault(key, 'was given an instance that is not saved');
   return term.codec.encode(checked(key, term.field, identified ? identified.key : value));

@@ -1,7 +1,7 @@
 // What users write. It names no model, and is resolved when a QuerySet takes it.
 import { QueryDefinitionError } from '../errors.js';
 import type { AggregateName, MathTerm } from './query.js';
-import { readOptions } from './records.js';
+import { readFlags, readOptions } from './records.js';
 
 export class Group {
   constructor(
@@ -13,13 +13,7 @@ export class Group {
 function group(type: Group['type']): (...parts: unknown[]) => Group {
   return (...parts) => {
     if (parts.length === 0) throw new QueryDefinitionError(`${type}() needs at least one condition.`);
-    // Flattened, so that a long chain built one call at a time is not deep.
-    const isSame = (part: unknown): part is Group =>
-      type !== 'not' && part instanceof Group && part.type === type;
-    return new Group(
-      type,
-      parts.flatMap((part) => (isSame(part) ? part.parts : [part])),
-    );
+    return new Group(type, parts);
   };
 }
 
@@ -86,7 +80,7 @@ export class Aggregate {
     readonly of: unknown,
     options: unknown,
   ) {
-    this.distinct = readOptions(`${name}()`, options, ['distinct']).distinct === true;
+    this.distinct = readFlags(`${name}()`, options, ['distinct']).distinct;
   }
 }
 

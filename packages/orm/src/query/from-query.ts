@@ -7,7 +7,7 @@ import { isRecord, readOptions } from './records.js';
 
 /** Applies a request's filter keys and order, refusing any that are not listed. */
 export function fromQuery(query: Query, input: unknown, allowed: unknown): Query {
-  const options = readOptions('fromQuery()', allowed, ['filter', 'orderBy', 'ignore']);
+  const options = readOptions(`${query.mapping.name}: fromQuery()`, allowed, ['filter', 'orderBy', 'ignore']);
   const listed = (option: string): string[] => [options[option] ?? []].flat().map(String);
   const [keys, ignored] = [listed('filter'), listed('ignore')];
   const orders = listed('orderBy').map((path) => path.replace(/^-/, ''));
@@ -32,11 +32,13 @@ export function fromQuery(query: Query, input: unknown, allowed: unknown): Query
 
 function entriesOf(query: Query, input: unknown): [string, unknown][] {
   if (isRecord(input)) return Object.entries(input);
-  if (Object.prototype.toString.call(input) !== '[object URLSearchParams]') {
-    throw queryFault(query, 'fromQuery() takes an object or a URLSearchParams.');
-  }
-  const grouped = new Map<string, string[]>();
-  for (const [key, value] of input as URLSearchParams) {
+  const refusal = (): Error =>
+    queryFault(query, 'fromQuery() takes an object, a URLSearchParams or other [key, value] pairs.');
+  if (typeof input !== 'object' || input === null || !(Symbol.iterator in input)) throw refusal();
+  const grouped = new Map<string, unknown[]>();
+  for (const pair of input as Iterable<unknown>) {
+    if (!Array.isArray(pair) || typeof pair[0] !== 'string') throw refusal();
+    const [key, value] = pair;
     if (!grouped.get(key)?.push(value)) grouped.set(key, [value]);
   }
   return [...grouped].map(([key, values]) => [key, values.length === 1 ? values[0] : values]);

@@ -2,10 +2,16 @@
 export const LIMITS = {
   /** Relations in one path. */
   pathDepth: 16,
-  /** Levels of `and`, `or` and `not`, of arithmetic, or of subqueries. */
+  /** Levels of `and`, `or`, `not` and subqueries, taken together. */
   nesting: 100,
-  /** Keys and fragments in one `filter` or `exclude`. */
+  /** Keys and fragments in all the filters of a query and of its subqueries. */
   conditions: 10_000,
+  /** Arithmetic and aggregates in one expression, with those of the annotations that it names. */
+  operations: 100,
+  /** Items in one `orderBy`. */
+  orderings: 100,
+  /** Named values in a row: annotations, aggregates, groups, or the paths of `values`. */
+  outputs: 1000,
   /** Rows in one page. */
   pageSize: 10_000,
 } as const;

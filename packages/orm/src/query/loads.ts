@@ -1,7 +1,7 @@
 import { suggestName } from '@modelsmith/core';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../relations/relation.js';
-import { splitPath } from './paths.js';
+import { relationAt, splitPath } from './paths.js';
 import { emptyQuery, type Load, type Query, queryFault, queryOf } from './query.js';
 
 /** Adds the paths of `selectRelated` or `prefetchRelated` to a query's tree of loads. */
@@ -15,8 +15,7 @@ export function addLoads(query: Query, given: readonly unknown[], prefetch: bool
     if (typeof path !== 'string')
       throw queryFault(query, `${call} takes paths in strings, such as 'author__books'.`);
     const relations = relationsOn(query, path, splitPath(query, path));
-    const refined =
-      refine && refinement(query, relations.at(-1) as Relation, refine as (query: unknown) => unknown);
+    const refined = refine && refinement(query, relations, refine as (query: unknown) => unknown);
     loads = insert(loads, relations, prefetch, refined);
   }
   return { ...query, loads };
@@ -24,8 +23,8 @@ export function addLoads(query: Query, given: readonly unknown[], prefetch: bool
 
 function relationsOn(query: Query, path: string, steps: readonly string[]): Relation[] {
   let { mapping } = query;
-  return steps.map((step) => {
-    const relation = mapping.meta.relations[step];
+  return steps.map((step, at) => {
+    const relation = relationAt(query, mapping, step, at);
     if (!relation) {
       const hint = suggestName(step, Object.keys(mapping.meta.relations));
       throw queryFault(
@@ -38,15 +37,27 @@ function relationsOn(query: Query, path: string, steps: readonly string[]): Rela
   });
 }
 
-function refinement(query: Query, relation: Relation, refine: (query: unknown) => unknown): Query {
+/** A second refinement of one path goes on from the first, as calls on any QuerySet do. */
+function refinement(query: Query, path: readonly Relation[], refine: (query: unknown) => unknown): Query {
+  const relation = path.at(-1) as Relation;
   const { to } = relation.route;
   if (!relation.many)
     throw queryFault(query, `Only a to-many prefetch can be refined, and ${relation.label} is to-one.`);
-  const refined = queryOf(refine(to.querySet(emptyQuery(to, { relation, keys: undefined }))));
-  if (refined?.via?.relation === relation && refined.groups.length === 0 && !refined.lock) return refined;
+  let load: Pick<Load, 'loads' | 'refined'> | undefined = { loads: query.loads, refined: undefined };
+  for (const step of path) load = load?.loads.find((other) => other.relation === step);
+  const refined = queryOf(
+    refine(to.querySet(load?.refined ?? emptyQuery(to, { relation, keys: undefined }))),
+  );
+  if (refined?.via?.relation !== relation || refined.via.owner) {
+    throw queryFault(
+      query,
+      `The function for ${relation.label} must return its query: (query) => query.filter({ ... }).`,
+    );
+  }
+  if (refined.groups.length === 0 && !refined.lock && !refined.database && !refined.replica) return refined;
   throw queryFault(
     query,
-    `The function for ${relation.label} must return its query: (query) => query.filter({ ... }).`,
+    `The prefetch of ${relation.label} cannot use groupBy, forUpdate, using or replica. Remove it.`,
   );
 }
 

@@ -1,12 +1,14 @@
 import { is, SQL } from 'drizzle-orm';
-import type { Column } from '../model/column.js';
 import { Expression, Sorted } from './expressions.js';
-import { crossesToMany, resolvePath } from './paths.js';
+import { LIMITS } from './limits.js';
+import { crossesToMany, isSameTerm, resolvePath } from './paths.js';
 import { emptyQuery, isSliced, type Ordering, type Query, queryFault, type Term } from './query.js';
 import { defaultScopeOf } from './scopes.js';
 import { expressionTerm, rawTerm } from './terms.js';
 
 export function parseOrder(query: Query, given: readonly unknown[]): Ordering[] {
+  if (given.length > LIMITS.orderings)
+    throw queryFault(query, `orderBy() takes at most ${LIMITS.orderings} items. Drop the later ones.`);
   return given.map((item) => {
     if (is(item, SQL)) return ordering(rawTerm(query, item), false);
     if (item instanceof Sorted)
@@ -46,18 +48,26 @@ export function declaredOrder(query: Query): readonly Ordering[] {
 /** The order, with the key added where rows could tie, so that it is the same in every run. */
 export function totalOrder(query: Query): readonly Ordering[] {
   const order = declaredOrder(query);
-  const { mapping, groups, via } = query;
-  if (groups.length > 0) return [...order, ...groups.map(({ term }) => ordering(term, false))];
-  const own = order.flatMap(({ term }) =>
-    term.type === 'column' && term.hops.length === 0 ? term.column : [],
+  const missing = tieBreakers(query, order).filter(
+    (term) => !order.some((item) => isSameTerm(item.term, term)),
   );
-  const isUnique = ({ field }: Column): boolean => field.options.unique === true && !field.nullable;
-  const missing = own.some(isUnique) ? [] : mapping.key.filter((column) => !own.includes(column));
+  return missing.length === 0 ? order : [...order, ...missing.map((term) => ordering(term, false))];
+}
+
+function tieBreakers(query: Query, order: readonly Ordering[]): Term[] {
+  const { mapping, groups, via } = query;
+  if (groups.length > 0) return groups.map(({ term }) => term);
+  const paths = order.some(isUnique) ? [] : mapping.key.map(({ name }) => name);
   // A link model of the user's own may hold a pair twice.
   const link = via?.relation.route.link;
-  const linkKey = link && !link.generated ? link.mapping.key.map(({ name }) => `through__${name}`) : [];
-  const paths = [...missing.map(({ name }) => name), ...linkKey];
-  return paths.length === 0 ? order : [...order, ...parseOrder(query, paths)];
+  if (link && !link.generated) paths.push(...link.mapping.key.map(({ name }) => `through__${name}`));
+  return paths.map((path) => resolvePath(query, path, 'orderBy()'));
+}
+
+function isUnique({ term }: Ordering): boolean {
+  if (term.type !== 'column' || term.hops.length > 0) return false;
+  const { options, nullable } = term.column.field;
+  return options.unique === true && !nullable;
 }
 
 /** A slice must pick the same rows for `all`, `update` and `delete`. */

@@ -49,9 +49,29 @@ export function resolvePath(query: Query, path: unknown, call: string): Term {
 
 export function splitPath(query: Query, path: string): string[] {
   const steps = path.length > MAX_LENGTH ? undefined : path.split('__');
-  // The last two steps may be a field and a lookup.
-  if (steps && steps.length <= LIMITS.pathDepth + 2) return steps;
-  throw queryFault(query, `A path may cross at most ${LIMITS.pathDepth} relations. Split the query.`);
+  // Each relation may be followed by `through`, and the last two steps may be a field and a lookup.
+  if (steps && steps.length <= 2 * LIMITS.pathDepth + 3) return steps;
+  throw tooDeep(query);
+}
+
+/** The relation that a step names, if any, given how many the path has crossed before it. */
+export function relationAt(
+  query: Query,
+  mapping: Mapping,
+  step: string,
+  crossed: number,
+): Relation | undefined {
+  const { relations } = mapping.meta;
+  if (!Object.hasOwn(relations, step)) return undefined;
+  if (crossed >= LIMITS.pathDepth) throw tooDeep(query);
+  return relations[step];
+}
+
+function tooDeep(query: Query): Error {
+  return queryFault(
+    query,
+    `A path may cross at most ${LIMITS.pathDepth} relations, in at most ${MAX_LENGTH} characters. Split the query.`,
+  );
 }
 
 function walk(query: Query, key: string, viaLink: Relation | undefined): Resolved {
@@ -68,7 +88,7 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
         lookup: lookupIn(query, key, steps.slice(at + 1), step),
       };
     }
-    const relation = mapping.meta.relations[step];
+    const relation = relationAt(query, mapping, step, hops.filter((hop) => hop !== 'through').length);
     if (relation) {
       hops.push(relation);
       [mapping, link] = [relation.route.to, relation.route.link?.mapping];
@@ -126,6 +146,34 @@ export function columnsIn(term: Term): ColumnTerm[] {
 
 export function crossesToMany(term: Term): boolean {
   return columnsIn(term).some(({ hops }) => hops.some(isToMany));
+}
+
+/** Whether two terms are the same SQL. Their values must be the very same parameters, and not merely equal. */
+export function isSameTerm(a: Term | undefined, b: Term | undefined): boolean {
+  if (a === b) return true;
+  switch (a?.type) {
+    case 'column':
+      return b?.type === 'column' && a.column === b.column && isSameList(a.hops, b.hops);
+    case 'math':
+      return (
+        b?.type === 'math' &&
+        a.operator === b.operator &&
+        isSameTerm(a.left, b.left) &&
+        isSameTerm(a.right, b.right)
+      );
+    case 'aggregate':
+      return (
+        b?.type === 'aggregate' && a.name === b.name && a.distinct === b.distinct && isSameTerm(a.of, b.of)
+      );
+    case 'raw':
+      return b?.type === 'raw' && isSameList(a.texts, b.texts) && isSameList(a.bounds, b.bounds);
+    default:
+      return false;
+  }
+}
+
+function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((item, at) => item === b[at]);
 }
 
 export function hasAggregate(term: Term): boolean {

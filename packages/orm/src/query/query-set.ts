@@ -11,12 +11,14 @@ import {
 import { explain, fetchAggregates, fetchValues } from '../read/fetch-values.js';
 import { cursorPage, paginate } from '../read/pages.js';
 import { type Bindable, prepareRows } from '../read/prepare.js';
-import { bulkCreate, bulkUpdate, create, getOrCreate, updateOrCreate } from '../write/create.js';
+import { bulkCreate, create } from '../write/create.js';
 import { deleteQuery } from '../write/delete.js';
+import { getOrCreate, updateOrCreate } from '../write/get-or-create.js';
+import { bulkUpdate } from '../write/instance-writes.js';
 import { updateQuery } from '../write/query-update.js';
 import { filter } from './conditions.js';
 import { QUERY } from './query.js';
-import { readOptions, wholeNumber } from './records.js';
+import { readFlags, readOptions, wholeNumber } from './records.js';
 import { Refinable } from './refinable.js';
 
 const BATCH_SIZE = 1000;
@@ -64,8 +66,9 @@ export class QuerySet extends Refinable {
   }
 
   iterate(options?: unknown): AsyncGenerator<Instance, void, void> {
-    const { batchSize = BATCH_SIZE } = readOptions('iterate()', options, ['batchSize']);
-    return iterate(this[QUERY], wholeNumber('The batchSize', batchSize, 1, 2 ** 31 - 1));
+    const { name } = this[QUERY].mapping;
+    const { batchSize = BATCH_SIZE } = readOptions(`${name}: iterate()`, options, ['batchSize']);
+    return iterate(this[QUERY], wholeNumber(`${name}: The batchSize`, batchSize, 1, 2 ** 31 - 1));
   }
 
   paginate(options: unknown): ReturnType<typeof paginate> {
@@ -82,7 +85,10 @@ export class QuerySet extends Refinable {
   }
 
   async explain(options?: unknown): Promise<string> {
-    return explain(this[QUERY], readOptions('explain()', options, ['analyze']).analyze === true);
+    return explain(
+      this[QUERY],
+      readFlags(`${this[QUERY].mapping.name}: explain()`, options, ['analyze']).analyze,
+    );
   }
 
   create(values?: unknown): Promise<Instance> {

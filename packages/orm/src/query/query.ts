@@ -123,6 +123,9 @@ export interface Query {
   readonly scoped: boolean;
   /** One condition for each call, since the keys of one call must hold for the same child. */
   readonly where: readonly Condition[];
+  /** How many keys and fragments `where` holds, and how deep it nests, subqueries included. */
+  readonly size: number;
+  readonly depth: number;
   /** Undefined for the model's own order. */
   readonly order: readonly Ordering[] | undefined;
   /** The caller's limit is bound. A plain number is ours, as for `get`, and asks for no order. */
@@ -151,6 +154,8 @@ export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Que
     replica: false,
     scoped: true,
     where: NONE,
+    size: 0,
+    depth: 0,
     order: undefined,
     limit: undefined,
     offset: undefined,

@@ -24,6 +24,21 @@ export function readOptions(
   throw new QueryDefinitionError(`${call} has no option '${stray}'. ${suggestName(stray, known)}`);
 }
 
+/** Options that are each true or false. Text such as 'false' is refused, and not taken for either. */
+export function readFlags<Name extends string>(
+  call: string,
+  given: unknown,
+  known: readonly Name[],
+): Record<Name, boolean> {
+  const options = readOptions(call, given, known);
+  const entries = known.map((name) => {
+    const value = options[name] ?? false;
+    if (typeof value === 'boolean') return [name, value];
+    throw new QueryDefinitionError(`${call} needs its option '${name}' to be true or false.`);
+  });
+  return Object.fromEntries(entries);
+}
+
 export function wholeNumber(
   what: string,
   value: unknown,

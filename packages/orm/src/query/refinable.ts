@@ -1,5 +1,4 @@
 import { findCatalog } from '../model/catalog.js';
-import { namedPaths } from '../read/fetch-values.js';
 import { exclude, filter } from './conditions.js';
 import { fromQuery } from './from-query.js';
 import { addLoads, fieldPaths } from './loads.js';
@@ -7,8 +6,8 @@ import { parseOrder } from './ordering.js';
 import { crossesToMany, hasAggregate } from './paths.js';
 import { Bound, QUERY, type Query, queryFault } from './query.js';
 import type { QuerySet } from './query-set.js';
-import { readOptions, wholeNumber } from './records.js';
-import { namedTerms } from './terms.js';
+import { readFlags, wholeNumber } from './records.js';
+import { namedPaths, namedTerms } from './terms.js';
 
 /** The half of a QuerySet that describes. Each call checks its arguments and gives a new QuerySet. */
 export class Refinable {
@@ -39,11 +38,13 @@ export class Refinable {
   }
 
   limit(count: unknown): QuerySet {
-    return this.#with({ limit: new Bound(wholeNumber('The limit', count, 0)) });
+    return this.#with({ limit: new Bound(wholeNumber(`${this[QUERY].mapping.name}: The limit`, count, 0)) });
   }
 
   offset(count: unknown): QuerySet {
-    return this.#with({ offset: new Bound(wholeNumber('The offset', count, 0)) });
+    return this.#with({
+      offset: new Bound(wholeNumber(`${this[QUERY].mapping.name}: The offset`, count, 0)),
+    });
   }
 
   distinct(...stray: unknown[]): QuerySet {
@@ -62,12 +63,16 @@ export class Refinable {
 
   fields(...paths: unknown[]): QuerySet {
     const query = this[QUERY];
-    return this.#with({ only: [...query.only, ...fieldPaths(query, paths, 'fields()')] });
+    const only = fieldPaths(query, paths, 'fields()');
+    return this.#with({
+      only: union(query.only, only),
+      omit: query.omit.filter((path) => !only.includes(path)),
+    });
   }
 
   excludeFields(...paths: unknown[]): QuerySet {
     const query = this[QUERY];
-    return this.#with({ omit: [...query.omit, ...fieldPaths(query, paths, 'excludeFields()')] });
+    return this.#with({ omit: union(query.omit, fieldPaths(query, paths, 'excludeFields()')) });
   }
 
   annotate(values: unknown): QuerySet {
@@ -103,7 +108,10 @@ export class Refinable {
   }
 
   forUpdate(options?: unknown): QuerySet {
-    const { skipLocked, noWait } = readOptions('forUpdate()', options, ['skipLocked', 'noWait']);
+    const { skipLocked, noWait } = readFlags(`${this[QUERY].mapping.name}: forUpdate()`, options, [
+      'skipLocked',
+      'noWait',
+    ]);
     if (skipLocked && noWait)
       throw queryFault(this[QUERY], 'forUpdate() takes skipLocked or noWait, not both.');
     return this.#with({ lock: skipLocked ? 'skipLocked' : noWait ? 'noWait' : 'wait' });
@@ -122,6 +130,10 @@ export class Refinable {
   unscoped(): QuerySet {
     return this.#with({ scoped: false });
   }
+}
+
+function union(a: readonly string[], b: readonly string[]): string[] {
+  return [...new Set([...a, ...b])];
 }
 
 function wrap(query: Query): QuerySet {

@@ -26,14 +26,15 @@ export function withScopes<Base extends QuerySetClass>(
   return Scoped;
 }
 
+const REFINABLE: readonly (keyof Query)[] = ['where', 'size', 'depth', 'order'];
+
 /** What the default scope asks for now. It runs for every query, since it may read the clock or a tenant. */
 export function defaultScopeOf(mapping: Mapping): Query | undefined {
   const { defaultScope } = mapping.settings;
   if (!defaultScope) return undefined;
   const blank: Query = { ...emptyQuery(mapping), scoped: false };
   const scope = queryOf(defaultScope(mapping.querySet(blank)));
-  const isKept = (key: keyof Query): boolean =>
-    key === 'where' || key === 'order' || scope?.[key] === blank[key];
+  const isKept = (key: keyof Query): boolean => REFINABLE.includes(key) || scope?.[key] === blank[key];
   if (scope && (Object.keys(blank) as (keyof Query)[]).every(isKept)) return scope;
   throw new QueryDefinitionError(
     `${mapping.name}: 'defaultScope' must return its query, refined only by filter, exclude and orderBy.`,

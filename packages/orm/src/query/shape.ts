@@ -1,7 +1,6 @@
 import { currentKey } from '../instance/state.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../relations/relation.js';
-import { LIMITS } from './limits.js';
 import { effectiveOrder, totalOrder } from './ordering.js';
 import {
   Bound,
@@ -37,7 +36,6 @@ export class Shape {
   #listOrders: Map<Relation, readonly Ordering[]> | undefined;
   #root: Query | undefined;
   #rootDerived: Derived | undefined;
-  #depth = 0;
 
   constructor(public key: string) {}
 
@@ -67,8 +65,6 @@ export class Shape {
   }
 
   query(query: Query): void {
-    if (++this.#depth > LIMITS.nesting)
-      throw queryFault(query, `Subqueries may nest at most ${LIMITS.nesting} deep.`);
     const { mapping, via, limit, offset, after } = query;
     const derived = this.derived(query) ?? this.#derive(query);
     this.key += `M${mapping.id}`;
@@ -85,7 +81,7 @@ export class Shape {
     if (limit !== undefined) this.key += typeof limit === 'number' ? `L${limit}` : 'L';
     if (limit instanceof Bound) this.bind(limit);
     if (offset) this.#marked('S', offset);
-    if (query.distinct) this.key += query.order ? 'D' : 'Dd';
+    if (query.distinct) this.key += `D${query.order?.length ?? 0}`;
     if (query.lock) this.key += `K${query.lock}`;
     this.named('A', query.annotations);
     this.named('G', query.groups);
@@ -94,7 +90,6 @@ export class Shape {
     if (after) this.key += 'C';
     for (const value of after ?? []) this.#marked(value ? 'c' : 'n', value);
     this.key += ';';
-    this.#depth--;
   }
 
   named(mark: string, terms: readonly Named[]): void {
@@ -132,6 +127,7 @@ export class Shape {
   #derive(query: Query): Derived {
     const derived = { order: effectiveOrder(query), via: viaKeys(query) };
     if (this.#root) {
+      checkDatabase(this.#root, query);
       this.#derived ??= new Map();
       this.#derived.set(query, derived);
     } else {
@@ -207,6 +203,19 @@ export class Shape {
     }
     this.key += ']';
   }
+}
+
+/** A subquery runs where its outer query does, so it must not be meant for anywhere else. */
+function checkDatabase(outer: Query, { database, mapping }: Query): void {
+  const actual = outer.database ?? outer.mapping.catalog;
+  if (
+    database ? database === actual : mapping.catalog === actual || mapping.catalog === outer.mapping.catalog
+  )
+    return;
+  throw queryFault(
+    outer,
+    `The subquery on ${mapping.name} is for another database. Read its values with valuesList(), and pass those.`,
+  );
 }
 
 function viaKeys(query: Query): Bound | undefined {

@@ -1,5 +1,5 @@
 import { Field } from '@modelsmith/core';
-import { is, SQL } from 'drizzle-orm';
+import { type DriverValueDecoder, is, noopDecoder, SQL } from 'drizzle-orm';
 import { type Codec, codecOf, UNTYPED, WHOLE_NUMBER } from '../postgres/codecs.js';
 import { splitFragment } from '../postgres/render.js';
 import { Aggregate, Expression } from './expressions.js';
@@ -26,19 +26,30 @@ function computed(kind: 'float' | 'decimal' | 'bigInteger'): Typed {
 
 /** The types of computed numbers, from the narrowest to the widest. */
 const WHOLE: Typed = { field: new Field('float'), codec: WHOLE_NUMBER };
+// Integers with a fraction, as from `avg` or `mul(0.1)`: computed exactly, and read as a number.
+const FRACTION: Typed = {
+  field: WHOLE.field,
+  codec: { sqlType: 'numeric', arrives: 'text', encode: String, fromText: Number },
+};
 const BIG = computed('bigInteger');
 const DECIMAL = computed('decimal');
 const FLOAT = computed('float');
-const WIDTHS = [WHOLE, BIG, DECIMAL, FLOAT];
+const WIDTHS = [WHOLE, FRACTION, BIG, DECIMAL, FLOAT];
+
+function wider(a: Typed, b: Typed): Typed {
+  const [low, high] = WIDTHS.indexOf(a) < WIDTHS.indexOf(b) ? [a, b] : [b, a];
+  return low === FRACTION && high === BIG ? DECIMAL : high;
+}
 
 function numberType(query: Query, term: Term, use: string): Typed {
-  if (term.codec === WHOLE_NUMBER) return WHOLE;
+  const known = WIDTHS.find(({ codec }) => codec === term.codec);
+  if (known) return known;
   if (!term.field || familyOf(term.field) !== 'number') {
     const what =
       term.type === 'column' ? `'${term.column.name}' is ${term.column.field.valueKind}` : 'this is not one';
     throw queryFault(query, `${use} needs a number, and ${what}.`);
   }
-  return WIDTHS.slice(1).find(({ field }) => field.valueKind === term.field?.valueKind) ?? WHOLE;
+  return [BIG, DECIMAL, FLOAT].find(({ field }) => field.valueKind === term.field?.valueKind) ?? WHOLE;
 }
 
 /** Whether a numeric term can have a fraction. */
@@ -48,16 +59,33 @@ export function isFractional({ field, codec }: Term): boolean {
 
 export function expressionTerm(query: Query, { node }: Expression, depth = 0): Term {
   if ('path' in node) return resolvePath(query, node.path, 'F()');
-  if (depth > LIMITS.nesting)
-    throw queryFault(query, `An expression may nest at most ${LIMITS.nesting} deep.`);
+  if (depth >= LIMITS.operations) throw tooLarge(query);
   const left = expressionTerm(query, node.left, depth + 1);
   const leftType = numberType(query, left, 'Arithmetic');
   const right =
     node.right instanceof Expression
       ? expressionTerm(query, node.right, depth + 1)
       : numberTerm(query, node.right, leftType);
-  const widths = [leftType, numberType(query, right, 'Arithmetic')].map((type) => WIDTHS.indexOf(type));
-  return { type: 'math', operator: node.operator, left, right, ...(WIDTHS[Math.max(...widths)] as Typed) };
+  const type = wider(leftType, numberType(query, right, 'Arithmetic'));
+  return withinLimit(query, { type: 'math', operator: node.operator, left, right, ...type });
+}
+
+/** Checked at each step, since an expression that is used twice in the next doubles in size. */
+function withinLimit<Checked extends Term>(query: Query, term: Checked): Checked {
+  if (operationsIn(term) > LIMITS.operations) throw tooLarge(query);
+  return term;
+}
+
+function operationsIn(term: Term | undefined): number {
+  if (term?.type === 'math') return 1 + operationsIn(term.left) + operationsIn(term.right);
+  return term?.type === 'aggregate' ? 1 + operationsIn(term.of) : 0;
+}
+
+function tooLarge(query: Query): Error {
+  return queryFault(
+    query,
+    `An expression may hold at most ${LIMITS.operations} operations. Use a sql fragment.`,
+  );
 }
 
 /** A number in an expression takes the type of what it is combined with, unless it has a fraction. */
@@ -69,9 +97,15 @@ function numberTerm(query: Query, value: unknown, beside: Typed): Term {
       'Arithmetic takes a finite number, a bigint, a decimal in a string, or another F().',
     );
   }
-  const isWhole = /^[+-]?\d{1,18}$/.test(text);
-  const widened = beside === WHOLE ? FLOAT : beside === BIG ? DECIMAL : beside;
-  return { type: 'number', bound: new Bound(text), ...(isWhole ? beside : widened) };
+  const isWhole = /^[+-]?\d+$/.test(text);
+  const type = isWhole ? beside : wider(beside, FRACTION);
+  if (
+    (type === WHOLE || type === BIG) &&
+    (text.length > 20 || BigInt.asIntN(64, BigInt(text)) !== BigInt(text))
+  ) {
+    throw queryFault(query, 'Arithmetic on integers takes numbers that fit in 64 bits. Use a decimal field.');
+  }
+  return { type: 'number', bound: new Bound(text), ...type };
 }
 
 function aggregateTerm(query: Query, { name, of, distinct }: Aggregate): AggregateTerm {
@@ -86,7 +120,13 @@ function aggregateTerm(query: Query, { name, of, distinct }: Aggregate): Aggrega
   if (term.type === 'column' && term.keyless && (name !== 'count' || distinct)) {
     throw queryFault(query, `${name}() needs a field of the related model, whose key is composite.`);
   }
-  return { type: 'aggregate', name, of: term, distinct, ...aggregateType(query, name, term) };
+  return withinLimit(query, {
+    type: 'aggregate',
+    name,
+    of: term,
+    distinct,
+    ...aggregateType(query, name, term),
+  });
 }
 
 function aggregateType(query: Query, name: AggregateTerm['name'], term: Term): Pick<Term, 'field' | 'codec'> {
@@ -98,8 +138,7 @@ function aggregateType(query: Query, name: AggregateTerm['name'], term: Term): P
     return { field: term.field, codec: term.codec };
   }
   const type = numberType(query, term, `${name}()`);
-  if (name === 'sum') return type;
-  return type === BIG || type === DECIMAL ? DECIMAL : FLOAT;
+  return name === 'sum' ? type : wider(type, FRACTION);
 }
 
 export function rawTerm(query: Query, fragment: SQL): RawTerm {
@@ -111,7 +150,29 @@ export function rawTerm(query: Query, fragment: SQL): RawTerm {
     );
   }
   const bounds = split.values.map((value) => new Bound(value));
-  return { type: 'raw', texts: split.texts, bounds, field: undefined, codec: UNTYPED };
+  return { type: 'raw', texts: split.texts, bounds, field: undefined, codec: fragmentCodec(fragment) };
+}
+
+/** Honours `mapWith`, whose decoder drizzle keeps in a property that its types leave out. */
+function fragmentCodec(fragment: SQL): Codec {
+  const { decoder } = fragment as SQL & { decoder: DriverValueDecoder<unknown, unknown> };
+  if (decoder === noopDecoder) return UNTYPED;
+  return { ...UNTYPED, arrives: 'text', fromText: (value) => decoder.mapFromDriverValue(value) };
+}
+
+/** The paths of `values` or `groupBy`, each under its own spelling. */
+export function namedPaths(query: Query, paths: readonly unknown[], call: string): Named[] {
+  checkOutputs(query, paths.length, call);
+  return paths.map((path) => {
+    const term = resolvePath(query, path, call);
+    if (term.type !== 'column' || !term.keyless) return { name: path as string, term };
+    throw queryFault(query, `'${path}' ends at a model with a composite key. Give ${call} a field of it.`);
+  });
+}
+
+function checkOutputs(query: Query, count: number, call: string): void {
+  if (count > LIMITS.outputs)
+    throw queryFault(query, `${call} may name at most ${LIMITS.outputs} values. Split the query.`);
 }
 
 /** The argument of `annotate` or `aggregate`. */
@@ -119,6 +180,7 @@ export function namedTerms(query: Query, given: unknown, call: string): Named[] 
   if (!isRecord(given) || Object.keys(given).length === 0) {
     throw queryFault(query, `${call} takes an object of named values, such as { total: sum('price') }.`);
   }
+  checkOutputs(query, query.annotations.length + Object.keys(given).length, call);
   return Object.entries(given).map(([name, value]) => {
     if (/__|_$|^-|^$/.test(name))
       throw queryFault(query, `${call} cannot use the name '${name}'. Use one like a field's.`);

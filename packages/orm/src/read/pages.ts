@@ -12,13 +12,13 @@ import { databaseFor, prepareRows, send } from './prepare.js';
 
 function pageSize(query: Query, call: string, size: unknown): number {
   if (isSliced(query)) throw queryFault(query, `${call} sets the limit and the offset itself. Remove yours.`);
-  return wholeNumber(`The size for ${call}`, size, 1, LIMITS.pageSize);
+  return wholeNumber(`${query.mapping.name}: The size for ${call}`, size, 1, LIMITS.pageSize);
 }
 
 export async function paginate(query: Query, given: unknown): Promise<{ items: Instance[]; total: number }> {
-  const options = readOptions('paginate()', given, ['page', 'size']);
+  const options = readOptions(`${query.mapping.name}: paginate()`, given, ['page', 'size']);
   const size = pageSize(query, 'paginate()', options.size);
-  const page = wholeNumber('The page for paginate()', options.page ?? 1, 1, 2 ** 31);
+  const page = wholeNumber(`${query.mapping.name}: The page for paginate()`, options.page ?? 1, 1, 2 ** 31);
   const items = await fetchAll({ ...query, limit: new Bound(size), offset: new Bound((page - 1) * size) });
   return { items, total: await fetchCount({ ...query, lock: undefined }) };
 }
@@ -28,7 +28,7 @@ export async function cursorPage(
   query: Query,
   given: unknown,
 ): Promise<{ items: Instance[]; next: string | null }> {
-  const options = readOptions('cursorPage()', given, ['after', 'size']);
+  const options = readOptions(`${query.mapping.name}: cursorPage()`, given, ['after', 'size']);
   const size = pageSize(query, 'cursorPage()', options.size);
   if (query.groups.length > 0) throw queryFault(query, 'cursorPage() cannot walk groups. Use paginate().');
   const order = totalOrder(query);
@@ -41,7 +41,7 @@ export async function cursorPage(
   const prepared = prepareRows(paged);
   const rows = await send(paged, database, prepared).catch((error: unknown) => {
     throw after.length > 0 && error instanceof DatabaseError && isDataFault(error.code)
-      ? damaged(query)
+      ? Object.assign(damaged(query), { cause: error })
       : error;
   });
   const last = rows.length > size ? rows[size - 1]?.slice(-order.length) : undefined;
@@ -75,7 +75,7 @@ function checksum({ mapping }: Query, order: readonly Ordering[], payload: strin
 function describe(term: Term): unknown {
   if (term.type === 'column')
     return [...term.hops.map((hop) => (hop === 'through' ? hop : hop.name)), term.column.name];
-  if (term.type === 'aggregate') return [term.name, term.of && describe(term.of)];
+  if (term.type === 'aggregate') return [term.name, term.distinct, term.of && describe(term.of)];
   if (term.type === 'math') return [term.operator, describe(term.left), describe(term.right)];
   return term.type === 'raw' ? term.texts : term.bound.value;
 }

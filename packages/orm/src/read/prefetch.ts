@@ -1,9 +1,9 @@
 import { currentKey } from '../instance/state.js';
 import type { Instance } from '../model/mapping.js';
 import { arrayText, type Encoded } from '../postgres/codecs.js';
-import { mergeLoads, pathsUnder } from '../query/loads.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
+import { selectionUnder } from '../query/selection.js';
 import { loadedValue, setLoaded } from '../relations/loaded.js';
 import type { Relation } from '../relations/relation.js';
 import { fetchAll } from './fetch.js';
@@ -24,7 +24,8 @@ function needsQuery(load: Load): boolean {
   return load.prefetch || load.loads.some(needsQuery);
 }
 
-function relatedQuery(parent: Query, { relation, refined, loads }: Load): Query {
+function relatedQuery(parent: Query, load: Load): Query {
+  const { relation, refined } = load;
   const base = refined ?? emptyQuery(relation.route.to, { relation, keys: undefined });
   return {
     ...base,
@@ -32,9 +33,7 @@ function relatedQuery(parent: Query, { relation, refined, loads }: Load): Query 
     replica: parent.replica,
     scoped: relation.many && base.scoped,
     order: relation.many ? totalOrder(base) : [],
-    loads: mergeLoads(loads, base.loads),
-    only: [...base.only, ...pathsUnder(parent.only, relation)],
-    omit: [...base.omit, ...pathsUnder(parent.omit, relation)],
+    ...selectionUnder(parent, load),
   };
 }
 

@@ -10,8 +10,9 @@ import { valuesSql } from '../postgres/select-values.js';
 import { Context } from '../postgres/source.js';
 import { paramsOf, planFor } from '../query/plan-cache.js';
 import { type Named, type Query, queryFault, type Term } from '../query/query.js';
+import { checkSelection } from '../query/selection.js';
 import { Shape } from '../query/shape.js';
-import { hydrator } from './hydrate.js';
+import { type Hydrator, hydrator } from './hydrate.js';
 
 /** A statement with its values, ready to send. */
 export interface Bindable {
@@ -26,13 +27,26 @@ export interface Prepared extends Bindable {
 /** What `all()` sends: instances, or plain rows for groups. */
 export function prepareRows(query: Query): Prepared {
   if (query.groups.length > 0) return prepareValues(query, groupOutputs(query));
+  if (query.loads.length + query.only.length + query.omit.length > 0) checkSelection(query);
   const shape = new Shape('I');
   shape.query(query);
   const plan = planFor(shape.key, () => {
     const { statement, layout } = instancesSql(new Context(shape), query);
     return { ...render(statement), reader: hydrator(layout) };
   });
-  return { sql: plan.sql, params: paramsOf(plan, shape), read: plan.reader };
+  const read = query.annotations.length > 0 ? withAnnotations(plan.reader, query.annotations) : plan.reader;
+  return { sql: plan.sql, params: paramsOf(plan, shape), read };
+}
+
+/** Decoded outside the plan, since two fragments of one shape may each have a `mapWith` of their own. */
+function withAnnotations(read: Hydrator, annotations: readonly Named[]): Hydrator {
+  return (rows, database) => {
+    const instances = read(rows, database);
+    for (const { name, term } of annotations) {
+      for (const instance of instances) instance[name] = decodeValue(term.codec, instance[name]);
+    }
+    return instances;
+  };
 }
 
 export function groupOutputs(query: Query): Named[] {
