@@ -24,11 +24,12 @@ function describe(error: Error): [ContentfulStatusCode, object] {
   const { message } = error;
   if (error instanceof HTTPException) return [error.status, { message }];
   if (error instanceof QueryDefinitionError) return [400, { message }];
-  if (error instanceof NoMatchError) return [404, { message }];
-  if (error instanceof StaleInstanceError || error instanceof OutOfStockError) return [409, { message }];
+  if (error instanceof NoMatchError) return [404, { message: 'Not found.' }];
+  if (error instanceof OutOfStockError) return [409, { message }];
+  if (error instanceof StaleInstanceError) return [409, { message: 'It was changed meanwhile. Try again.' }];
   if (error instanceof IntegrityError) {
-    const issues = error.fields.map((name) => ({ path: [name], message: 'conflicts with stored data' }));
-    return [409, { message, issues }];
+    const issues = error.fields.map((name) => ({ path: [name], message: 'is in conflict' }));
+    return [409, { message: 'The request conflicts with stored data.', issues }];
   }
   if (error instanceof ValidationError || error instanceof z.ZodError) {
     return [422, { message: 'The request is not valid.', issues: error.issues }];

@@ -3,11 +3,12 @@ import { failure } from './errors.js';
 import { Author, BOOK_SEARCH, Book, Order, OrderLine } from './models.js';
 import { orderRequest } from './orders.js';
 
-const author = Author.schemas.output;
-const book = Book.schemas.output;
+// `required` keeps `id` in what is promised, which an extended schema would make optional.
+const author = Author.schemas.output.required();
+const book = Book.schemas.output.required();
 const bookWithAuthor = book.extend({ author });
-const line = OrderLine.schemas.output;
-const order = Order.schemas.output;
+const line = OrderLine.schemas.output.required();
+const order = Order.schemas.output.required();
 
 function json(description: string, schema: z.ZodType, io: 'input' | 'output'): object {
   return { description, content: { 'application/json': { schema: z.toJSONSchema(schema, { io }) } } };
