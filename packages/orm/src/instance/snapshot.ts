@@ -17,7 +17,7 @@ export function matchesSnapshot(codec: Codec, value: unknown, snapshot: unknown)
   if (codec.arrives === 'direct' || snapshot === null || snapshot === undefined)
     return Object.is(value, snapshot);
   if (codec.arrives === 'date') return types.isDate(value) && Object.is(value.getTime(), snapshot);
-  // Postgres may print the same value differently, as it does JSON, so both sides are encoded here.
+  // Postgres may print the same value differently, as it does JSON, so the texts are not compared.
   return sameValue(codec, value, fromSnapshot(codec, snapshot));
 }
 
@@ -25,7 +25,7 @@ export function sameValue(codec: Codec, a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
   try {
-    return codec.encode(a) === codec.encode(b);
+    return codec.equals ? codec.equals(a, b) : codec.encode(a) === codec.encode(b);
   } catch {
     // A value that cannot be encoded differs from any that can. Validation says what is wrong with it.
     return false;

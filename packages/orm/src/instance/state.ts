@@ -11,12 +11,20 @@ export interface Loaded {
   pending: boolean;
 }
 
+/** A write of an instance that is under way. */
+interface Turn {
+  readonly database: Catalog;
+  readonly ended: Promise<void>;
+}
+
 /** What an instance remembers besides its fields. */
 export class State {
   related: Record<string, Loaded | undefined> | undefined = undefined;
   deleted: boolean = false;
-  /** Settles when the statement now writing this instance has. */
-  writing: Promise<unknown> | undefined = undefined;
+  /** Held while a statement writes this instance. */
+  writing: Turn | undefined = undefined;
+  /** Held by a save that has opened a transaction for its receivers. */
+  saving: Turn | undefined = undefined;
 
   constructor(
     /** The snapshot of the stored row, or undefined if there is none. Replaced, never changed. */

@@ -17,6 +17,10 @@ export interface Codec {
   readonly arrives: 'direct' | 'date' | 'text' | 'cast' | 'printed';
   encode(value: unknown): Encoded;
   fromText(text: string): unknown;
+  /** Compares two values, either of which may be invalid. Without it, objects are compared as encoded. */
+  readonly equals?: (a: unknown, b: unknown) => boolean;
+  /** What is wrong with the stored form of a valid value, where the user's code makes that form. */
+  readonly fault?: (value: unknown) => string | undefined;
 }
 
 const same = <T>(value: unknown): T => value as T;
@@ -71,6 +75,7 @@ export function codecOf(field: Field): Codec {
         arrives: 'cast',
         encode: (value) => JSON.stringify(value),
         fromText: (text) => JSON.parse(text),
+        equals: sameJson,
       };
     case 'array':
       return arrayCodec(codecOf(element as Field));
@@ -80,6 +85,7 @@ export function codecOf(field: Field): Codec {
         arrives: 'printed',
         encode: (value) => customText(options.toDatabase?.(value)),
         fromText: (text) => options.fromDatabase?.(text),
+        fault: (value) => customFault(options.toDatabase?.(value)),
       };
   }
 }
@@ -92,8 +98,43 @@ function customText(value: unknown): string {
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 
+function customFault(stored: unknown): string | undefined {
+  if (stored === null || stored === undefined) return `is turned into ${stored} by toDatabase. Return text`;
+  if (typeof stored !== 'string' || (!stored.includes('\0') && !/\p{Surrogate}/u.test(stored)))
+    return undefined;
+  return 'must not hold a NUL character or half of a surrogate pair';
+}
+
+/** The order of keys does not count, as in jsonb. What JSON would drop or alter, such as NaN, does. */
+function sameJson(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (Array.isArray(a) || Array.isArray(b)) return sameItems(a, b, sameJson);
+  if (!isJsonObject(a) || !isJsonObject(b)) return false;
+  const keys = Object.keys(a).filter((key) => a[key] !== undefined);
+  return (
+    keys.length === Object.values(b).filter((item) => item !== undefined).length &&
+    keys.every((key) => Object.hasOwn(b, key) && sameJson(a[key], b[key]))
+  );
+}
+
+function isJsonObject(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+function sameItems(a: unknown, b: unknown, equals: (a: unknown, b: unknown) => boolean): boolean {
+  if (!Array.isArray(a) || !Array.isArray(b) || a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (!equals(a[at], b[at])) return false;
+  return true;
+}
+
 function arrayCodec(element: Codec): Codec {
+  const { equals, fault } = element;
   return {
+    equals: equals && ((a, b) => sameItems(a, b, equals)),
+    fault:
+      fault &&
+      ((items) =>
+        (items as unknown[]).map((item) => (item === null ? undefined : fault(item))).find(Boolean)),
     sqlType: `${element.sqlType}[]`,
     arrives: 'cast',
     encode: (items) => arrayText((items as unknown[]).map((item) => encodeValue(element, item))),

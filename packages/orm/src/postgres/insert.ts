@@ -63,10 +63,24 @@ function isSentAsText({ field }: Column): boolean {
 }
 
 function typedSql(mapping: Mapping, { field, codec, sqlName }: Column, text: SQL): SQL {
-  if (!field.element?.options.choices) return sql`${text}::${sql.raw(codec.sqlType)}`;
-  // Choices may be an enum, whose name only the table knows. Its row type reads the text as that column.
-  const row = sql`(select "#r" from ${tableName(mapping)} "#r" where false)`;
-  return sql`(json_populate_record(${row}, json_build_object(${sql.raw(literal(sqlName))}, ${text}))).${name(sqlName)}`;
+  const { element } = field;
+  const choices = element?.options.choices;
+  if (!choices || (element.valueKind !== 'string' && element.valueKind !== 'text'))
+    return sql`${text}::${sql.raw(withoutLength(codec.sqlType))}`;
+  // The items may be of an enum, whose name only the table knows. So the choices take the column's type,
+  // and each item is looked up among them.
+  const all = sql.raw(literal(codec.encode(choices)));
+  const typed = sql`coalesce(${all}, (select ${name(sqlName)} from ${tableName(mapping)} where false))`;
+  const item = sql`(${typed})[array_position(${all}::text[], "#item")]`;
+  return sql`case when ${text} is not null then array(select ${item} from unnest(${text}::text[]) "#item") end`;
+}
+
+/** A cast to one of these types would cut a long value short, where the column itself refuses it. */
+function withoutLength(sqlType: string): string {
+  return sqlType
+    .replace(/^\s*(varchar|char(acter)?\s+varying)\s*\(.*?\)/i, 'varchar')
+    .replace(/^\s*(char|character|bpchar)\b(?!\s+varying)\s*(\(.*?\))?/i, 'bpchar')
+    .replace(/^\s*(varbit|bit(\s+varying)?)\b\s*(\(.*?\))?/i, 'varbit');
 }
 
 export function insertSql(insert: Insert): SQL {
@@ -89,9 +103,9 @@ function conflictSql({ mapping, columns, onConflict, refreshed }: Insert): SQL {
   if (!update) return sql`${on} do nothing`;
   const first = Math.max(columns.length, 1);
   // With nothing to update, setting the target to itself still returns the stored row.
-  const taken = update.length > 0 ? update : target;
+  const [taken, source] = update.length > 0 ? [update, sql`excluded`] : [target, tableName(mapping)];
   const assignments = [
-    ...taken.map(({ sqlName }) => sql`${name(sqlName)} = excluded.${name(sqlName)}`),
+    ...taken.map(({ sqlName }) => sql`${name(sqlName)} = ${source}.${name(sqlName)}`),
     ...refreshed.map(({ sqlName }, at) => sql`${name(sqlName)} = ${slot(first + at)}`),
     ...versionBump(mapping),
   ];
@@ -105,13 +119,15 @@ export function versionBump(mapping: Mapping): SQL[] {
 }
 
 /**
- * Moves the sequence of table `$1`, column `$2`, forward to `$3`. The lock keeps two callers from
- * moving it back; CASE fixes the order of the steps.
+ * Moves the sequence of table `$1`, column `$2`, forward to `$3`. The lock keeps two callers from moving it
+ * back. Plain inserts take no lock and could pass a near `$3` before `setval`, so a short way is walked
+ * instead. CASE fixes the order of the steps.
  */
 export const ADVANCE_SEQUENCE = `
   select case
     when id is null or pg_sequence_last_value(id) >= $3::bigint then null
     when pg_advisory_xact_lock(1836278643, id::oid::integer) is null then null
-    when nextval(id) < $3::bigint then setval(id, $3::bigint)
+    when nextval(id) < $3::bigint - 10000 then setval(id, $3::bigint)
+    else (select max(nextval(id)) from generate_series(currval(id), $3::bigint) where currval(id) < $3::bigint)
   end
   from (select pg_get_serial_sequence($1, $2)::regclass) sequence (id)`;

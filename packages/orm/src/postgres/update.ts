@@ -3,7 +3,7 @@ import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import { Bound, isSliced, type Query, type Term } from '../query/query.js';
 import { returningSql, unnestSql, versionBump } from './insert.js';
-import { list, name, param, tableName } from './render.js';
+import { clause, list, name, param, slot, tableName } from './render.js';
 import { keySql, keysSql, lockSql, pickRows, whereSql } from './select-rows.js';
 import type { Context, Source } from './source.js';
 import { rowOf, termSql } from './terms.js';
@@ -49,11 +49,19 @@ export function deleteSql(context: Context, query: Query): SQL {
   return sql`${before}delete from ${root.name}${where}`;
 }
 
-/** Updates many rows, each with its own values. The parameters are arrays: first `matched`, then `columns`. */
-export function bulkUpdateSql(mapping: Mapping, matched: readonly Column[], columns: readonly Column[]): SQL {
+/** Updates rows by key. The parameters are `matched`, then `columns`; with `many`, each is an array. */
+export function rowUpdateSql(
+  mapping: Mapping,
+  matched: readonly Column[],
+  columns: readonly Column[],
+  many: boolean,
+): SQL {
   const table = tableName(mapping);
-  const { from, values } = unnestSql(mapping, [...matched, ...columns], sql.raw('"#"'));
+  const sent = [...matched, ...columns];
+  const rows = many ? unnestSql(mapping, sent, sql.raw('"#"')) : undefined;
+  const values = rows?.values ?? sent.map((_, at) => slot(at));
   const set = columns.map(({ sqlName }, at) => sql`${name(sqlName)} = ${values[matched.length + at]}`);
   const where = matched.map(({ sqlName }, at) => sql`${table}.${name(sqlName)} = ${values[at]}`);
-  return sql`update ${table} set ${list([...set, ...versionBump(mapping)])} from ${from} where ${list(where, ' and ')}`;
+  const from = clause('from', rows ? [rows.from] : []);
+  return sql`update ${table} set ${list([...set, ...versionBump(mapping)])}${from} where ${list(where, ' and ')}`;
 }

@@ -102,7 +102,7 @@ async function checkComputed(
   const issues: ValidationIssue[] = [];
   for (const row of rows) {
     for (const [at, { name, field, codec }] of returning.entries())
-      field.check(decodeValue(codec, row[at]), name, issues);
+      field.check(decodeValue(codec, row[at]), name, issues, model);
     if (issues.length > 0) throw new ValidationError(model, issues);
   }
   return rows;

@@ -1,10 +1,6 @@
 import { snapshotParam } from '../instance/snapshot.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
-import type { Mapping } from '../model/mapping.js';
 import { arrayText } from '../postgres/codecs.js';
-import { tableSql } from '../postgres/ddl.js';
-import { ADVANCE_SEQUENCE } from '../postgres/insert.js';
 import type { RowWrite } from './row-write.js';
 
 /** Writes that go to the database together. */
@@ -37,27 +33,18 @@ export function groupWrites(writes: readonly RowWrite[], keyOf: (write: RowWrite
   return runs;
 }
 
+// Rows that follow each other mostly share one array of columns.
+let last: { columns: readonly Column[]; key: string } = { columns: [], key: '' };
+
 export function columnsKey(columns: readonly Column[]): string {
+  if (columns === last.columns) return last.key;
   let key = '';
   for (const { index } of columns) key += `${index},`;
+  last = { columns, key };
   return key;
 }
 
 /** One column's values in all the writes, as one parameter. */
 export function columnParam(writes: readonly RowWrite[], { index, codec }: Column): string {
   return arrayText(writes.map(({ row }) => snapshotParam(codec, row[index])));
-}
-
-/** After explicit ids were written, moves the sequence past them. */
-export async function advanceSequence(
-  { meta }: Mapping,
-  { engine }: Catalog,
-  column: Column,
-  ids: readonly unknown[],
-): Promise<void> {
-  let highest = 0n;
-  for (const id of ids) if (BigInt(id as string) > highest) highest = BigInt(id as string);
-  const params = [tableSql({ schema: meta.schema, name: meta.table }), column.sqlName, highest];
-  // The rollback frees the lock at once, and a sequence keeps its value regardless.
-  await engine.transaction(() => engine.query(ADVANCE_SEQUENCE, params), { rollback: true });
 }

@@ -7,6 +7,7 @@ import { readOptions } from '../query/records.js';
 import { prepareValues } from '../read/prepare.js';
 import { assertDeliberate } from './query-update.js';
 import { between } from './signals.js';
+import { earlierWrite } from './turns.js';
 
 async function deleteRows(query: Query): Promise<number> {
   const { sql, params } = prepareValues(query, [], 'D', deleteSql);
@@ -27,6 +28,7 @@ export async function deleteQuery(query: Query, options: unknown): Promise<numbe
 export async function deleteInstance(mapping: Mapping, instance: Instance, options: unknown): Promise<void> {
   const { hard } = readOptions('delete()', options, ['hard']);
   const state = stateOf(instance);
+  for (let busy = earlierWrite([instance]); busy; busy = earlierWrite([instance])) await busy;
   const database = mapping.database(ownRow(mapping, instance, 'delete', false).database);
   const replacement = hard === true ? undefined : mapping.settings.deletion;
   if (state.deleted) throw staleError(mapping, false);
@@ -36,11 +38,11 @@ export async function deleteInstance(mapping: Mapping, instance: Instance, optio
       await replacement.instance(instance);
       return;
     }
-    database.engine.onRollback(() => {
-      state.deleted = false;
-    });
     // Built only now, since a receiver may have saved the instance and moved its version.
     if ((await deleteRows(ownRow(mapping, instance, 'delete', true))) === 0) throw staleError(mapping, true);
     state.deleted = true;
+    database.engine.onRollback(() => {
+      state.deleted = false;
+    });
   });
 }

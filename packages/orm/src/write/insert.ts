@@ -1,18 +1,22 @@
 import { DatabaseError } from '../errors.js';
 import { snapshotParam } from '../instance/snapshot.js';
 import type { Catalog } from '../model/catalog.js';
-import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import { encodeValue } from '../postgres/codecs.js';
 import { type Insert, insertSql, type OnConflict } from '../postgres/insert.js';
 import { render } from '../postgres/render.js';
 import { planFor } from '../query/plan-cache.js';
-import { advanceSequence, type Batch, columnParam, columnsKey, groupWrites } from './batches.js';
-import { type RowWrite, refreshedValue } from './row-write.js';
+import { type Batch, columnParam, columnsKey, groupWrites } from './batches.js';
+import { conflictRounds } from './conflict-rounds.js';
+import type { UniqueSet } from './on-conflict.js';
+import type { RowWrite } from './row-write.js';
 import { hasSaveReceivers } from './signals.js';
+import { refreshedValue } from './validate.js';
 
 export interface ConflictHandling {
   of(write: RowWrite): OnConflict;
+  /** The sets of columns on which rows can conflict. */
+  readonly sets: readonly UniqueSet[];
   /** Whether anyone can tell the instances apart, so that each must get its own row. */
   readonly observed: boolean;
 }
@@ -23,26 +27,22 @@ export function insertBatches(
   writes: readonly RowWrite[],
   conflicts: ConflictHandling | undefined,
 ): Batch[] {
-  const keyOf = (write: RowWrite): string => columnsKey(write.columns) + conflictKey(conflicts?.of(write));
+  return runsOf(writes, conflicts).map((run) => ({
+    needsTransaction: false,
+    run: () => insertRun(mapping, database, run, conflicts),
+  }));
+}
+
+function runsOf(writes: readonly RowWrite[], conflicts: ConflictHandling | undefined): RowWrite[][] {
+  if (!conflicts) return groupWrites(writes, ({ columns }) => columnsKey(columns));
+  const ignores = !conflicts.of(writes[0] as RowWrite).update;
   // Postgres does not say which rows of a statement it ignored, so where that matters each goes alone.
-  const goesAlone = conflicts?.observed && !conflicts.of(writes[0] as RowWrite).update;
-  const runs = goesAlone ? writes.map((write) => [write]) : groupWrites(writes, keyOf);
-  const explicitId = (run: readonly RowWrite[]): Column | undefined =>
-    run[0]?.columns.find((column) => column.isSerial);
-  // Explicit ids go first, so that the sequence is past them before it gives out any.
-  const ordered =
-    runs.length > 1 ? [...runs.filter(explicitId), ...runs.filter((run) => !explicitId(run))] : runs;
-  return ordered.map((run) => {
-    const serial = explicitId(run);
-    return {
-      needsTransaction: serial !== undefined,
-      async run(): Promise<void> {
-        const ids = serial ? run.map(({ row }) => row[serial.index]) : [];
-        await insertRun(mapping, database, run, conflicts);
-        if (serial) await advanceSequence(mapping, database, serial, ids);
-      },
-    };
-  });
+  if (ignores && conflicts.observed) return writes.map((write) => [write]);
+  const keyOf = (write: RowWrite): string => columnsKey(write.columns) + conflictKey(conflicts.of(write));
+  // One statement ignores its own duplicates, but cannot update a row twice.
+  const firstKey = keyOf(writes[0] as RowWrite);
+  if (ignores && writes.every((write) => keyOf(write) === firstKey)) return groupWrites(writes, () => '');
+  return conflictRounds(writes, conflicts.sets).flatMap((round) => groupWrites(round, keyOf));
 }
 
 function conflictKey(onConflict: OnConflict | undefined): string {
@@ -85,7 +85,10 @@ async function insertRun(
     const write = writes[at] as RowWrite;
     const row = rows[at] ?? [];
     write.receive(returning, row);
-    if (tellsCreated) write.created = row.at(-1) === true;
+    if (tellsCreated && row.at(-1) !== true) {
+      write.created = false;
+      write.overwritten = onConflict?.update;
+    }
     write.finish(database);
   }
 }

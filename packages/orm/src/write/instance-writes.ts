@@ -3,8 +3,11 @@ import { isSaved } from '../instance/state.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import type { Assignment } from '../postgres/update.js';
 import { Expression } from '../query/expressions.js';
+import { type Query, queryFault } from '../query/query.js';
 import { computedValue, updateEntries } from './assignments.js';
 import { saveAll } from './save.js';
+import { earlierWrite } from './turns.js';
+import { checkValue } from './validate.js';
 
 const PLAIN = {};
 
@@ -21,6 +24,7 @@ export async function updateInstance(
 ): Promise<Instance> {
   const issues: ValidationIssue[] = [];
   const entries = updateEntries(mapping, values, issues);
+  for (let busy = earlierWrite([instance]); busy; busy = earlierWrite([instance])) await busy;
   const before = { ...instance };
   const computed: Assignment[] = [];
   try {
@@ -28,7 +32,7 @@ export async function updateInstance(
       const relation = mapping.meta.relations[key];
       if (!(value instanceof Expression)) {
         if (relation) relation.assign(instance, value, issues);
-        else instance[key] = column.field.check(value, key, issues);
+        else instance[key] = checkValue(mapping, column, value, issues, key);
       } else if (isSaved(instance) && column !== mapping.version) {
         computed.push({ column, value: computedValue(mapping, column, value, issues) });
       } else issues.push({ path: [key], message: 'cannot be computed here. Give a value' });
@@ -43,4 +47,15 @@ export async function updateInstance(
     }
     throw error;
   }
+}
+
+export async function bulkUpdate(query: Query, instances: unknown): Promise<number> {
+  const { mapping, database } = query;
+  if (!Array.isArray(instances) || !instances.every((one) => one instanceof mapping.model && isSaved(one))) {
+    throw queryFault(
+      query,
+      `bulkUpdate() takes an array of saved ${mapping.name} instances. For new ones, use bulkCreate().`,
+    );
+  }
+  return (await saveAll(mapping, [...new Set(instances)], { database, isList: true })).length;
 }

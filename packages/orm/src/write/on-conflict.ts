@@ -1,5 +1,5 @@
 import { suggestName } from '@modelsmith/core';
-import { sameValue } from '../instance/snapshot.js';
+import { matchesSnapshot, toSnapshot } from '../instance/snapshot.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import type { OnConflict } from '../postgres/insert.js';
@@ -9,15 +9,18 @@ import { describeTable } from '../schema/describe-table.js';
 import type { ConflictHandling } from './insert.js';
 import { hasSaveReceivers } from './signals.js';
 
+const IGNORE: OnConflict = { target: [], where: undefined, update: undefined };
+
 export interface UniqueSet {
   readonly columns: readonly Column[];
   readonly where: string | undefined;
+  readonly nullsNotDistinct: boolean;
 }
 
 /** The sets of columns that are unique, the primary key first. */
 export function uniqueSets(mapping: Mapping): UniqueSet[] {
   const { primaryKey, uniques, indexes } = describeTable(mapping);
-  const sets: { columns: readonly string[]; where?: string }[] = [
+  const sets: { columns: readonly string[]; where?: string; nullsNotDistinct?: boolean }[] = [
     primaryKey,
     ...uniques,
     ...indexes.filter(({ unique }) => unique),
@@ -25,6 +28,7 @@ export function uniqueSets(mapping: Mapping): UniqueSet[] {
   return sets.map((set) => ({
     columns: mapping.columns.filter(({ sqlName }) => set.columns.includes(sqlName)),
     where: set.where,
+    nullsNotDistinct: set.nullsNotDistinct === true,
   }));
 }
 
@@ -42,9 +46,9 @@ export function conflictHandling(
   instances: readonly Instance[],
 ): ConflictHandling {
   const { mapping } = query;
-  const observed = hasSaveReceivers(mapping) || rows.some((row, at) => row === instances[at]);
-  const always = (onConflict: OnConflict): ConflictHandling => ({ observed, of: () => onConflict });
-  if (option === 'ignore') return always({ target: [], where: undefined, update: undefined });
+  const isHeard = hasSaveReceivers(mapping);
+  const observed = isHeard || rows.some((row, at) => row === instances[at]);
+  if (option === 'ignore') return { observed, sets: uniqueSets(mapping), of: () => IGNORE };
   if (typeof option !== 'object' && option !== 'update') {
     throw queryFault(
       query,
@@ -54,23 +58,39 @@ export function conflictHandling(
   const given = option === 'update' ? {} : readOptions('onConflict', option, ['target', 'update']);
   const target = given.target === undefined ? impliedTarget(query, rows) : columnsNamed(query, given.target);
   if (target.length === 0) throw queryFault(query, "onConflict needs at least one field in 'target'.");
-  const where = findUniqueSet(mapping, target)?.where;
+  // A table that began without its model may have a constraint that the model does not declare.
+  const set = findUniqueSet(mapping, target) ?? {
+    columns: target,
+    where: undefined,
+    nullsNotDistinct: false,
+  };
+  const { where } = set;
   if (given.update !== undefined) {
     const update = columnsNamed(query, given.update).filter((column) => column !== mapping.version);
-    return always({ target, where, update: update.length > 0 ? update : undefined });
+    const onConflict = { target, where, update: update.length > 0 ? update : undefined };
+    return { observed, sets: [set], of: () => onConflict };
   }
 
   // Only what a row gives, or a receiver sets, replaces a stored value. A default never does.
-  const origins = new Map(instances.map((one, at) => [one, { row: rows[at] as object, made: { ...one } }]));
+  const snapshots = (one: Instance): unknown[] =>
+    mapping.columns.map(({ name, codec }) => toSnapshot(codec, one[name]));
+  const origins = new Map(
+    instances.map((one, at) => [
+      one,
+      { row: rows[at] as object, made: isHeard && one !== rows[at] ? snapshots(one) : undefined },
+    ]),
+  );
   const candidates = mapping.columns.filter(
     (column) => !target.includes(column) && !mapping.key.includes(column) && column !== mapping.version,
   );
   return {
     observed,
+    sets: [set],
     of({ instance, columns }): OnConflict {
-      const { row, made } = origins.get(instance) as { row: object; made: Instance };
+      const { row, made } = origins.get(instance) as { row: object; made: unknown[] | undefined };
       const isSet = (column: Column): boolean =>
-        gives(query, row, column) || !sameValue(column.codec, made[column.name], instance[column.name]);
+        gives(query, row, column) ||
+        (made !== undefined && !matchesSnapshot(column.codec, instance[column.name], made[column.index]));
       return {
         target,
         where,

@@ -1,4 +1,4 @@
-import { ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { type Field, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
@@ -9,9 +9,9 @@ import { Bound, type Query, queryFault } from '../query/query.js';
 import { isRecord, readOptions } from '../query/records.js';
 import { relatedKey } from '../relations/assign.js';
 import { computedValue, runUpdate, updateEntries } from './assignments.js';
-import { advanceSequence } from './batches.js';
-import { refreshedValue } from './row-write.js';
+import { advanceSequence } from './sequence.js';
 import { between } from './signals.js';
+import { checkValue, refreshedValue } from './validate.js';
 
 /** Refuses a write to every row that the caller did not ask for in so many words. */
 export function assertDeliberate(query: Query, call: 'update' | 'delete', all: unknown): void {
@@ -46,7 +46,9 @@ function assignmentsOf(query: Query, values: unknown): Assignment[] {
       issues.push({ path: [key], message: 'counts up by itself; leave it out' });
     if (value instanceof Expression) return { column, value: computedValue(mapping, column, value, issues) };
     const relation = mapping.meta.relations[key];
-    const checked = relation ? relatedKey(relation, value, issues) : column.field.check(value, key, issues);
+    const checked = relation
+      ? relatedKey(relation, value, issues)
+      : checkValue(mapping, column, value, issues, key);
     return { column, value: new Bound(issues.length > 0 ? null : encodeValue(column.codec, checked)) };
   });
   if (issues.length > 0) throw new ValidationError(mapping.name, issues);
@@ -64,7 +66,8 @@ function refreshments(mapping: Mapping, given: readonly Assignment[]): Assignmen
 }
 
 /** Whether a field refuses values that its column would hold. */
-function hasOwnLimits({ field: { options } }: Column): boolean {
+function hasOwnLimits({ options, element }: Field): boolean {
+  if (element && (!element.nullable || hasOwnLimits(element))) return true;
   const { min, max, minLength, maxLength, pattern, choices, validate, schema } = options;
   return [min, max, minLength, maxLength, pattern, choices, validate, schema].some(
     (limit) => limit !== undefined,
@@ -73,7 +76,9 @@ function hasOwnLimits({ field: { options } }: Column): boolean {
 
 async function apply(query: Query, database: Catalog, assignments: readonly Assignment[]): Promise<number> {
   const returning = assignments
-    .filter(({ column, value }) => column.isSerial || (!(value instanceof Bound) && hasOwnLimits(column)))
+    .filter(
+      ({ column, value }) => column.isSerial || (!(value instanceof Bound) && hasOwnLimits(column.field)),
+    )
     .map(({ column }) => column);
   if (returning.length === 0) return (await runUpdate(query, database, assignments, returning)).count;
   return database.engine.atomic(async () => {

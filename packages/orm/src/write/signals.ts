@@ -1,6 +1,7 @@
 import type { Signal } from '@modelsmith/core';
+import { changesOf } from '../instance/changes.js';
 import type { Catalog } from '../model/catalog.js';
-import type { Mapping } from '../model/mapping.js';
+import type { Instance, Mapping } from '../model/mapping.js';
 
 type SignalName = keyof Mapping['model']['signals'];
 
@@ -18,19 +19,43 @@ export function hasSaveReceivers({ model: { signals } }: Mapping): boolean {
   );
 }
 
+function send(database: Catalog, signal: Signal<object>, payload: object): Promise<void> {
+  return signal.send(payload, (work) => {
+    database.engine.onCommit(work);
+    return true;
+  });
+}
+
 /** Sends one of a model's signals, from inside the write's transaction. */
 export async function emit(
   mapping: Mapping,
   database: Catalog,
   name: SignalName,
-  payload: () => object,
+  payload: object,
+): Promise<void> {
+  const signal = signalOf(mapping, name);
+  if (signal.hasReceivers) await send(database, signal, { model: mapping.model, ...payload });
+}
+
+/** Sends a pre-signal whose `changes` show each receiver what those before it assigned. */
+export async function emitWithChanges(
+  mapping: Mapping,
+  database: Catalog,
+  name: 'preSave' | 'preUpdate',
+  given: { readonly instance: Instance; readonly created?: boolean },
 ): Promise<void> {
   const signal = signalOf(mapping, name);
   if (!signal.hasReceivers) return;
-  await signal.send({ model: mapping.model, ...payload() }, (work) => {
-    database.engine.onCommit(work);
-    return true;
-  });
+  const payload = {
+    model: mapping.model,
+    ...given,
+    get changes(): object {
+      return changesOf(mapping, given.instance);
+    },
+  };
+  await send(database, signal, payload);
+  // Fixed now, for those who read it after the write.
+  Object.defineProperty(payload, 'changes', { value: payload.changes });
 }
 
 type Event = 'Delete' | 'BulkUpdate' | 'BulkDelete' | 'RelationAdd' | 'RelationRemove';
@@ -49,11 +74,10 @@ export function between<T>(
 ): Promise<T> {
   if (!isHeard(mapping, event)) return write();
   return database.engine.atomic(async () => {
-    await emit(mapping, database, `pre${event}`, () => payload);
+    await emit(mapping, database, `pre${event}`, payload);
     const result = await write();
-    await emit(mapping, database, `post${event}`, () =>
-      typeof result === 'number' ? { ...payload, count: result } : payload,
-    );
+    const outcome = typeof result === 'number' ? { ...payload, count: result } : payload;
+    await emit(mapping, database, `post${event}`, outcome);
     return result;
   });
 }

@@ -2,15 +2,16 @@ import { QueryDefinitionError } from '../errors.js';
 import { snapshotParam } from '../instance/snapshot.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
-import { arrayText } from '../postgres/codecs.js';
+import { arrayText, type Encoded } from '../postgres/codecs.js';
 import { render } from '../postgres/render.js';
-import { type Assignment, bulkUpdateSql } from '../postgres/update.js';
+import { type Assignment, rowUpdateSql } from '../postgres/update.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import { planFor } from '../query/plan-cache.js';
 import { Bound } from '../query/query.js';
 import { runUpdate } from './assignments.js';
-import { advanceSequence, type Batch, columnParam, columnsKey, groupWrites } from './batches.js';
-import { checkAcrossFields, type RowWrite, refreshedValue } from './row-write.js';
+import { type Batch, columnsKey, groupWrites } from './batches.js';
+import type { RowWrite } from './row-write.js';
+import { checkAcrossFields, refreshedValue } from './validate.js';
 
 /** `computed` holds the `F` expressions of `instance.update`, so it comes with one write only. */
 export function updateBatches(
@@ -21,25 +22,14 @@ export function updateBatches(
 ): Batch[] {
   for (const write of writes) refresh(mapping, write, computed);
   if (writes.length > 1) assertDistinctRows(mapping, writes);
-  return groupWrites(writes, ({ columns }) => columnsKey(columns)).map((run) => {
-    const first = run[0] as RowWrite;
-    const serial = first.columns.find((column) => column.isSerial);
-    return {
-      needsTransaction: run.length > 1 || computed.length > 0 || serial !== undefined,
-      async run(): Promise<void> {
-        await (run.length > 1
-          ? updateMany(mapping, database, run)
-          : updateOne(mapping, database, first, computed));
-        if (serial)
-          await advanceSequence(
-            mapping,
-            database,
-            serial,
-            run.map(({ row }) => row[serial.index]),
-          );
-      },
-    };
-  });
+  return groupWrites(writes, ({ columns }) => columnsKey(columns)).map((run) => ({
+    // What fails after the statement: a count that shows a stale row, or a computed value that is refused.
+    needsTransaction: run.length > 1 || computed.length > 0,
+    run: () =>
+      computed.length > 0
+        ? updateComputed(mapping, database, run[0] as RowWrite, computed)
+        : updateRows(mapping, database, run),
+  }));
 }
 
 /** Applies `onUpdate` to the columns that the caller has not set, and counts the version up. */
@@ -49,10 +39,10 @@ function refresh(mapping: Mapping, write: RowWrite, computed: readonly Assignmen
     write.columns = [...write.columns, column];
     write.give(column, refreshedValue(mapping, column));
   }
-  if (mapping.version) write.give(mapping.version, Number(write.instance[mapping.version.name]) + 1);
+  if (mapping.version) write.give(mapping.version, (write.instance[mapping.version.name] as number) + 1);
 }
 
-async function updateOne(
+async function updateComputed(
   mapping: Mapping,
   database: Catalog,
   write: RowWrite,
@@ -67,23 +57,24 @@ async function updateOne(
   if (rows.count === 0) throw staleError(mapping, true);
   write.receive(returning, rows[0] ?? []);
   write.finish(database);
-  if (computed.length > 0) checkAcrossFields(mapping, write.instance);
+  checkAcrossFields(mapping, write.instance);
 }
 
-async function updateMany(mapping: Mapping, database: Catalog, writes: readonly RowWrite[]): Promise<void> {
+async function updateRows(mapping: Mapping, database: Catalog, writes: readonly RowWrite[]): Promise<void> {
   const { key, version } = mapping;
-  const { columns } = writes[0] as RowWrite;
-  const plan = planFor(`B${mapping.id}:${columnsKey(columns)}`, () => ({
-    ...render(bulkUpdateSql(mapping, version ? [...key, version] : key, columns)),
+  const first = writes[0] as RowWrite;
+  const { columns } = first;
+  const many = writes.length > 1;
+  const plan = planFor(`B${mapping.id}:${+many}${columnsKey(columns)}`, () => ({
+    ...render(rowUpdateSql(mapping, version ? [...key, version] : key, columns, many)),
     reader: undefined,
   }));
-  const values = [
-    ...key.map((column) =>
-      arrayText(writes.map(({ state }) => snapshotParam(column.codec, state.stored(column)))),
-    ),
-    ...(version ? [arrayText(writes.map(({ instance }) => Number(instance[version.name])))] : []),
-    ...columns.map((column) => columnParam(writes, column)),
-  ];
+  const param = (read: (write: RowWrite) => Encoded | null): unknown =>
+    many ? arrayText(writes.map(read)) : read(first);
+  const values = key.map((column) => param(({ state }) => snapshotParam(column.codec, state.stored(column))));
+  // The instance's own version, so that a service can set the one that its client last saw.
+  if (version) values.push(param(({ row }) => (row[version.index] as number) - 1));
+  for (const { codec, index } of columns) values.push(param(({ row }) => snapshotParam(codec, row[index])));
   const rows = await database.engine.query(
     plan.sql,
     plan.slots.map((slot) => values[slot]),

@@ -1,0 +1,66 @@
+import { isSaved } from '../instance/state.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Column } from '../model/column.js';
+import type { Instance, Mapping } from '../model/mapping.js';
+import type { Assignment } from '../postgres/update.js';
+import type { ConflictHandling } from './insert.js';
+import { RowWrite } from './row-write.js';
+import { checkAcrossFields, checkEach, checkFields } from './validate.js';
+
+export interface SaveOptions {
+  /** For instances that do not have a database yet. */
+  readonly database?: Catalog;
+  /** Whether the instances have just been constructed, and so validated. */
+  readonly isValid?: boolean;
+  /** Whether issues' paths start with the instance's position. */
+  readonly isList?: boolean;
+  readonly conflicts?: ConflictHandling;
+  /** The `F` expressions of `instance.update`. */
+  readonly computed?: readonly Assignment[];
+  /** A column to write even if it seems unchanged. */
+  readonly force?: Column;
+}
+
+/** Validates instances, and gives a write for each that needs one. */
+export function prepareWrites(
+  mapping: Mapping,
+  instances: readonly Instance[],
+  options: SaveOptions,
+): RowWrite[] {
+  return collect(mapping, instances, options, (instance) => {
+    const columns = dueColumns(mapping, instance, options);
+    // With `F` expressions, the check across fields has to wait for their results.
+    if (columns && !options.isValid && !options.computed?.length) checkAcrossFields(mapping, instance);
+    return columns && new RowWrite(mapping, instance, columns);
+  });
+}
+
+/** Validates instances field by field, and gives those that need a write. */
+export function dueInstances(
+  mapping: Mapping,
+  instances: readonly Instance[],
+  options: SaveOptions,
+): Instance[] {
+  return collect(mapping, instances, options, (one) => dueColumns(mapping, one, options) && one);
+}
+
+function collect<T>(
+  mapping: Mapping,
+  instances: readonly Instance[],
+  options: SaveOptions,
+  check: (instance: Instance) => T | undefined,
+): T[] {
+  const results = options.isList ? checkEach(mapping, instances, check) : instances.map(check);
+  return results.filter((result) => result !== undefined);
+}
+
+/** The columns to write, or undefined if the instance needs no write. */
+function dueColumns(
+  mapping: Mapping,
+  instance: Instance,
+  { force, computed, isValid = false }: SaveOptions,
+): readonly Column[] | undefined {
+  const columns = checkFields(mapping, instance, isValid);
+  if (force && !columns.includes(force)) return [...columns, force];
+  return columns.length > 0 || computed?.length || !isSaved(instance) ? columns : undefined;
+}

@@ -1,0 +1,37 @@
+// Writes of one instance take turns. Otherwise a second save would insert it again, hash its password
+// again, or find that the first has moved its version.
+import { stateOf } from '../instance/state.js';
+import type { Catalog } from '../model/catalog.js';
+import type { Instance } from '../model/mapping.js';
+
+/** What a write of these instances must wait for. Ask again after waiting, and then go on at once. */
+export function earlierWrite(instances: readonly Instance[]): Promise<unknown> | undefined {
+  for (const instance of instances) {
+    const { writing, saving } = stateOf(instance);
+    if (writing) return writing.ended;
+    // A caller in a transaction may be a receiver of that very save. Its savepoints take turns anyway.
+    if (saving && !saving.database.engine.inTransaction()) return saving.ended;
+  }
+  return undefined;
+}
+
+/** Makes later writes of these instances wait until the returned function is called. */
+export function takeTurn(
+  database: Catalog,
+  instances: readonly Instance[],
+  kind: 'writing' | 'saving',
+): () => void {
+  let settle: () => void;
+  const ended = new Promise<void>((resolve) => {
+    settle = resolve;
+  });
+  const turn = { database, ended };
+  for (const instance of instances) stateOf(instance)[kind] = turn;
+  return () => {
+    for (const instance of instances) {
+      const state = stateOf(instance);
+      if (state[kind] === turn) state[kind] = undefined;
+    }
+    settle();
+  };
+}
