@@ -2,8 +2,6 @@ import postgres from 'postgres';
 import type { Author, Post } from '../data/rows.js';
 import { type BulkContender, POOL_SIZE } from './contender.js';
 
-type JoinedRow = [number, number, string, string, number, boolean, Date, string, string];
-
 /**
  * Hand-written SQL on postgres.js, which prepares every tagged template. The column lists are spelled
  * out each time because a shared fragment would be joined in again on every call.
@@ -34,20 +32,20 @@ export function connect(url: string): BulkContender {
       from posts where id between ${first} and ${last}`,
 
     async postsWithAuthor(first, last) {
-      const rows = await sql`
-        select p.id, p.author_id, p.title, p.body, p.views, p.published, p.created_at, a.name, a.email
+      const rows = await sql<(Post & Author)[]>`
+        select p.id, author_id as "authorId", title, body, views, published, created_at as "createdAt",
+          name, email
         from posts p join authors a on a.id = p.author_id
-        where p.id between ${first} and ${last}`.values();
-      // The driver cannot know the types of a row's positions.
-      return (rows as unknown as JoinedRow[]).map((row) => ({
-        id: row[0],
-        authorId: row[1],
-        title: row[2],
-        body: row[3],
-        views: row[4],
-        published: row[5],
-        createdAt: row[6],
-        author: { id: row[1], name: row[7], email: row[8] },
+        where p.id between ${first} and ${last}`;
+      return rows.map((row) => ({
+        id: row.id,
+        authorId: row.authorId,
+        title: row.title,
+        body: row.body,
+        views: row.views,
+        published: row.published,
+        createdAt: row.createdAt,
+        author: { id: row.authorId, name: row.name, email: row.email },
       }));
     },
 

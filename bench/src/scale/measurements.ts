@@ -16,6 +16,8 @@ const HEAP_MEGABYTES = 128;
 const FLAT = 1.5;
 // On this heap, that is a few dozen bytes for each further shape.
 const BOUNDED = 1.1;
+// A cold start is short and varies a lot.
+const STARTS_A_ROUND = 3;
 
 async function fill({ tables }: Setting, posts: number): Promise<void> {
   await tables.fill(posts);
@@ -77,7 +79,7 @@ export const MEASUREMENTS = {
 
   async definition({ url, rounds }: Setting): Promise<Finding[]> {
     const ratios: number[] = [];
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < rounds * STARTS_A_ROUND; round++) {
       ratios.push(await runProbe<typeof definition.measure>('definition', [url]));
     }
     const what = 'Defining 100 models of 12 fields against importing zod and drizzle-orm';
@@ -96,9 +98,11 @@ export type MeasurementName = keyof typeof MEASUREMENTS;
 
 export async function measureScale(names: readonly MeasurementName[], setting: Setting): Promise<string> {
   const findings: Finding[] = [];
+  console.error(`Measuring ${names.join(', ')}`);
   for (const name of names) {
-    console.error(`Measuring ${name}`);
+    const start = performance.now();
     findings.push(...(await MEASUREMENTS[name](setting)));
+    console.error(`Measured ${name} in ${Math.round((performance.now() - start) / 1000)} s`);
   }
   return findingsTable(findings);
 }
