@@ -58,7 +58,14 @@ function assignRelations(
     const relation = relationOf(meta, key);
     if (!relation)
       issues.push(unknownKey(key, [...Object.keys(meta.fields), ...Object.keys(meta.relations)]));
-    else if (given[key] !== undefined) relation.assign(instance, given[key], issues);
+    else if (given[key] !== undefined) {
+      const { keyField = '' } = relation;
+      const stated = instance[keyField];
+      relation.assign(instance, given[key], issues);
+      // Keys are numbers, strings and the like, which are equal if their text is.
+      if (stated !== undefined && String(stated) !== String(instance[keyField]))
+        issues.push({ path: [key], message: `disagrees with '${keyField}'; give only one of them` });
+    }
   }
 }
 

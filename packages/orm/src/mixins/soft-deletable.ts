@@ -1,21 +1,39 @@
-import { definePlugin } from '@modelsmith/core';
+import { definePlugin, ValidationError } from '@modelsmith/core';
 import { defineModel, field } from '../api.js';
 
-interface Filterable {
-  filter(where: { deletedAt: null }): unknown;
+/** What this file needs of a child's QuerySet, whose type is not known here. */
+interface Rows {
+  filter(where: { deletedAt: null }): Rows;
+  withDeleted(): unknown;
+}
+
+type Scope = (query: Rows) => Rows;
+
+interface Deliberate {
+  /** Lets the call run with no condition. */
+  readonly all?: boolean;
 }
 
 // A plugin and not a `defaultScope`, which a child's own would replace.
 const hideDeleted = definePlugin({
   name: 'modelsmith/hide-deleted',
   prepare({ settings }) {
-    const own = settings.defaultScope as ((query: Filterable) => Filterable) | undefined;
-    settings.defaultScope = (query: Filterable): unknown =>
-      (own ? own(query) : query).filter({ deletedAt: null });
+    const own = settings.defaultScope as Scope | undefined;
+    settings.defaultScope = (query: Rows): Rows => (own ? own(query) : query).filter({ deletedAt: null });
+    if (!own) return;
+    // Asking for deleted rows must not lift what else the child hides, such as other tenants' rows.
+    const scopes = settings.scopes as { withDeleted: Scope };
+    const { withDeleted } = scopes;
+    scopes.withDeleted = (query) => own(withDeleted(query));
   },
 });
 
-/** A parent whose `delete()` sets `deletedAt` and hides the row. `delete({ hard: true })` removes it. */
+/** Calls the child's version of the scope. A scope's query is not typed with the other scopes. */
+function withDeleted<Query>(query: Query): Query {
+  return (query as Rows).withDeleted() as Query;
+}
+
+/** A parent whose `delete()` sets `deletedAt` and hides the row. `hardDelete()` removes it. */
 export const SoftDeletable = defineModel('SoftDeletable', {
   abstract: true,
   plugins: [hideDeleted],
@@ -30,14 +48,26 @@ export const SoftDeletable = defineModel('SoftDeletable', {
     async restore(): Promise<void> {
       await this.update({ deletedAt: null });
     },
+    /** Removes the row for good. */
+    hardDelete(): Promise<void> {
+      return this.delete({ hard: true });
+    },
   },
   scopes: {
-    /** Deleted rows too. It lifts the whole default scope, as `unscoped()` does. */
+    /** Deleted rows too. The model's own default scope still applies. */
     withDeleted: (query) => query.unscoped(),
-    /** Deleted rows only. It lifts the whole default scope, as `unscoped()` does. */
-    onlyDeleted: (query) => query.unscoped().filter({ deletedAt__isnull: false }),
+    /** Deleted rows only. The model's own default scope still applies. */
+    onlyDeleted: (query) => withDeleted(query).filter({ deletedAt__isnull: false }),
     /** Undoes `delete()` on the deleted rows that match, and counts them. */
-    restore: (query): Promise<number> =>
-      query.unscoped().filter({ deletedAt__isnull: false }).update({ deletedAt: null }),
+    async restore(query, options?: Deliberate): Promise<number> {
+      // The filter below would pass for the caller's condition. So `update` first judges the query as it came,
+      // with a value that is refused before anything is sent.
+      await query.update({ deletedAt: new Date(Number.NaN) }, options).catch((error: unknown) => {
+        if (!(error instanceof ValidationError)) throw error;
+      });
+      return withDeleted(query).filter({ deletedAt__isnull: false }).update({ deletedAt: null });
+    },
+    /** Removes the rows that match for good, and counts them. */
+    hardDelete: (query, options?: Deliberate): Promise<number> => query.delete({ ...options, hard: true }),
   },
 });

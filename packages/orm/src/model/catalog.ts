@@ -2,6 +2,7 @@ import { ModelDefinitionError } from '@modelsmith/core';
 import type { Engine } from '../connection/engine.js';
 import { clearPlans } from '../query/plan-cache.js';
 import type { Relation } from '../relations/relation.js';
+import { faultsOf } from './faults-of.js';
 import type { Mapping } from './mapping.js';
 
 const catalogs = new WeakMap<object, Catalog>();
@@ -12,8 +13,12 @@ export class Catalog {
   readonly models: Record<string, unknown> = Object.create(null);
   readonly #mappings = new Map<string, Mapping>();
   readonly #templates = new Map<string, Mapping>();
-  /** Relations whose target or link model is not defined yet. */
+  /** Who has each name of a table or an index. Postgres wants them distinct within a schema. */
+  readonly #claims = new Map<string, Mapping>();
+  /** Relations that are not connected, mostly because their target or link model is not defined yet. */
   readonly #waiting = new Set<Relation>();
+  /** Connecting a relation may define a link model, which must not start connecting others halfway. */
+  #connecting = false;
 
   constructor(
     readonly database: object,
@@ -27,29 +32,43 @@ export class Catalog {
     return [...this.#mappings.values()];
   }
 
-  /** A model by name. An abstract one is found too, to serve as a link template. */
-  find(name: string): Mapping | undefined {
-    return this.#mappings.get(name) ?? this.#templates.get(name);
+  concrete(name: string): Mapping | undefined {
+    return this.#mappings.get(name);
+  }
+
+  /** An abstract model by name, to serve as a link template. */
+  template(name: string): Mapping | undefined {
+    return this.#templates.get(name);
+  }
+
+  holds(mapping: Mapping): boolean {
+    return this.#mappings.get(mapping.name) === mapping;
+  }
+
+  /** The model that has a table or an index of this name. */
+  claimant(schema: unknown, name: unknown): Mapping | undefined {
+    return this.#claims.get(claimKey(schema, name));
   }
 
   /** Adds a model and connects what can now be connected. It returns a function that takes all that back. */
   register(mapping: Mapping): () => void {
-    const { name, meta } = mapping;
-    const previous = (meta.abstract ? this.#templates : this.#mappings).get(name);
-    if (!meta.abstract) this.#checkClashes(mapping, previous);
+    const previous = (mapping.meta.abstract ? this.#templates : this.#mappings).get(mapping.name);
     if (previous) this.remove(previous);
     const undo = (): void => {
       this.remove(mapping);
       if (previous) this.#add(previous);
-      this.#connectWaiting();
+      this.#connect(this.#waiting);
     };
     try {
       this.#add(mapping);
+      const faults = mapping.meta.abstract ? [] : this.#connect(mapping.declared);
+      if (faults.length > 0) throw new ModelDefinitionError(mapping.name, faults);
     } catch (error) {
       undo();
       throw error;
     }
-    this.#connectWaiting();
+    // A fault found here belongs to an earlier model, so it is left for that model's first use to report.
+    this.#connect(this.#waiting);
     return undo;
   }
 
@@ -59,24 +78,27 @@ export class Catalog {
       this.#templates.delete(mapping.name);
       return;
     }
-    if (this.#mappings.get(mapping.name) !== mapping) return;
+    if (!this.holds(mapping)) return;
     this.#mappings.delete(mapping.name);
     delete this.models[mapping.name];
+    for (const name of mapping.settings.claims) this.#claims.delete(claimKey(mapping.meta.schema, name));
     for (const relation of mapping.declared) {
-      relation.disconnect();
+      relation.retire();
       this.#waiting.delete(relation);
     }
-    for (const relation of this.mappings.flatMap((other) => other.declared)) {
-      if (!relation.reaches(mapping) || !this.#holds(relation.owner)) continue;
+    const incoming = this.mappings.flatMap((other) => other.declared).filter((one) => one.reaches(mapping));
+    // Many-to-many relations first: their link models go with them, and keep their own keys connected.
+    for (const relation of incoming.sort((a, b) => Number(b.many) - Number(a.many))) {
+      if (!this.holds(relation.owner)) continue;
       relation.disconnect();
       this.#waiting.add(relation);
     }
-    for (const other of this.mappings) other.paths.clear();
+    for (const other of this.mappings) other.forgetPaths();
     clearPlans();
   }
 
-  #holds(mapping: Mapping): boolean {
-    return this.#mappings.get(mapping.name) === mapping;
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `[Catalog of ${this.#mappings.size} models]`;
   }
 
   #add(mapping: Mapping): void {
@@ -86,47 +108,33 @@ export class Catalog {
     }
     this.#mappings.set(mapping.name, mapping);
     this.models[mapping.name] = mapping.model;
-    const faults = mapping.declared.flatMap((relation) => {
-      if (relation.canConnect) return faultsOf(() => relation.route);
-      this.#waiting.add(relation);
-      return [];
-    });
-    if (faults.length > 0) throw new ModelDefinitionError(mapping.name, faults);
+    for (const name of mapping.settings.claims)
+      this.#claims.set(claimKey(mapping.meta.schema, name), mapping);
+    // A model that comes back, because its replacement failed, still has the relations that it retired with.
+    mapping.resetRelations();
+    for (const relation of mapping.declared) this.#waiting.add(relation);
   }
 
-  // A fault found here belongs to an earlier model, so it is left for that model's first use to report.
-  #connectWaiting(): void {
-    for (const relation of this.#waiting) {
-      if (!relation.canConnect) continue;
-      this.#waiting.delete(relation);
-      faultsOf(() => relation.route);
-    }
-  }
-
-  #checkClashes({ name, meta }: Mapping, previous: Mapping | undefined): void {
-    if (previous && !this.hotReload) {
-      throw new ModelDefinitionError(name, [
-        `The database already has a model named ${name}. Rename one, or pass hotReload: true to createDatabase if modules are reloaded.`,
-      ]);
-    }
-    for (const other of this.#mappings.values()) {
-      if (other === previous || other.meta.table !== meta.table || other.meta.schema !== meta.schema)
-        continue;
-      throw new ModelDefinitionError(name, [
-        `${other.name} already has the table '${meta.table}'. Give one of them another 'table'.`,
-      ]);
+  /** Connects those relations whose models exist, and gives the faults. One that fails goes on waiting. */
+  #connect(relations: Iterable<Relation>): string[] {
+    const nested = this.#connecting;
+    if (nested && relations === this.#waiting) return [];
+    this.#connecting = true;
+    try {
+      return [...relations].flatMap((relation) => {
+        if (!relation.canConnect) return [];
+        const faults = faultsOf(() => relation.route);
+        if (faults.length === 0) this.#waiting.delete(relation);
+        return faults;
+      });
+    } finally {
+      this.#connecting = nested;
     }
   }
 }
 
-function faultsOf(attempt: () => unknown): readonly string[] {
-  try {
-    attempt();
-    return [];
-  } catch (error) {
-    if (!(error instanceof ModelDefinitionError)) throw error;
-    return error.violations.length > 0 ? [error.message] : error.faults;
-  }
+function claimKey(schema: unknown, name: unknown): string {
+  return `${String(schema ?? '')}\0${String(name)}`;
 }
 
 export function findCatalog(database: unknown): Catalog | undefined {

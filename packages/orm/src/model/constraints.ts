@@ -30,8 +30,12 @@ export class Constraint {
 function overFields(kind: 'unique' | 'index'): (...args: (string | ConstraintOptions)[]) => Constraint {
   return (...args) => {
     const last = args.at(-1);
-    const hasOptions = typeof last === 'object' && !Array.isArray(last);
-    return new Constraint(kind, (hasOptions ? args.slice(0, -1) : args) as string[], hasOptions ? last : {});
+    const hasOptions = typeof last === 'object' && last !== null && !Array.isArray(last);
+    return new Constraint(
+      kind,
+      (hasOptions ? args.slice(0, -1) : args) as string[],
+      hasOptions ? { ...last } : {},
+    );
   };
 }
 
@@ -42,23 +46,32 @@ export function check(name: string, where: string | SQL): Constraint {
   return new Constraint('check', [], { name, where });
 }
 
-/** Checks a draft's constraints, and rebuilds them for its own table. */
+/** For each declared constraint, the inherited ones of its name. Its descendants do not get those either. */
+const replacements = new WeakMap<Constraint, readonly Constraint[]>();
+
+/** Checks a draft's constraints, and rebuilds the sound ones for its own table. */
 export function prepareConstraints(draft: Draft, fieldOf: (name: string) => string): Constraint[] {
   const own: unknown[] = [draft.own.constraints ?? []].flat();
-  const constraints = (draft.settings.constraints as unknown[]).flatMap((constraint) => {
-    if (!(constraint instanceof Constraint)) {
-      draft.fault("'constraints' takes what unique(), index() and check() return.");
-      return [];
-    }
+  const given = draft.settings.constraints as unknown[];
+  const all = given.filter((constraint) => constraint instanceof Constraint);
+  if (all.length < given.length)
+    draft.fault("'constraints' takes what unique(), index() and check() return.");
+  for (const mine of all.filter((one) => own.includes(one) && one.options.name !== undefined)) {
+    const namesakes = all.filter((one) => !own.includes(one) && one.options.name === mine.options.name);
+    replacements.set(mine, [...(replacements.get(mine) ?? []), ...namesakes]);
+  }
+  const replaced = all.flatMap((constraint) => replacements.get(constraint) ?? []);
+
+  return all.flatMap((constraint) => {
+    const inherited = !own.includes(constraint);
+    if (inherited && replaced.includes(constraint)) return [];
     const { kind, fields, options } = constraint;
-    const rebuilt = new Constraint(kind, fields.map(fieldOf), options, !own.includes(constraint));
+    const rebuilt = new Constraint(kind, fields.map(fieldOf), options, inherited);
     const label = `${kind}(${kind === 'check' ? options.name : fields.join(', ')})`;
-    for (const fault of faultsOf(rebuilt, draft)) draft.fault(`Constraint ${label} ${fault}`);
-    return rebuilt;
+    const faults = faultsOf(rebuilt, draft);
+    for (const fault of faults) draft.fault(`Constraint ${label} ${fault}`);
+    return faults.length > 0 ? [] : rebuilt;
   });
-  // A child's constraint replaces an inherited one of the same name.
-  const ownNames = constraints.flatMap(({ inherited, options }) => (inherited ? [] : (options.name ?? [])));
-  return constraints.filter(({ inherited, options }) => !inherited || !ownNames.includes(options.name ?? ''));
 }
 
 function faultsOf({ kind, fields, options }: Constraint, draft: Draft): string[] {
@@ -66,6 +79,7 @@ function faultsOf({ kind, fields, options }: Constraint, draft: Draft): string[]
     .filter((option) => !OPTIONS[kind].includes(option))
     .map((option) => `has no option '${option}'. ${suggestName(option, OPTIONS[kind])}`);
   if (kind !== 'check' && fields.length === 0) faults.push('needs at least one field.');
+  if (new Set(fields).size < fields.length) faults.push('names a field twice. Name each once.');
   // An abstract model may constrain a field that its children declare.
   for (const name of draft.abstract ? [] : fields.filter((field) => !(field in draft.fields))) {
     faults.push(

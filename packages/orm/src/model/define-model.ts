@@ -1,7 +1,9 @@
 import {
   type Constructor,
   createModelFactory as createCoreFactory,
+  ModelDefinitionError,
   type PluginHooks,
+  suggestName,
 } from '@modelsmith/core';
 import { ormPlugin } from './orm-plugin.js';
 
@@ -12,7 +14,14 @@ interface FactoryOptions {
   readonly plugins?: readonly PluginHooks[];
 }
 
-export function createModelFactory({ database, plugins = [], ...rest }: FactoryOptions = {}): ModelFactory {
+const OPTIONS = ['database', 'rules', 'plugins'];
+
+export function createModelFactory(options: FactoryOptions = {}): ModelFactory {
+  const { database, plugins = [], ...rest } = options;
+  const faults = Object.keys(options)
+    .filter((option) => !OPTIONS.includes(option))
+    .map((option) => `'${option}' is not an option. ${suggestName(option, OPTIONS)}`);
+  if (faults.length > 0) throw new ModelDefinitionError('A model factory', faults);
   const defaults: PluginHooks[] = database ? [defaultDatabase(database)] : [];
   // Core's public types describe literal definitions, and here they are data.
   const create = createCoreFactory as unknown as (options: object) => ModelFactory;

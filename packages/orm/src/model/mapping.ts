@@ -7,6 +7,7 @@ import type { Relation } from '../relations/relation.js';
 import type { Catalog } from './catalog.js';
 import { Column } from './column.js';
 import type { Constraint } from './constraints.js';
+import { faultsOf } from './faults-of.js';
 
 /** An instance, as code that knows its fields only by name sees it. */
 export type Instance = Record<string, unknown>;
@@ -20,6 +21,10 @@ export interface OrmMeta extends ModelMeta {
 /** The ORM's options of a definition, merged with its parents' and checked. */
 export interface Settings {
   readonly database: object | undefined;
+  /** The declared name of the table. */
+  readonly table: string | undefined;
+  /** The names of the table and its indexes. */
+  readonly claims: readonly string[];
   readonly orderBy: unknown;
   readonly scopes: Readonly<Record<string, (query: QuerySet, ...args: unknown[]) => unknown>>;
   readonly defaultScope: ((query: QuerySet) => unknown) | undefined;
@@ -50,6 +55,8 @@ export class Mapping {
   /** The slots of a row that holds every column in order. */
   readonly allSlots: readonly number[];
   readonly paths: PathCache = new Map();
+  /** Whether it is a link model that a many-to-many generated. */
+  isLink: boolean = false;
   readonly #byName: ReadonlyMap<string, Column>;
 
   constructor(
@@ -96,9 +103,38 @@ export class Mapping {
     );
   }
 
-  /** Throws if a relation by name cannot be resolved even now. */
+  /** Whether its database now has a later model of its name, or none. */
+  get isReplaced(): boolean {
+    return this.catalog !== undefined && !this.catalog.holds(this);
+  }
+
+  /** Throws if relations by name cannot be resolved even now. */
   assertConnected(): void {
-    for (const relation of this.declared) relation.route;
+    const faults = this.declared.flatMap((relation) => faultsOf(() => relation.route));
+    if (faults.length > 0) throw new ModelDefinitionError(this.name, faults);
+  }
+
+  dropReverse(name: string): void {
+    delete this.meta.relations[name];
+    delete this.model.prototype[name];
+  }
+
+  /** Leaves only the declared relations, with none of them connected. */
+  resetRelations(): void {
+    for (const relation of Object.values(this.meta.relations)) {
+      if (relation.forward) this.dropReverse(relation.name);
+      else relation.disconnect();
+    }
+    this.paths.clear();
+  }
+
+  /** Forgets resolved paths, which may lead through a model that is gone. */
+  forgetPaths(): void {
+    for (const { paths } of [this, ...Object.values(this.meta.relations)]) paths.clear();
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `[Mapping of ${this.name}]`;
   }
 }
 

@@ -4,17 +4,23 @@ import { createHash } from 'node:crypto';
 const MAX_IDENTIFIER_BYTES = 63;
 const HASH_LENGTH = 8;
 
+// A capital starts a word, unless it follows an underscore or is inside an acronym. The types say the same.
+const WORD_START = /(?<=[^\p{Lu}_])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u;
+
 /** `HTTPLog` gives `http_log`, and `sha256Sum` gives `sha256_sum`. */
 export function snakeCase(name: string): string {
-  return name
-    .replace(/([\p{Ll}\p{Nd}])(\p{Lu})/gu, '$1_$2')
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2')
-    .toLowerCase();
+  return name.split(WORD_START).join('_').toLowerCase();
 }
 
 /** `HTTPLog` gives `httpLog`: the first word, as `snakeCase` finds it, goes to lower case. */
 export function camelCase(name: string): string {
-  return name.replace(/^\p{Lu}+?(?=\p{Lu}\p{Ll}|\P{Lu}|$)/u, (word) => word.toLowerCase());
+  const [first = '', ...rest] = name.split(WORD_START);
+  return first.toLowerCase() + rest.join('');
+}
+
+/** The default name of a model's table, before it is shortened. */
+export function tableNameOf(model: string): string {
+  return plural(snakeCase(model));
 }
 
 /** `coOwners` and `co_owners` give `CoOwners`. */

@@ -64,9 +64,7 @@ function attach(model: Constructor, info: ClassInfo): () => void {
 
 /** A model with no database can still relate to models that it names directly. */
 function connectAlone(mapping: Mapping): () => void {
-  const undo = (): void => {
-    for (const relation of mapping.declared) relation.disconnect();
-  };
+  const undo = (): void => mapping.resetRelations();
   try {
     if (!mapping.meta.abstract) mapping.assertConnected();
   } catch (error) {

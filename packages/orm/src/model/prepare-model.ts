@@ -1,18 +1,21 @@
 import { type Draft, Field } from '@modelsmith/core';
 import { INSTANCE_METHODS } from '../instance/methods.js';
 import { QuerySet } from '../query/query-set.js';
+import { checkRelations } from '../relations/check-relations.js';
 import { declareRelations } from '../relations/declare-relations.js';
 import { RELATED_SET_MEMBERS } from '../relations/related-set.js';
 import { findCatalog } from './catalog.js';
+import { claimNames } from './claim-names.js';
 import { prepareConstraints } from './constraints.js';
-import { identifierFault, plural, shorten, snakeCase } from './naming.js';
+import { identifierFault, shorten, snakeCase, tableNameOf } from './naming.js';
 
 const RESERVED_FIELDS = ['objects', 'through'];
+const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
 
 /** The ORM's share of a draft: names for the table and columns, relations, and the instance's methods. */
 export function prepareModel(draft: Draft): void {
   const { settings, meta } = draft;
-  meta.table = settings.table ?? shorten(plural(snakeCase(draft.name)));
+  meta.table = settings.table ?? shorten(tableNameOf(draft.name));
   meta.schema = settings.schema;
   checkSettings(draft);
 
@@ -26,9 +29,27 @@ export function prepareModel(draft: Draft): void {
   for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(INSTANCE_METHODS))) {
     if (!(name in draft.methods)) Object.defineProperty(draft.methods, name, descriptor);
   }
+  if (draft.abstract) return;
+
+  const key = keyOf(draft);
+  if (key.length === 0 && settings.primaryKey === undefined) {
+    draft.fault(
+      "It has no primary key. Add id: field.id(), mark a field primaryKey: true, or list fields in 'primaryKey'.",
+    );
+  }
+  // Two marked keys are a fault of their own, and no composite key.
+  checkRelations(draft, Object.values(relations), settings.primaryKey ? key.length : 1);
+  settings.claims = claimNames(draft, key);
 }
 
-function checkSettings({ settings, statics, constants, fields, fault }: Draft): void {
+function keyOf({ settings, fields }: Draft): string[] {
+  if (Array.isArray(settings.primaryKey)) return settings.primaryKey;
+  const isKey = (field: unknown): boolean =>
+    field instanceof Field && (field.options.primaryKey === true || (field.generated && field.kind === 'id'));
+  return Object.keys(fields).filter((name) => isKey(fields[name]));
+}
+
+function checkSettings({ settings, statics, constants, fields, methods, computed, fault }: Draft): void {
   for (const setting of ['table', 'schema']) {
     const wrong = settings[setting] !== undefined && identifierFault(settings[setting]);
     if (wrong) fault(`The ${setting} ${wrong}`);
@@ -54,6 +75,8 @@ function checkSettings({ settings, statics, constants, fields, fault }: Draft): 
     if (name in statics || name in constants)
       fault(`Every model has its own static '${name}'. Rename yours.`);
   }
+  if ('through' in methods || 'through' in computed)
+    fault("'through' holds the link row of an instance that a many-to-many loaded. Rename yours.");
   for (const name of RESERVED_FIELDS.filter((reserved) => reserved in fields)) {
     fault(
       `Field '${name}' has a name that models use. Rename it, and keep its column with the 'column' option.`,
@@ -70,6 +93,8 @@ function prepareColumns(draft: Draft): void {
     const column = field.column ?? shorten(snakeCase(name));
     const wrong = identifierFault(column);
     if (wrong) draft.fault(`Field '${name}': its column ${wrong}`);
+    if (SYSTEM_COLUMNS.includes(column))
+      draft.fault(`Field '${name}': every table has a system column '${column}'. Give it another 'column'.`);
     if (owners.has(column)) {
       draft.fault(
         `Fields '${owners.get(column)}' and '${name}' share the column '${column}'. Give one another 'column'.`,
@@ -79,13 +104,6 @@ function prepareColumns(draft: Draft): void {
     draft.fields[name] = field.with({ column });
   }
 
-  const generated = (kind: string): number => fields.filter(([, f]) => f.generated && f.kind === kind).length;
-  if (generated('version') > 1) draft.fault('It has more than one version field. Keep one.');
-  const hasKey =
-    draft.settings.primaryKey || generated('id') > 0 || fields.some(([, f]) => f.options.primaryKey);
-  if (!hasKey && !draft.abstract) {
-    draft.fault(
-      "It has no primary key. Add id: field.id(), mark a field primaryKey: true, or list fields in 'primaryKey'.",
-    );
-  }
+  if (fields.filter(([, field]) => field.generated && field.kind === 'version').length > 1)
+    draft.fault('It has more than one version field. Keep one.');
 }

@@ -1,10 +1,10 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { sameValue } from '../instance/snapshot.js';
 import { currentKey } from '../instance/state.js';
-import type { Instance } from '../model/mapping.js';
+import { type Instance, mappingOf } from '../model/mapping.js';
 import { isRecord } from '../query/records.js';
 import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
-import { identify } from './reference.js';
+import { identify, Reference } from './reference.js';
 import type { Relation } from './relation.js';
 
 /** Takes a value given for a relation: instances, references, keys or nested values. */
@@ -22,13 +22,18 @@ export function assignRelated(
     issues.push({ path: [relation.name], message: 'must be an array of instances or of their values' });
     return;
   }
+  const references: object[] = [];
   const children = (relation.many ? (value as unknown[]) : [value]).flatMap((item, at): Instance[] => {
+    if (item instanceof Reference && identify(relation.route.to, item)) {
+      references.push(item);
+      return [];
+    }
     const path = relation.many ? [relation.name, at] : [relation.name];
     const child = toInstance(relation, owner, item, path, issues);
     return child ? [child] : [];
   });
-  const loaded = relation.many ? children : children[0];
-  if (loaded) setLoaded(owner, relation, loaded, true);
+  if (!relation.many && children.length + references.length === 0) return;
+  setLoaded(owner, relation, relation.many ? children : (children[0] ?? null), true).references = references;
 }
 
 function assignForward(relation: Relation, owner: Instance, value: unknown, issues: ValidationIssue[]): void {
@@ -63,9 +68,13 @@ export function relatedKey(relation: Relation, value: unknown, issues: Validatio
 
 /** Makes `parent` the loaded target of a foreign key. An unsaved parent's key follows once it has one. */
 export function pointTo(child: Instance, relation: Relation, parent: Instance): void {
-  const { to, near } = relation.route;
-  child[near.name] = currentKey(to, parent)[0];
+  child[relation.route.near.name] = keyOf(parent);
   setLoaded(child, relation, parent);
+}
+
+// By the instance's own class, which under hotReload may be older than the relation's target.
+function keyOf(parent: Instance): unknown {
+  return currentKey(mappingOf(parent.constructor), parent)[0];
 }
 
 function toInstance(
@@ -84,6 +93,10 @@ function toInstance(
   }
   if (!isRecord(value)) {
     issues.push({ path, message: `must be a ${to.name} or the values for a new one` });
+    return undefined;
+  }
+  if (back && (value[back.name] !== undefined || value[back.keyField as string] !== undefined)) {
+    issues.push({ path: [...path, back.name], message: `is set by ${relation.label}; leave it out` });
     return undefined;
   }
   try {
@@ -105,7 +118,7 @@ export function adoptKeys(
     const entry = relation.keyField === undefined ? undefined : loadedEntry(instance, relation);
     if (!entry?.value) continue;
     const { to, near } = relation.route;
-    const [key] = currentKey(to, entry.value as Instance);
+    const key = keyOf(entry.value as Instance);
     if (key === undefined) {
       const message = `is a ${to.name} that is not saved. Save it first, or use saveRelated()`;
       issues.push({ path: [relation.name], message });

@@ -2,7 +2,7 @@ import { type Draft, Field } from '@modelsmith/core';
 import { findMapping } from '../model/mapping.js';
 import { shorten, snakeCase } from '../model/naming.js';
 import { Relation } from './relation.js';
-import { RelationField } from './relation-field.js';
+import { KEY_OPTIONS, RelationField } from './relation-field.js';
 
 /** Takes the relations out of a draft's fields. A foreign key leaves its plain key field in its place. */
 export function declareRelations(draft: Draft): Record<string, Relation> {
@@ -33,11 +33,11 @@ export function declareRelations(draft: Draft): Record<string, Relation> {
 }
 
 function keyField(relation: Relation, { kind, options }: RelationField): Field {
-  const { relatedName, onDelete, ...own } = options;
+  const own = Object.entries(options).filter(([option]) => KEY_OPTIONS.includes(option));
   return new Field(() => relation.route.far.field, {
-    ...own,
-    column: own.column ?? shorten(`${snakeCase(relation.name)}_id`),
-    index: own.index ?? true,
+    ...Object.fromEntries(own),
+    column: options.column ?? shorten(`${snakeCase(relation.name)}_id`),
+    index: options.index ?? true,
     unique: kind === 'oneToOne',
   });
 }

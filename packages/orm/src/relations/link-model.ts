@@ -3,16 +3,16 @@ import { INSTANCE_METHODS } from '../instance/methods.js';
 import type { Column } from '../model/column.js';
 import { unique } from '../model/constraints.js';
 import { createModelFactory } from '../model/define-model.js';
+import { faultsOf } from '../model/faults-of.js';
 import { type Mapping, mappingOf } from '../model/mapping.js';
 import { camelCase, pascalCase, shorten, snakeCase } from '../model/naming.js';
-import { faultIn, findModel, requireModel } from './connect.js';
+import { faultIn, findTarget, requireThrough } from './find-model.js';
 import type { Link, Relation } from './relation.js';
 import { RelationField } from './relation-field.js';
 
 /** The link of a many-to-many: a concrete `through` model as it is, or one generated here. */
 export function linkFor(relation: Relation, to: Mapping): Link {
-  const { through } = relation.declaration.field.options;
-  const given = through === undefined ? undefined : requireModel(relation, through);
+  const given = requireThrough(relation);
   return given && !given.meta.abstract
     ? concreteLink(relation, to, given)
     : generatedLink(relation, to, given);
@@ -21,7 +21,7 @@ export function linkFor(relation: Relation, to: Mapping): Link {
 function concreteLink(relation: Relation, to: Mapping, mapping: Mapping): Link {
   const { owner } = relation;
   const keysTo = (end: Mapping): Relation[] =>
-    mapping.declared.filter((key) => key.keyField && findModel(key, key.declaration.field.target) === end);
+    mapping.declared.filter((key) => key.keyField && findTarget(key) === end);
   const [toOwner, toTarget] = [keysTo(owner), keysTo(to)];
   const named = relation.declaration.field.options.throughFields;
   const pick = (keys: Relation[], end: 0 | 1): Relation | undefined => {
@@ -39,31 +39,48 @@ function concreteLink(relation: Relation, to: Mapping, mapping: Mapping): Link {
 
 function generatedLink(relation: Relation, to: Mapping, template: Mapping | undefined): Link {
   const { owner } = relation;
-  const ends = [owner, to].map((end, side) => {
-    const base = owner === to ? `${side === 0 ? 'from' : 'to'}${pascalCase(end.name)}` : camelCase(end.name);
-    const column = shorten(`${snakeCase(base)}_id`);
-    const field = new RelationField('foreignKey', end.model, {
-      column,
-      onDelete: 'cascade',
-      relatedName: false,
-    });
-    // A model named Update must not give a field named after a method.
-    return [base in INSTANCE_METHODS || base === 'objects' ? `${base}Row` : base, field] as const;
-  });
+  const ends = [endField(owner, owner === to ? 'from' : ''), endField(to, owner === to ? 'to' : '')];
   const pair = ends.map(([name]) => name);
   const { name, table } = linkNames(relation, template);
-  const model = createModelFactory()(name, {
-    ...(template && { extends: template.model }),
-    ...(template?.key.length ? { constraints: [unique(...pair)] } : { primaryKey: pair }),
-    database: owner.catalog?.database,
-    schema: template?.meta.schema ?? owner.meta.schema,
-    table: shorten(table),
-    fields: Object.fromEntries(ends),
-    rules: [off('class-name'), off('field-name'), off('required-methods')],
+  const refuse = (reason: string): Error => faultIn(relation, `needs the link model ${name}. ${reason}`);
+  // Checked here, since under hotReload the link model would replace its namesake.
+  if (owner.catalog?.concrete(name))
+    throw refuse("The database already has a model of that name. Rename one, or give another 'through'.");
+  const overridden = template?.names.find((own) => pair.includes(own));
+  if (overridden)
+    throw refuse(`It gets '${overridden}' by itself. Rename or remove that field of ${template?.name}.`);
+  if (relation.declaration.field.options.throughFields)
+    throw refuse("Its keys are generated, so remove 'throughFields'.");
+
+  let model: unknown;
+  const faults = faultsOf(() => {
+    model = createModelFactory()(name, {
+      ...(template && { extends: template.model }),
+      ...(template?.key.length ? { constraints: [unique(...pair)] } : { primaryKey: pair }),
+      database: owner.catalog?.database,
+      schema: template?.meta.schema ?? owner.meta.schema,
+      table: shorten(table),
+      fields: Object.fromEntries(ends),
+      rules: [off('class-name'), off('field-name'), off('required-methods')],
+    });
   });
+  if (faults.length > 0) throw refuse(faults.join(' '));
   const mapping = mappingOf(model);
+  mapping.isLink = true;
   const [near, far] = pair.map((end) => mapping.columnFor(end)) as [Column, Column];
   return { mapping, near, far, generated: true };
+}
+
+/** A link model's foreign key to one end, under its name. */
+function endField({ name, model }: Mapping, prefix: string): [string, RelationField] {
+  const base = prefix ? `${prefix}${pascalCase(name)}` : camelCase(name);
+  const column = shorten(`${prefix && `${prefix}_`}${snakeCase(name)}_id`);
+  // A model named Update must not give a field named after a method.
+  const isTaken = base in INSTANCE_METHODS || ['objects', 'through', 'toJSON'].includes(base);
+  return [
+    isTaken ? `${base}Row` : base,
+    new RelationField('foreignKey', model, { column, onDelete: 'cascade', relatedName: false }),
+  ];
 }
 
 function linkNames(relation: Relation, template: Mapping | undefined): { name: string; table: string } {

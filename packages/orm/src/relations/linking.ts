@@ -3,9 +3,8 @@ import { currentKey, stateOf } from '../instance/state.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
 import { exclude, filter } from '../query/conditions.js';
-import { ownRow } from '../query/own-row.js';
+import { ownRow, staleError } from '../query/own-row.js';
 import { emptyQuery, type Query, queryFault } from '../query/query.js';
-import { isRecord } from '../query/records.js';
 import { fetchAll, fetchExists } from '../read/fetch.js';
 import { bulkCreate } from '../write/create.js';
 import { deleteQuery } from '../write/delete.js';
@@ -14,8 +13,16 @@ import { updateQuery } from '../write/query-update.js';
 import { saveAll } from '../write/save.js';
 import { between, isHeard } from '../write/signals.js';
 import { pointTo } from './assign.js';
-import { dropLoaded } from './loaded.js';
-import { amongMembers, identity, identityOf, instancesOf, type Member, readMembers } from './members.js';
+import { dropLoaded, loadedEntry, loadedValue, remember } from './loaded.js';
+import {
+  amongMembers,
+  identity,
+  identityOf,
+  inKeyOrder,
+  instancesOf,
+  type Member,
+  readMembers,
+} from './members.js';
 import type { Link, Relation } from './relation.js';
 
 /** One owner's side of a to-many relation, while it is changed. */
@@ -31,13 +38,22 @@ interface Side {
 async function change(
   relation: Relation,
   owner: Instance,
+  members: readonly Member[],
   work: (side: Side) => Promise<void>,
 ): Promise<void> {
   const ownerRow = ownRow(relation.owner, owner, `change ${relation.label} on`, false);
   const database = relation.owner.database(stateOf(owner).database);
+  const held = members.flatMap(({ instance }) => (instance ? [instance] : []));
+  if (held.some((instance) => (stateOf(instance).database ?? database) !== database))
+    throw queryFault(
+      ownerRow,
+      `${relation.label} was given an instance of another database. Read it from this one.`,
+    );
   await database.engine.atomic(async () => {
-    await fetchExists({ ...ownerRow, lock: 'keepKey' });
+    if (!(await fetchExists({ ...ownerRow, lock: 'keepKey' }))) throw staleError(relation.owner, false);
     dropLoaded(owner, relation);
+    const opposite = relation.route.link && (relation.forward ?? relation.reverse);
+    if (opposite) for (const instance of held) dropStored(instance, opposite);
     await work({
       relation,
       owner,
@@ -54,7 +70,7 @@ export async function addRelated(
   through: unknown,
 ): Promise<void> {
   const members = readMembers(relation, given);
-  await change(relation, owner, (side) => attach(side, members, through));
+  await change(relation, owner, members, (side) => attach(side, members, through));
 }
 
 export async function removeRelated(
@@ -64,7 +80,7 @@ export async function removeRelated(
 ): Promise<void> {
   const members = readMembers(relation, given);
   const named = amongMembers(relation.route.to, members);
-  await change(relation, owner, (side) =>
+  await change(relation, owner, members, (side) =>
     detach(side, filter({ ...side.rows, scoped: false }, [named]), members),
   );
 }
@@ -76,7 +92,7 @@ export async function setRelated(
   through: unknown,
 ): Promise<void> {
   const members = readMembers(relation, given);
-  await change(relation, owner, async (side) => {
+  await change(relation, owner, members, async (side) => {
     await detach(side, exclude(side.rows, [amongMembers(relation.route.to, members)]), []);
     await attach(side, members, through);
   });
@@ -108,27 +124,45 @@ function linksOf({ relation, owner, database }: Side, link: Link, targets: unkno
 
 async function attach(side: Side, members: readonly Member[], through: unknown): Promise<void> {
   const { relation, owner, database, rows } = side;
-  const { to, link, far } = relation.route;
-  if (through !== undefined && !(link && isRecord(through))) {
-    throw queryFault(rows, `'through' takes an object of link fields, and only on a many-to-many.`);
-  }
+  const { to, link } = relation.route;
   if (members.length === 0) return;
   const keysOnly = { ...rows, scoped: false, only: to.key.map(({ name }) => name) };
   const present = await fetchAll(filter(keysOnly, [amongMembers(to, members)]));
   const known = new Set(present.map((instance) => identityOf(to, instance)));
   const added = members.filter(({ key }) => !key || !known.has(identity(to, key)));
-  if (link && through && present.length > 0 && Object.keys(through).length > 0) {
+  if (link && through && present.length > 0) {
     await updateQuery(linksOf(side, link, present), through, undefined);
   }
   if (added.length === 0) return;
 
   const related =
     !link || isHeard(relation.owner, 'RelationAdd') ? await instancesOf(to, database, added) : [];
-  await signalled(side, 'RelationAdd', related, () => {
-    if (link) return insertLinks(side, link, added, through);
-    for (const child of related) pointTo(child, relation.forward as Relation, owner);
-    return saveAll(to, related, { database, force: far });
-  });
+  await signalled(side, 'RelationAdd', related, () =>
+    link ? insertLinks(side, link, added, through) : move(side, related, owner),
+  );
+}
+
+/** Points children at an owner or at none. A rollback takes that back, or their next save would do it. */
+function move(
+  { relation, database }: Side,
+  children: readonly Instance[],
+  owner: Instance | null,
+): Promise<unknown> {
+  const { to, far } = relation.route;
+  const key = relation.forward as Relation;
+  for (const child of children) {
+    database.engine.onRollback(remember(child, key));
+    const previous = Object.hasOwn(child, far.name) && loadedValue(child, key);
+    if (previous) dropStored(previous as Instance, relation);
+    if (owner) pointTo(child, key, owner);
+    else child[far.name] = null;
+  }
+  return saveAll(to, children, { database, force: far });
+}
+
+/** Forgets a list that is now out of date, unless it is input that `saveRelated()` has yet to store. */
+function dropStored(instance: Instance, relation: Relation): void {
+  if (!loadedEntry(instance, relation)?.pending) dropLoaded(instance, relation);
 }
 
 function insertLinks(
@@ -139,7 +173,11 @@ function insertLinks(
 ): Promise<unknown> {
   const { mapping, near, far } = link;
   const [ownerKey] = currentKey(relation.owner, owner);
-  const rows = members.map(({ key }) => ({
+  // Inserts that take their pairs in one order cannot deadlock. A serial key keeps the caller's order instead.
+  const ordered = mapping.key.some(({ isSerial }) => isSerial)
+    ? members
+    : inKeyOrder(relation.route.to, members);
+  const rows = ordered.map(({ key }) => ({
     ...(through as object),
     [near.name]: ownerKey,
     [far.name]: key?.[0],
@@ -151,7 +189,7 @@ function insertLinks(
 
 /** Unlinks rows, and never deletes one. Instances that the caller holds are the ones that change. */
 async function detach(side: Side, rows: Query, held: readonly Member[]): Promise<void> {
-  const { relation, database } = side;
+  const { relation } = side;
   const { to, link, far } = relation.route;
   const unlink = (targets: unknown): Promise<unknown> =>
     deleteQuery(linksOf(side, link as Link, targets), { hard: true });
@@ -162,7 +200,9 @@ async function detach(side: Side, rows: Query, held: readonly Member[]): Promise
   const own = new Map(
     held.flatMap(({ key, instance }) => (key && instance ? [[identity(to, key), instance]] : [])),
   );
-  const related = (await fetchAll(rows)).map((instance) => own.get(identityOf(to, instance)) ?? instance);
+  // The lock keeps a child that is moved meanwhile from being taken from its new owner.
+  const found = await fetchAll(link ? rows : { ...rows, lock: 'keepKey' });
+  const related = found.map((instance) => own.get(identityOf(to, instance)) ?? instance);
   if (related.length === 0) return;
   if (!link && !far.field.nullable) {
     const key = (relation.forward as Relation).label;
@@ -171,9 +211,7 @@ async function detach(side: Side, rows: Query, held: readonly Member[]): Promise
       `Rows cannot leave ${relation.label}, since ${key} is required. Delete them, or move them to another owner.`,
     );
   }
-  await signalled(side, 'RelationRemove', related, () => {
-    if (link) return unlink(related);
-    for (const child of related) child[far.name] = null;
-    return saveAll(to, related, { database, force: far });
-  });
+  await signalled(side, 'RelationRemove', related, () =>
+    link ? unlink(related) : move(side, related, null),
+  );
 }

@@ -3,8 +3,16 @@ import { findState, type Loaded, stateOf } from '../instance/state.js';
 import type { Instance } from '../model/mapping.js';
 import type { Relation } from './relation.js';
 
+/** What is known of a relation on one instance. */
+export interface Entry extends Loaded {
+  /** The items as they were first handed out, by which `saveRelated()` knows those pushed since. */
+  known?: readonly Instance[] | undefined;
+  /** References that were given as input. They are linked like items, but cannot be items. */
+  references?: readonly object[];
+}
+
 /** What is loaded of a relation. The key field is the truth: once it changes, what was loaded is dropped. */
-export function loadedEntry(instance: Instance, relation: Relation): Loaded | undefined {
+export function loadedEntry(instance: Instance, relation: Relation): Entry | undefined {
   const related = findState(instance)?.related;
   const entry = related?.[relation.name];
   if (!entry || relation.keyField === undefined) return entry;
@@ -23,11 +31,26 @@ export function setLoaded(
   relation: Relation,
   value: Loaded['value'],
   pending = false,
-): void {
+): Entry {
   const state = stateOf(instance);
   const key = relation.keyField === undefined ? undefined : instance[relation.keyField];
   state.related ??= {};
-  state.related[relation.name] = { key, value, pending };
+  const entry = { key, value, pending };
+  state.related[relation.name] = entry;
+  return entry;
+}
+
+/** A function that puts back what is now loaded of a relation, and its key if it has one. */
+export function remember(instance: Instance, { name, keyField }: Relation): () => void {
+  const state = stateOf(instance);
+  const entry = state.related?.[name];
+  const key = keyField && Object.getOwnPropertyDescriptor(instance, keyField);
+  return () => {
+    state.related ??= {};
+    state.related[name] = entry;
+    if (key) instance[keyField] = key.value;
+    else if (keyField) delete instance[keyField];
+  };
 }
 
 export function dropLoaded(instance: Instance, relation: Relation): void {

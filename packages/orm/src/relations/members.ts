@@ -53,6 +53,13 @@ export function identityOf(mapping: Mapping, instance: Instance): string {
   return identity(mapping, currentKey(mapping, instance));
 }
 
+export function inKeyOrder(mapping: Mapping, members: readonly Member[]): Member[] {
+  return members
+    .map((member) => ({ member, text: identity(mapping, member.key ?? []) }))
+    .sort((a, b) => (a.text < b.text ? -1 : 1))
+    .map(({ member }) => member);
+}
+
 /** The condition for the members' rows. */
 export function amongMembers({ key: columns }: Mapping, members: readonly Member[]): unknown {
   const keys = members.flatMap(({ key }) => (key ? [key] : []));

@@ -1,7 +1,7 @@
 import { NotLoadedError } from '@modelsmith/core';
 import { NoMatchError } from '../errors.js';
 import { currentKey } from '../instance/state.js';
-import type { Instance, Mapping } from '../model/mapping.js';
+import { findMapping, type Instance, type Mapping } from '../model/mapping.js';
 import { loadRelations } from '../read/load-instance.js';
 import { loadedValue } from './loaded.js';
 import type { Relation } from './relation.js';
@@ -74,10 +74,16 @@ export function notLoaded({ label, name }: Relation, member: string): NotLoadedE
 /** The key behind an instance or a reference of `mapping`. Undefined for anything else. */
 export function identify(mapping: Mapping, value: unknown): { key: unknown } | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
-  if (value instanceof mapping.model) {
-    const key = currentKey(mapping, value);
+  const own = findMapping(value.constructor);
+  if (own && isSameModel(own, mapping)) {
+    const key = currentKey(own, value as Instance);
     return { key: key.length === 1 ? key[0] : key };
   }
   const reference = Reference.describe(value);
-  return reference?.mapping === mapping ? reference : undefined;
+  return reference && isSameModel(reference.mapping, mapping) ? reference : undefined;
+}
+
+/** Under `hotReload`, earlier definitions of a model stand for the same rows. */
+function isSameModel(a: Mapping, b: Mapping): boolean {
+  return a === b || (a.name === b.name && a.catalog === b.catalog && a.catalog?.hotReload === true);
 }

@@ -6,7 +6,7 @@ import { isRecord, readOptions } from '../query/records.js';
 import { withScopes } from '../query/scopes.js';
 import { create } from '../write/create.js';
 import { addRelated, removeRelated, setRelated } from './linking.js';
-import { loadedValue } from './loaded.js';
+import { loadedEntry } from './loaded.js';
 import { notLoaded } from './reference.js';
 import type { Relation } from './relation.js';
 
@@ -24,14 +24,17 @@ class RelatedSet extends QuerySet {
   }
 
   get items(): unknown {
-    const items = loadedValue(this.#owner, this.#relation);
-    if (items === undefined) throw notLoaded(this.#relation, 'items');
-    return items;
+    const entry = loadedEntry(this.#owner, this.#relation);
+    if (!entry || entry.references?.length) throw notLoaded(this.#relation, 'items');
+    entry.known ??= (entry.value as Instance[]).slice();
+    return entry.value;
   }
 
   async add(...given: unknown[]): Promise<void> {
-    const options = isRecord(given.at(-1)) && 'through' in (given.at(-1) as object) ? given.pop() : undefined;
-    await addRelated(this.#relation, this.#owner, given, throughIn('add()', options));
+    const last = given.at(-1);
+    const isOptions = isRecord(last) && ('through' in last || Object.keys(last).length === 0);
+    const through = this.#throughIn('add()', isOptions ? given.pop() : undefined);
+    await addRelated(this.#relation, this.#owner, given, through);
   }
 
   remove(...given: unknown[]): Promise<void> {
@@ -40,7 +43,7 @@ class RelatedSet extends QuerySet {
 
   async set(given: unknown, options?: unknown): Promise<void> {
     if (!Array.isArray(given)) throw queryFault(this[QUERY], 'set() takes an array of instances or keys.');
-    await setRelated(this.#relation, this.#owner, given, throughIn('set()', options));
+    await setRelated(this.#relation, this.#owner, given, this.#throughIn('set()', options));
   }
 
   clear(): Promise<void> {
@@ -48,12 +51,23 @@ class RelatedSet extends QuerySet {
   }
 
   override async create(values?: unknown, options?: unknown): Promise<Instance> {
-    return create(this[QUERY], values, throughIn('create()', options));
+    return create(this[QUERY], values, this.#throughIn('create()', options));
   }
-}
 
-function throughIn(call: string, options: unknown): unknown {
-  return readOptions(call, options, ['through']).through;
+  #throughIn(call: string, options: unknown): unknown {
+    const { through } = readOptions(call, options, ['through']);
+    if (through === undefined) return undefined;
+    const { link } = this.#relation.route;
+    if (!link || !isRecord(through))
+      throw queryFault(this[QUERY], "'through' takes an object of link fields, and only on a many-to-many.");
+    const given = Object.entries(through).filter(([, value]) => value !== undefined);
+    const end = given.find(([name]) =>
+      [link.near, link.far].some((key) => key === link.mapping.columnFor(name)),
+    );
+    if (end)
+      throw queryFault(this[QUERY], `'through' cannot set '${end[0]}', which ${call} sets. Leave it out.`);
+    return given.length > 0 ? Object.fromEntries(given) : undefined;
+  }
 }
 
 const classes = new WeakMap<Mapping, typeof RelatedSet>();

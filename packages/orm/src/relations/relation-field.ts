@@ -23,17 +23,9 @@ export interface RelationOptions {
   readonly throughFields?: readonly [string, string];
 }
 
-const TO_ONE = [
-  'relatedName',
-  'onDelete',
-  'nullable',
-  'column',
-  'primaryKey',
-  'index',
-  'hidden',
-  'readOnly',
-  'default',
-];
+/** The options of a foreign key that its plain key field takes over. */
+export const KEY_OPTIONS = ['nullable', 'column', 'primaryKey', 'index', 'hidden', 'readOnly', 'default'];
+const TO_ONE = ['relatedName', 'onDelete', ...KEY_OPTIONS];
 const TO_MANY = ['relatedName', 'through', 'throughFields'];
 
 /** A relation as it was declared. Each model that has it, by inheritance too, makes its own Relation of it. */
@@ -70,11 +62,13 @@ export class RelationField {
     if (throughFields !== undefined && !(Array.isArray(throughFields) && throughFields.length === 2)) {
       faults.push("needs 'throughFields' to name the link model's two foreign keys, the owner's first.");
     }
+    if (throughFields !== undefined && options.through === undefined)
+      faults.push("needs a 'through' model for its 'throughFields'.");
     return faults;
   }
 }
 
-function isPathName(name: unknown): boolean {
+export function isPathName(name: unknown): boolean {
   return typeof name === 'string' && name !== '' && !/__|_$|^-/.test(name);
 }
 

@@ -3,7 +3,8 @@ import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import type { PathCache } from '../query/paths.js';
 import { assignRelated } from './assign.js';
-import { type Connection, canConnect, connect } from './connect.js';
+import { type Connection, connect } from './connect.js';
+import { findTarget, findThrough, requireTarget, requireThrough } from './find-model.js';
 import { loadedValue } from './loaded.js';
 import type { DeclaredKind, RelationField } from './relation-field.js';
 
@@ -46,6 +47,8 @@ export class Relation implements Association {
   owner!: Mapping;
   /** For a reverse side, the side that was declared. */
   forward: Relation | undefined;
+  /** For a declared side that is connected, the reverse side, if it has one. */
+  reverse: Relation | undefined;
   /** For queries on a many-to-many, where a path may start with `through`. */
   readonly paths: PathCache = new Map();
   #connection: Connection | undefined;
@@ -58,7 +61,7 @@ export class Relation implements Association {
   ) {
     this.keyField = kind === 'foreignKey' || kind === 'oneToOne' ? `${name}Id` : undefined;
     this.many = this.keyField === undefined && kind !== 'reverseOneToOne';
-    this.#connection = route && { route, undo: () => {} };
+    this.#connection = route && { route };
   }
 
   /** Connects the relation if it is not yet, and throws ModelDefinitionError if it cannot be. */
@@ -69,16 +72,17 @@ export class Relation implements Association {
 
   /** Whether every model that it names exists. */
   get canConnect(): boolean {
-    return canConnect(this);
+    const needsThrough = this.declaration.field.options.through !== undefined;
+    return findTarget(this) !== undefined && (!needsThrough || findThrough(this) !== undefined);
   }
 
   get target(): Constructor {
-    return this.route.to.model;
+    return (this.owner.meta.abstract ? requireTarget(this) : this.route.to).model;
   }
 
-  /** The link model of a many-to-many. */
+  /** The link model of a many-to-many. An abstract model has only what it was given. */
   get through(): Constructor | undefined {
-    return this.route.link?.mapping.model;
+    return (this.owner.meta.abstract ? requireThrough(this) : this.route.link?.mapping)?.model;
   }
 
   /** `Book.author`, for messages. */
@@ -96,7 +100,27 @@ export class Relation implements Association {
     const connection = this.#connection;
     this.#connection = undefined;
     this.paths.clear();
-    connection?.undo();
+    connection?.undo?.();
+  }
+
+  /** The same, for a model that is replaced. It keeps its route, since running code may still hold it. */
+  retire(): void {
+    const route = this.#connection?.route;
+    this.disconnect();
+    this.#connection = route && { route };
+  }
+
+  /** A summary with models by name. It never connects the relation, so logging cannot throw. */
+  toJSON(): object {
+    const route = this.#connection?.route;
+    const { target, options } = this.declaration.field;
+    const through = route?.link?.mapping.name ?? nameOf(options.through);
+    const { name, kind, many } = this;
+    return { name, kind, many, target: route?.to.name ?? nameOf(target), ...(through && { through }) };
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON();
   }
 
   assign(instance: object, value: unknown, issues: ValidationIssue[]): void {
@@ -106,4 +130,8 @@ export class Relation implements Association {
   loaded(instance: object): Instance | readonly Instance[] | null | undefined {
     return loadedValue(instance as Instance, this);
   }
+}
+
+function nameOf(model: unknown): string | undefined {
+  return typeof model === 'function' ? model.name : (model as string | undefined);
 }

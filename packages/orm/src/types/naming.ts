@@ -40,14 +40,18 @@ export type CamelCase<
     : CamelCase<After, `${Done}${Lowercase<Char>}`, Char>
   : Done;
 
+type LetterOf<Text> = Text extends `${infer Char}${infer After}` ? Char | LetterOf<After> : never;
+
+type Consonant = LetterOf<'bcdfghjklmnpqrstvwxyz'>;
+
 /** Adds `s`; `es` after s, x, z, ch and sh; and turns a `y` that follows a consonant into `ies`. */
 export type Plural<Word extends string> = Word extends `${string}${'s' | 'x' | 'z' | 'ch' | 'sh'}`
   ? `${Word}es`
-  : Word extends `${string}${'a' | 'e' | 'i' | 'o' | 'u'}y`
-    ? `${Word}s`
-    : Word extends `${infer Stem}y`
+  : Word extends `${infer Stem}y`
+    ? Stem extends `${string}${Consonant}`
       ? `${Stem}ies`
-      : `${Word}s`;
+      : `${Word}s`
+    : `${Word}s`;
 
 /** The declared name of a table, or else the one derived from its model's name. */
 export type TableName<Declared, ModelName> = [Declared] extends [never]

@@ -4,7 +4,14 @@ import type { Catalog } from '../model/catalog.js';
 import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
 import { pointTo } from '../relations/assign.js';
 import { addRelated } from '../relations/linking.js';
-import { loadedEntry, loadedValue, setLoaded } from '../relations/loaded.js';
+import {
+  dropLoaded,
+  type Entry,
+  loadedEntry,
+  loadedValue,
+  remember,
+  setLoaded,
+} from '../relations/loaded.js';
 import type { Relation } from '../relations/relation.js';
 import { saveAll } from './save.js';
 
@@ -15,10 +22,11 @@ interface Dependency {
   readonly parent: Instance;
 }
 
-/** A to-many relation whose items were given as input. */
+/** Rows that an owner's to-many relation, or its reverse one-to-one, was given and has yet to be tied to. */
 interface Pending {
   readonly owner: Instance;
   readonly relation: Relation;
+  readonly entry: Entry;
   readonly items: readonly Instance[];
 }
 
@@ -38,18 +46,24 @@ export async function saveRelated(
   const database = mapping.database(chosen ?? stateOf(roots[0] as Instance).database);
   await database.engine.atomic(async () => {
     const { instances, pending } = collect(roots);
+    // Undone last, once the parents have lost their new keys, so that no child keeps one.
+    for (const { child, relation, parent } of instances.flatMap(dependencies))
+      database.engine.onRollback(() => pointTo(child, relation, parent));
     const postponed = await saveInOrder(database, instances);
     for (const { child, relation, parent } of postponed) pointTo(child, relation, parent);
     await saveByModel(database, [...new Set(postponed.map(({ child }) => child))]);
-
-    for (const { owner, relation, items } of pending) {
-      const value = loadedValue(owner, relation) ?? null;
-      database.engine.onRollback(() => setLoaded(owner, relation, value, true));
-      if (relation.route.link) await addRelated(relation, owner, items, undefined);
-      // What was given is all that a new owner has, but only part of what a stored one has.
-      setLoaded(owner, relation, value);
-    }
+    for (const each of pending) await link(database, each);
   });
+}
+
+async function link(database: Catalog, { owner, relation, entry, items }: Pending): Promise<void> {
+  const { value, known, references = [] } = entry;
+  database.engine.onRollback(remember(owner, relation));
+  // Children with a foreign key of their own were tied to the owner when they were saved.
+  const unlinked = [...(relation.route.link ? items : []), ...references];
+  if (unlinked.length > 0) await addRelated(relation, owner, unlinked, undefined);
+  if (references.length > 0) dropLoaded(owner, relation);
+  else setLoaded(owner, relation, value).known = known && [value ?? []].flat();
 }
 
 function collect(roots: readonly Instance[]): { instances: Instance[]; pending: Pending[] } {
@@ -59,25 +73,41 @@ function collect(roots: readonly Instance[]): { instances: Instance[]; pending: 
   for (const owner of instances) {
     for (const relation of Object.values(mappingOf(owner.constructor).meta.relations)) {
       const entry = loadedEntry(owner, relation);
-      const related = [entry?.value ?? []].flat().filter((one) => !stateOf(one).deleted);
+      if (!entry) continue;
+      const related = heldBy(relation, entry);
       for (const one of related) {
         instances.add(one);
-        if (relation.route.link && one.through) instances.add(one.through as Instance);
+        const through = relation.route.link && (one.through as Instance | undefined);
+        if (through && !stateOf(through).deleted) instances.add(through);
       }
-      const items = relation.keyField ? [] : related.filter((one) => entry?.pending || !isSaved(one));
-      if (items.length > 0) pending.push({ owner, relation, items });
+      if (relation.keyField) continue;
+      const known = new Set(entry.pending ? [] : (entry.known ?? related));
+      const items = related.filter((one) => !known.has(one) || !isSaved(one));
+      if (items.length > 0 || entry.pending) pending.push({ owner, relation, entry, items });
       if (!relation.route.link) for (const item of items) pointTo(item, relation.forward as Relation, owner);
     }
   }
   return { instances: [...instances], pending };
 }
 
+function heldBy(relation: Relation, { value }: Entry): Instance[] {
+  const related = [value ?? []].flat();
+  const { to } = relation.route;
+  if (relation.many && !related.every((one) => one instanceof to.model))
+    throw new QueryDefinitionError(
+      `${relation.label}.items may hold only ${to.name} instances. Use new ${to.name}().`,
+    );
+  return related.filter((one) => !stateOf(one).deleted);
+}
+
 function dependencies(child: Instance): Dependency[] {
   return mappingOf(child.constructor).declared.flatMap((relation) => {
-    const parent = relation.keyField
-      ? (loadedValue(child, relation) as Instance | null | undefined)
-      : undefined;
-    return parent && !isSaved(parent) ? { child, relation, parent } : [];
+    const parent = relation.keyField && (loadedValue(child, relation) as Instance | null | undefined);
+    if (!parent || isSaved(parent)) return [];
+    // A row that has its key already can point to itself in one statement.
+    return parent === child && child[relation.route.far.name] !== undefined
+      ? []
+      : { child, relation, parent };
   });
 }
 
@@ -87,26 +117,39 @@ async function saveInOrder(database: Catalog, instances: readonly Instance[]): P
   let waiting = instances;
   while (waiting.length > 0) {
     const ready = new Set(waiting.filter((instance) => dependencies(instance).length === 0));
-    if (ready.size === 0) postponed.push(...breakCycles(database, waiting));
+    if (ready.size === 0) for (const cycle of cyclesAmong(waiting)) postponed.push(breakCycle(cycle));
     await saveByModel(database, [...ready]);
     waiting = waiting.filter((instance) => !ready.has(instance));
   }
   return postponed;
 }
 
-function breakCycles(database: Catalog, waiting: readonly Instance[]): Dependency[] {
-  const blocked = waiting.filter((instance) => !isSaved(instance)).flatMap(dependencies);
-  const optional = blocked.filter(({ relation }) => relation.route.near.field.nullable);
-  if (optional.length === 0) {
-    const labels = [...new Set(blocked.map(({ relation }) => relation.label))].join(', ');
+/** Each of these waits for another of them, so following what they wait for ends in a cycle. */
+function cyclesAmong(blocked: readonly Instance[]): Dependency[][] {
+  const seen = new Set<Instance>();
+  return blocked.flatMap((start) => {
+    const trail: Dependency[] = [];
+    let at = start;
+    while (!seen.has(at)) {
+      seen.add(at);
+      const step = dependencies(at)[0] as Dependency;
+      trail.push(step);
+      at = step.parent;
+    }
+    const first = trail.findIndex(({ child }) => child === at);
+    return first < 0 ? [] : [trail.slice(first)];
+  });
+}
+
+function breakCycle(cycle: readonly Dependency[]): Dependency {
+  const optional = cycle.find(({ relation }) => relation.route.near.field.nullable);
+  if (!optional) {
+    const labels = [...new Set(cycle.map(({ relation }) => relation.label))].join(', ');
     throw new QueryDefinitionError(
       `These new rows need each other to exist first, through ${labels}. Make one key nullable.`,
     );
   }
-  for (const { child, relation, parent } of optional) {
-    database.engine.onRollback(() => pointTo(child, relation, parent));
-    child[relation.name] = null;
-  }
+  optional.child[optional.relation.name] = null;
   return optional;
 }
 
