@@ -9,10 +9,11 @@ interface Rows {
 
 type Scope = (query: Rows) => Rows;
 
-interface Deliberate {
+// An alias, which users' declaration files can spell out. They could not name an interface.
+type Deliberate = {
   /** Lets the call run with no condition. */
   readonly all?: boolean;
-}
+};
 
 // A plugin and not a `defaultScope`, which a child's own would replace.
 const hideDeleted = definePlugin({
