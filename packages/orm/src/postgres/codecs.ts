@@ -17,6 +17,8 @@ export interface Codec {
   readonly arrives: 'direct' | 'date' | 'text' | 'cast' | 'printed';
   encode(value: unknown): Encoded;
   fromText(text: string): unknown;
+  /** Whether `fromText` reads only what Postgres prints, and maybe not what `encode` gives. */
+  readonly isOneWay?: boolean;
   /** Compares two values, either of which may be invalid. Without it, objects are compared as encoded. */
   readonly equals?: (a: unknown, b: unknown) => boolean;
   /** What is wrong with the stored form of a valid value, where the user's code makes that form. */
@@ -49,7 +51,7 @@ export function codecOf(field: Field): Codec {
     case 'string':
       return direct(options.maxLength ? `varchar(${options.maxLength})` : 'varchar');
     case 'boolean':
-      return direct('boolean', (text) => text === 't');
+      return direct('boolean', (text) => text === 't' || text === 'true');
     case 'text':
     case 'uuid':
     case 'date':
@@ -83,6 +85,7 @@ export function codecOf(field: Field): Codec {
       return {
         sqlType: options.sqlType as string,
         arrives: 'printed',
+        isOneWay: true,
         encode: (value) => customText(options.toDatabase?.(value)),
         fromText: (text) => options.fromDatabase?.(text),
         fault: (value) => customFault(options.toDatabase?.(value)),
@@ -128,8 +131,9 @@ function sameItems(a: unknown, b: unknown, equals: (a: unknown, b: unknown) => b
 }
 
 function arrayCodec(element: Codec): Codec {
-  const { equals, fault } = element;
+  const { equals, fault, isOneWay } = element;
   return {
+    isOneWay,
     equals: equals && ((a, b) => sameItems(a, b, equals)),
     fault:
       fault &&

@@ -128,6 +128,8 @@ export const ADVANCE_SEQUENCE = `
     when id is null or pg_sequence_last_value(id) >= $3::bigint then null
     when pg_advisory_xact_lock(1836278643, id::oid::integer) is null then null
     when nextval(id) < $3::bigint - 10000 then setval(id, $3::bigint)
-    else (select max(nextval(id)) from generate_series(currval(id), $3::bigint) where currval(id) < $3::bigint)
+    else cardinality(array(
+      select nextval(id) from generate_series(currval(id), $3::bigint) where currval(id) < $3::bigint
+    ))
   end
   from (select pg_get_serial_sequence($1, $2)::regclass) sequence (id)`;

@@ -28,7 +28,8 @@ export function groupWrites(writes: readonly RowWrite[], keyOf: (write: RowWrite
       runs.push(run.writes);
     }
     run.writes.push(write);
-    for (const value of write.row) if (typeof value === 'string') run.characters += value.length;
+    for (const value of write.row)
+      if (typeof value === 'string' || typeof value === 'object') run.characters += String(value).length;
   }
   return runs;
 }

@@ -2,20 +2,19 @@ import type { UniqueSet } from './on-conflict.js';
 import type { RowWrite } from './row-write.js';
 
 /**
- * Splits rows so that each comes in a later round than any earlier row that it conflicts with. The result
- * is then that of writing them one by one.
+ * One statement cannot update a row twice. So the second row with a value of the target goes in the second
+ * round, and so on, and the result is that of writing them one by one.
  */
-export function conflictRounds(writes: readonly RowWrite[], sets: readonly UniqueSet[]): RowWrite[][] {
+export function conflictRounds(writes: readonly RowWrite[], target: UniqueSet): RowWrite[][] {
   const rounds: RowWrite[][] = [];
-  const lastRound = new Map<string, number>();
+  const seen = new Map<string, number>();
   for (const write of writes) {
-    const keys = sets.flatMap(({ columns, nullsNotDistinct }, at) => {
-      const values = columns.map(({ index }) => write.row[index]);
-      const isDistinct = values.includes(undefined) || (!nullsNotDistinct && values.includes(null));
-      return isDistinct ? [] : `${at}:${JSON.stringify(values)}`;
-    });
-    const round = Math.max(-1, ...keys.map((key) => lastRound.get(key) ?? -1)) + 1;
-    for (const key of keys) lastRound.set(key, round);
+    const values = target.columns.map(({ index }) => write.row[index]);
+    const isDistinct = values.includes(undefined) || (!target.nullsNotDistinct && values.includes(null));
+    // No stored text holds a NUL.
+    const key = values.join('\0');
+    const round = isDistinct ? 0 : (seen.get(key) ?? 0);
+    if (!isDistinct) seen.set(key, round + 1);
     rounds[round] ??= [];
     rounds[round].push(write);
   }

@@ -15,8 +15,8 @@ import { refreshedValue } from './validate.js';
 
 export interface ConflictHandling {
   of(write: RowWrite): OnConflict;
-  /** The sets of columns on which rows can conflict. */
-  readonly sets: readonly UniqueSet[];
+  /** The target, if a conflict updates the stored row. */
+  readonly updatesOn: UniqueSet | undefined;
   /** Whether anyone can tell the instances apart, so that each must get its own row. */
   readonly observed: boolean;
 }
@@ -34,15 +34,21 @@ export function insertBatches(
 }
 
 function runsOf(writes: readonly RowWrite[], conflicts: ConflictHandling | undefined): RowWrite[][] {
-  if (!conflicts) return groupWrites(writes, ({ columns }) => columnsKey(columns));
-  const ignores = !conflicts.of(writes[0] as RowWrite).update;
+  const byColumns = ({ columns }: RowWrite): string => columnsKey(columns);
+  if (!conflicts) return groupWrites(writes, byColumns);
+  if (conflicts.updatesOn) {
+    const keyOf = (write: RowWrite): string => byColumns(write) + conflictKey(conflicts.of(write));
+    return conflictRounds(writes, conflicts.updatesOn).flatMap((round) => groupWrites(round, keyOf));
+  }
   // Postgres does not say which rows of a statement it ignored, so where that matters each goes alone.
-  if (ignores && conflicts.observed) return writes.map((write) => [write]);
-  const keyOf = (write: RowWrite): string => columnsKey(write.columns) + conflictKey(conflicts.of(write));
-  // One statement ignores its own duplicates, but cannot update a row twice.
-  const firstKey = keyOf(writes[0] as RowWrite);
-  if (ignores && writes.every((write) => keyOf(write) === firstKey)) return groupWrites(writes, () => '');
-  return conflictRounds(writes, conflicts.sets).flatMap((round) => groupWrites(round, keyOf));
+  if (conflicts.observed) return writes.map((write) => [write]);
+  // The first of two duplicates must be the one that stays, so only neighbours share a statement.
+  let [stretch, previous] = [0, ''];
+  return groupWrites(writes, (write) => {
+    if (byColumns(write) !== previous) stretch++;
+    previous = byColumns(write);
+    return String(stretch);
+  });
 }
 
 function conflictKey(onConflict: OnConflict | undefined): string {

@@ -48,7 +48,7 @@ export function conflictHandling(
   const { mapping } = query;
   const isHeard = hasSaveReceivers(mapping);
   const observed = isHeard || rows.some((row, at) => row === instances[at]);
-  if (option === 'ignore') return { observed, sets: uniqueSets(mapping), of: () => IGNORE };
+  if (option === 'ignore') return { observed, updatesOn: undefined, of: () => IGNORE };
   if (typeof option !== 'object' && option !== 'update') {
     throw queryFault(
       query,
@@ -68,7 +68,7 @@ export function conflictHandling(
   if (given.update !== undefined) {
     const update = columnsNamed(query, given.update).filter((column) => column !== mapping.version);
     const onConflict = { target, where, update: update.length > 0 ? update : undefined };
-    return { observed, sets: [set], of: () => onConflict };
+    return { observed, updatesOn: onConflict.update && set, of: () => onConflict };
   }
 
   // Only what a row gives, or a receiver sets, replaces a stored value. A default never does.
@@ -85,7 +85,7 @@ export function conflictHandling(
   );
   return {
     observed,
-    sets: [set],
+    updatesOn: set,
     of({ instance, columns }): OnConflict {
       const { row, made } = origins.get(instance) as { row: object; made: unknown[] | undefined };
       const isSet = (column: Column): boolean =>
