@@ -69,9 +69,8 @@ function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
   const key = parent.ref(relation.route.near);
   const from: SQL[] = [];
   const { child, tables, owner } = parent.open(relation, from);
-  const inner: Place = { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true };
   // Written apart, since Postgres plans this as one anti-join.
-  if (asksForNoChild(inner, child, condition))
+  if (asksForNoChild(place, gap, condition))
     return sql`not exists (select from ${tables} where ${owner} = ${key})`;
   // Where a parent with no children can match, it gets one row of NULLs, as a left join would give it.
   const keepsChildless = mayHoldWithout(place, gap, condition);
@@ -80,18 +79,21 @@ function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
       ? sql`(select) ${parent.context.alias()} left join ${tables} on ${owner} = ${key}`
       : tables,
   );
-  const holds = write(inner, condition);
+  const holds = write(
+    { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true },
+    condition,
+  );
   const where = keepsChildless ? holds : sql`${owner} = ${key} and ${holds}`;
   return sql`exists (select from ${child.fromSql} where ${where})`;
 }
 
 /** Whether it asks for NULL in a column where no real child has one. */
-function asksForNoChild({ root, bindings }: Place, child: Source, condition: Condition): boolean {
+function asksForNoChild({ root, bindings }: Place, { parent, relation }: Gap, condition: Condition): boolean {
   if (condition.type !== 'compare' || condition.lookup !== 'exact' || condition.operand.type !== 'null')
     return false;
   const { term } = condition;
-  if (term.type !== 'column' || !child.mapping.key.includes(term.column)) return false;
-  return term.hops.at(-1) === bindings.at(-1)?.relation && root.follow(term.hops, bindings) === child;
+  if (term.type !== 'column' || !relation.route.to.key.includes(term.column)) return false;
+  return term.hops.at(-1) === relation && root.follow(term.hops.slice(0, -1), bindings) === parent;
 }
 
 function mayHoldWithout(place: Place, gap: Gap, condition: Condition): boolean {
