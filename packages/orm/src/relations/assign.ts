@@ -1,6 +1,8 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { QueryDefinitionError } from '../errors.js';
 import { sameValue } from '../instance/snapshot.js';
-import { currentKey } from '../instance/state.js';
+import { currentKey, findState } from '../instance/state.js';
+import type { Catalog } from '../model/catalog.js';
 import { type Instance, mappingOf } from '../model/mapping.js';
 import { isRecord } from '../query/records.js';
 import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
@@ -123,5 +125,17 @@ export function adoptKeys(
       const message = `is a ${to.name} that is not saved. Save it first, or use saveRelated()`;
       issues.push({ path: [relation.name], message });
     } else if (!sameValue(near.codec, key, entry.key)) pointTo(instance, relation, entry.value as Instance);
+  }
+}
+
+/** Refuses a target that was read from another database, where its key means another row. */
+export function assertTargetsIn(database: Catalog, relations: readonly Relation[], instance: Instance): void {
+  if (!findState(instance)?.related) return;
+  for (const relation of relations) {
+    const target = relation.keyField && loadedEntry(instance, relation)?.value;
+    if (!target || (findState(target)?.database ?? database) === database) continue;
+    throw new QueryDefinitionError(
+      `${relation.label} was given an instance of another database. Read it from this one, or give its key.`,
+    );
   }
 }

@@ -25,7 +25,10 @@ type Outline<Name, P, Adds, Models, Abstract, Table, Key, Fields, Omitted> = [P]
       abstract: Abstract;
       table: Table;
       key: T.OrElse<Key, T.ParentEntry<T.EachParent<P>, 'key'>>;
-      inherited: Exclude<T.OfKind<T.Inherited<P, 'fields'>, DeclaredKind>, keyof Fields | Omitted>;
+      inherited: Exclude<
+        T.OfKind<T.Resolved<P, Adds, 'fields', T.Empty>, DeclaredKind>,
+        keyof Fields | Omitted
+      >;
       fields: T.Resolved<P, Adds, 'fields', Fields, Omitted>;
     }
   : never;

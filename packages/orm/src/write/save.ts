@@ -5,6 +5,7 @@ import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { staleError } from '../query/own-row.js';
 import { readColumns } from '../read/load-instance.js';
+import { assertTargetsIn } from '../relations/assign.js';
 import { prepareWrites, type SaveOptions } from './prepare-writes.js';
 import type { RowWrite } from './row-write.js';
 import { saveWithSignals } from './save-signals.js';
@@ -48,7 +49,9 @@ function databaseOf(mapping: Mapping, instances: readonly Instance[], chosen: Ca
     }
     database ??= own;
   }
-  return mapping.database(database);
+  const found = mapping.database(database);
+  for (const instance of instances) assertTargetsIn(found, mapping.declared, instance);
+  return found;
 }
 
 /** A check across fields needs them all, so those that the query left out are read first. */

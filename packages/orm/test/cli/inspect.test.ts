@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
 import { postgres } from '../../../../test/support/backends.js';
+import { readChinook } from '../../../../test/support/chinook.js';
 import { Project, repository, SUCCESS } from './project.js';
 
 /** Inspects a database, then compiles the printed module with a program that uses it, and runs both. */
@@ -102,7 +103,7 @@ describe('an awkward schema', () => {
 });
 
 // The dump is not ours to ship, so this is declared only where it is at hand.
-const chinook = process.env.CHINOOK_SQL;
+const chinook = readChinook();
 if (chinook) {
   describe('Chinook', () => {
     const url = postgres.url();
@@ -110,7 +111,7 @@ if (chinook) {
     test('gives models that compile and answer as SQL does', async () => {
       const [source, answers] = await inspectAndUse(
         url,
-        readFileSync(chinook, 'utf8').replace(/^(?:\\c |(?:DROP|CREATE) DATABASE ).*/gm, ''),
+        chinook,
         `const { Artist, Employee, Track, db } = models;
          let rows = 0;
          for (const Model of Object.values(db.models)) rows += (await Model.objects.all()).length;
