@@ -1,11 +1,15 @@
 import { execFile } from 'node:child_process';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect, promisify } from 'node:util';
-import { beforeAll, describe, expect, test } from '@jest/globals';
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+import { build, stop } from 'esbuild';
 import fc from 'fast-check';
 import { DatabaseError, defineModel, F, field, sql, ValidationError, z } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
+import { root } from '../../../../test/support/run.js';
 import { type Sample, sample, sampleFields } from './samples.js';
 
 const NAMES = Object.keys(sampleFields);
@@ -18,6 +22,22 @@ function print(row: object): string[] {
 
 const asText = (sqlType: string) =>
   field.custom({ sqlType, schema: z.string(), toDatabase: String, fromDatabase: String, nullable: true });
+
+// A process starts several times faster from a bundle, which lies in the checkout to find its node_modules.
+const program = join(root, `.tmp/zone-and-no-eval-${process.pid}.mjs`);
+beforeAll(() =>
+  build({
+    entryPoints: [fileURLToPath(new URL('programs/zone-and-no-eval.ts', import.meta.url))],
+    outfile: program,
+    tsconfig: join(root, 'tsconfig.json'),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    external: ['@electric-sql/pglite', 'drizzle-kit'],
+    logLevel: 'silent',
+  }).finally(stop),
+);
+afterAll(() => rm(program, { force: true }));
 
 describe.each(backends)('$name', (backend) => {
   const db = backend.open<{ Box: typeof Box; Item: typeof Item; Label: typeof Label }>();
@@ -57,6 +77,47 @@ describe.each(backends)('$name', (backend) => {
     },
     orderBy: 'id',
   });
+
+  const keys = {
+    bigint: [field.id({ type: 'bigint' }), 2n ** 60n, 5n],
+    uuid: [
+      field.id({ type: 'uuid' }),
+      '00000000-0000-4000-8000-000000000001',
+      '00000000-0000-4000-8000-000000000002',
+    ],
+    dateTime: [field.dateTime({ primaryKey: true }), new Date(1), new Date(2)],
+    binary: [field.binary({ primaryKey: true }), Uint8Array.of(1), Uint8Array.of(2)],
+    custom: [
+      field.custom({
+        sqlType: 'inet',
+        schema: z.string(),
+        toDatabase: String,
+        fromDatabase: String,
+        primaryKey: true,
+      }),
+      '::1',
+      '::2',
+    ],
+  } as const;
+  for (const [at, [kind, [key, ...ids]]] of Object.entries(keys).entries()) {
+    // The keys differ in type, so all pass for a bigint in the types.
+    const fields = { id: key as (typeof keys.bigint)[0], n: field.integer({ default: 0 }) };
+    const Keyed = defineModel(`Keyed${at}`, { database: db, fields, orderBy: 'n' });
+    test(`a ${kind} key finds its row in every write`, async () => {
+      const rows = ids.map((id) => ({ id: id as bigint }));
+      const made = await Keyed.objects.bulkCreate(rows);
+      await Keyed.objects.bulkUpdate(made.map((one, n) => Object.assign(one, { n: n + 1 })));
+      await made[0]?.update({ n: 3 });
+      expect(await Keyed.objects.valuesList('n')).toEqual([2, 3]);
+      await Keyed.objects.bulkCreate(
+        [...rows, ...rows].map((row, n) => ({ ...row, n })),
+        { onConflict: 'update' },
+      );
+      await made[0]?.delete();
+      expect(await Keyed.objects.valuesList('n')).toEqual([3]);
+      if (kind === 'bigint') expect((await Keyed.objects.create()).id).toBe(2n ** 60n + 1n);
+    });
+  }
 
   beforeAll(() => db.createTables());
 
@@ -140,7 +201,7 @@ describe.each(backends)('$name', (backend) => {
       expect(updated.map((item) => item.changes())).toEqual([{}, {}, {}]);
       await expectItems(boxId, second);
     });
-    await fc.assert(property, { seed, numRuns: Number(process.env.PROPERTY_RUNS ?? 4), endOnFailure: true });
+    await fc.assert(property, { seed, numRuns: 4, endOnFailure: true });
   });
 
   test('JSON is stored as JSON by every write, and its strings stay strings', async () => {
@@ -325,11 +386,11 @@ describe.each(backends)('$name', (backend) => {
 
   describe('in other processes', () => {
     const url = backend.url();
-    const program = fileURLToPath(new URL('programs/zone-and-no-eval.ts', import.meta.url));
     async function run(zone: string, ...flags: string[]): Promise<unknown> {
       const options = { env: { ...process.env, TZ: zone }, timeout: 50_000 };
-      const args = [...flags, '--import', 'tsx', program, url];
-      return JSON.parse((await promisify(execFile)(process.execPath, args, options)).stdout);
+      return JSON.parse(
+        (await promisify(execFile)(process.execPath, [...flags, program, url], options)).stdout,
+      );
     }
 
     test('dates mean the same in every time zone, with or without generated code', async () => {
