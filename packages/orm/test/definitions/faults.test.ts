@@ -177,6 +177,25 @@ describe('a wrong definition', () => {
   });
 });
 
+describe('a link model given by name', () => {
+  test('is still the template after a generated link has taken its name', () => {
+    const { define, Person } = fresh();
+    const fields = { id, owners: many(Person, { through: 'Stake' }) };
+    const Car = define('Car', { fields });
+    const Bus = define('Bus', { extends: define('Vehicle', { abstract: true, fields }) });
+    define('Stake', { abstract: true });
+    expect([Car, Bus].map(({ meta }) => meta.relations.owners?.through?.name)).toEqual(['Stake', 'StakeBus']);
+  });
+
+  test('has the owner in its first key, where both point to one model', () => {
+    const { define } = fresh();
+    const Pal = define('Pal', { fields: { id, likes: many('self', { through: 'Like' }) } });
+    const end = key(Pal, { relatedName: false });
+    define('Like', { primaryKey: ['giver', 'taker'], fields: { giver: end, taker: end } });
+    expect(Pal.objects.selectRelated('likes').toSQL().sql).toContain('"giver_id" = "pals"."id"');
+  });
+});
+
 describe('meta.relations', () => {
   test('is readable when logged, even before a target exists', () => {
     const { define, Person } = fresh();
