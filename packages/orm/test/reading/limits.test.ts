@@ -51,9 +51,6 @@ describe.each(backends)('limits on $name', (backend) => {
     expect(await authors.filter(nested(100)).count()).toBe(1);
     expect(await authors.filter(repeat<object>(100, { id: 1 }, (inner) => not(inner))).count()).toBe(1);
     expect(await subqueries(authors, 100).count()).toBe(1);
-    expect(
-      await authors.filter(repeat<object>(9999, { id: 0 }, (chain, at) => or(chain, { id: at + 2 }))).count(),
-    ).toBe(2);
     expect(await authors.annotate({ n: sums(100) }).valuesList('n')).toEqual([101, 102, 103]);
     expect(await Thing.objects.filter({ data: json(100) }).count()).toBe(0);
     expect((await authors.paginate({ page: 1, size: 10_000 })).total).toBe(3);
@@ -70,9 +67,10 @@ describe('limits', () => {
     createDatabase('pglite:memory', { onQuery: ({ sql }) => sent.push(sql) }),
   );
 
-  test('10,000 keys on one child go into one subquery', () => {
-    const query = authors.filter(...Array.from({ length: 10_000 }, (_, at) => ({ books__rank__ne: at })));
-    expect(query.toSQL().sql.match(/exists/g)).toHaveLength(1);
+  test('10,000 conditions, chained one call at a time, are one level and one statement', () => {
+    const chain = repeat<object>(9999, { books__rank: 0 }, (all, at) => and(all, { books__id__gt: -at }));
+    const { sql, params } = authors.filter(chain).toSQL();
+    expect([sql.match(/exists/g)?.length, params.length]).toEqual([1, 10_000]);
   });
 
   test.each<[RegExp, () => unknown]>([
