@@ -55,7 +55,8 @@ describe('the code runs', () => {
   );
 
   test.each(runnable)('$page:$line', async (program) => {
-    const running = node([fileOf(program).replace(/ts$/, 'js')], { cwd: folder });
+    // A program that leaves out `db.close()` never ends.
+    const running = node([fileOf(program).replace(/ts$/, 'js')], { cwd: folder, timeout: 50_000 });
     await expect(running).resolves.toEqual(program === runnable[0] ? 'Tides, by Ann\n' : expect.any(String));
   });
 });

@@ -8,18 +8,22 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 interface Options {
   readonly cwd?: string;
   readonly env?: Record<string, string>;
+  /** Milliseconds after which the program is ended. */
+  readonly timeout?: number;
 }
 
 /** Gives a program's standard output, or rejects with all that it printed. It never sees our DATABASE_URL. */
 export function run(
   program: string,
   args: readonly string[],
-  { cwd = root, env }: Options = {},
+  { cwd = root, env, timeout = 600_000 }: Options = {},
 ): Promise<string> {
-  const options = { cwd, env: { ...process.env, DATABASE_URL: undefined, ...env }, timeout: 600_000 };
+  const options = { cwd, env: { ...process.env, DATABASE_URL: undefined, ...env }, timeout };
   return new Promise((resolve, reject) => {
     execFile(program, args, options, (error, stdout) =>
-      error ? reject(new Error(`${error.message}\n${stdout}`)) : resolve(stdout),
+      error
+        ? reject(new Error(`${error.killed ? 'It did not end in time. ' : ''}${error.message}\n${stdout}`))
+        : resolve(stdout),
     );
   });
 }
