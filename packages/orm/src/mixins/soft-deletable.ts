@@ -1,10 +1,10 @@
-import { definePlugin, ValidationError } from '@modelsmith/core';
+import { definePlugin } from '@modelsmith/core';
 import { defineModel, field } from '../api.js';
+import { QueryDefinitionError } from '../errors.js';
 
 /** What this file needs of a child's QuerySet, whose type is not known here. */
 interface Rows {
   filter(where: { deletedAt: null }): Rows;
-  withDeleted(): unknown;
 }
 
 type Scope = (query: Rows) => Rows;
@@ -21,18 +21,8 @@ const hideDeleted = definePlugin({
   prepare({ settings }) {
     const own = settings.defaultScope as Scope | undefined;
     settings.defaultScope = (query: Rows): Rows => (own ? own(query) : query).filter({ deletedAt: null });
-    if (!own) return;
-    // Asking for deleted rows must not lift what else the child hides, such as other tenants' rows.
-    const scopes = settings.scopes as { withDeleted: Scope };
-    const { withDeleted } = scopes;
-    scopes.withDeleted = (query) => own(withDeleted(query));
   },
 });
-
-/** Calls the child's version of the scope. A scope's query is not typed with the other scopes. */
-function withDeleted<Query>(query: Query): Query {
-  return (query as Rows).withDeleted() as Query;
-}
 
 /** A parent whose `delete()` sets `deletedAt` and hides the row. `hardDelete()` removes it. */
 export const SoftDeletable = defineModel('SoftDeletable', {
@@ -56,17 +46,18 @@ export const SoftDeletable = defineModel('SoftDeletable', {
   },
   scopes: {
     /** Deleted rows too. The model's own default scope still applies. */
-    withDeleted: (query) => query.unscoped(),
+    withDeleted: (query) => query.unscoped('deletedAt'),
     /** Deleted rows only. The model's own default scope still applies. */
-    onlyDeleted: (query) => withDeleted(query).filter({ deletedAt__isnull: false }),
+    onlyDeleted: (query) => query.unscoped('deletedAt').filter({ deletedAt__isnull: false }),
     /** Undoes `delete()` on the deleted rows that match, and counts them. */
     async restore(query, options?: Deliberate): Promise<number> {
-      // The filter below would pass for the caller's condition. So `update` first judges the query as it came,
-      // with a value that is refused before anything is sent.
-      await query.update({ deletedAt: new Date(Number.NaN) }, options).catch((error: unknown) => {
-        if (!(error instanceof ValidationError)) throw error;
-      });
-      return withDeleted(query).filter({ deletedAt__isnull: false }).update({ deletedAt: null });
+      // Asked here, since the filter below would pass for the caller's condition.
+      if (!query.hasCondition && options?.all !== true) {
+        throw new QueryDefinitionError(
+          'restore() has no condition, so it would touch every deleted row. Add a filter, or pass { all: true }.',
+        );
+      }
+      return query.unscoped('deletedAt').filter({ deletedAt__isnull: false }).update({ deletedAt: null });
     },
     /** Removes the rows that match for good, and counts them. */
     hardDelete: (query, options?: Deliberate): Promise<number> => query.delete({ ...options, hard: true }),

@@ -35,7 +35,7 @@ export function pickRows(context: Context, query: Query): Picked {
     const keys = param(context.shape.derived(query).via as Bound);
     where.push(via.owner ? sql`${owner} = ${keys}` : sql`${owner} = any(${keys})`);
   }
-  if (query.scoped) where.push(...context.scopeSql(root));
+  if (query.scoped) where.push(...context.scopeSql(root, query.lifted));
   for (const condition of query.where) {
     if (query.groups.length === 0) {
       where.push(conditionSql(root, condition));

@@ -2,6 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Hop } from '../query/query.js';
+import { withoutKeysOn } from '../query/scopes.js';
 import type { Shape } from '../query/shape.js';
 import type { Relation } from '../relations/relation.js';
 import { conditionSql } from './conditions.js';
@@ -35,11 +36,13 @@ export class Context {
   }
 
   /** The conditions of a model's default scope, on one of its sources. */
-  scopeSql(source: Source): SQL[] {
+  scopeSql(source: Source, lifted: readonly Column[] = []): SQL[] {
     const { mapping } = source;
     if (!this.hasScope(mapping)) return [];
     this.#scoping.add(mapping);
-    const conditions = this.shape.scope(mapping).map((condition) => conditionSql(source, condition));
+    const conditions = withoutKeysOn(lifted, this.shape.scope(mapping)).map((condition) =>
+      conditionSql(source, condition),
+    );
     this.#scoping.delete(mapping);
     return conditions;
   }

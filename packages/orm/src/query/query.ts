@@ -121,6 +121,8 @@ export interface Query {
   readonly replica: boolean;
   /** Whether the model's default scope applies. */
   readonly scoped: boolean;
+  /** The columns on which the default scope's own keys do not apply. */
+  readonly lifted: readonly Column[];
   /** One condition for each call, since the keys of one call must hold for the same child. */
   readonly where: readonly Condition[];
   /** How many keys and fragments `where` holds, and how deep it nests, subqueries included. */
@@ -153,6 +155,7 @@ export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Que
     database,
     replica: false,
     scoped: true,
+    lifted: NONE,
     where: NONE,
     size: 0,
     depth: 0,
@@ -173,6 +176,11 @@ export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Que
 /** Whether the caller gave a limit or an offset. */
 export function isSliced({ limit, offset }: Query): boolean {
   return limit instanceof Bound || offset !== undefined;
+}
+
+/** Whether the caller narrowed the rows. A default scope does not count, and a relation's owner does. */
+export function hasCondition({ where, via }: Query): boolean {
+  return where.length > 0 || via !== undefined;
 }
 
 export function queryFault({ mapping }: Query, message: string): QueryDefinitionError {

@@ -4,9 +4,10 @@ import { fromQuery } from './from-query.js';
 import { addLoads, fieldPaths } from './loads.js';
 import { parseOrder } from './ordering.js';
 import { crossesToMany, hasAggregate } from './paths.js';
-import { Bound, QUERY, type Query, queryFault } from './query.js';
+import { Bound, hasCondition, QUERY, type Query, queryFault } from './query.js';
 import type { QuerySet } from './query-set.js';
 import { readFlags, wholeNumber } from './records.js';
+import { liftedColumns } from './scopes.js';
 import { namedPaths, namedTerms } from './terms.js';
 
 /** The half of a QuerySet that describes. Each call checks its arguments and gives a new QuerySet. */
@@ -127,8 +128,14 @@ export class Refinable {
     return this.#with({ replica: true });
   }
 
-  unscoped(): QuerySet {
-    return this.#with({ scoped: false });
+  unscoped(...fields: unknown[]): QuerySet {
+    const query = this[QUERY];
+    if (fields.length === 0) return this.#with({ scoped: false });
+    return this.#with({ lifted: [...query.lifted, ...liftedColumns(query, fields)] });
+  }
+
+  get hasCondition(): boolean {
+    return hasCondition(this[QUERY]);
   }
 }
 

@@ -1,6 +1,8 @@
+import { suggestName } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
+import type { Column } from '../model/column.js';
 import type { Mapping, Settings } from '../model/mapping.js';
-import { emptyQuery, type Query, queryOf } from './query.js';
+import { type Condition, emptyQuery, type Query, queryFault, queryOf } from './query.js';
 import type { QuerySet } from './query-set.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript asks this of a class that is extended at run time
@@ -39,4 +41,29 @@ export function defaultScopeOf(mapping: Mapping): Query | undefined {
   throw new QueryDefinitionError(
     `${mapping.name}: 'defaultScope' must return its query, refined only by filter, exclude and orderBy.`,
   );
+}
+
+/** A default scope's conditions without its filter keys on some columns. What is inside `or` or `not` stays. */
+export function withoutKeysOn(columns: readonly Column[], conditions: readonly Condition[]): Condition[] {
+  return conditions.flatMap((condition): Condition[] => {
+    if (condition.type === 'and') {
+      const parts = withoutKeysOn(columns, condition.parts);
+      return parts.length > 0 ? [{ type: 'and', parts }] : [];
+    }
+    const term = condition.type === 'compare' ? condition.term : undefined;
+    return term?.type === 'column' && term.hops.length === 0 && columns.includes(term.column)
+      ? []
+      : [condition];
+  });
+}
+
+/** The fields given to `unscoped`. */
+export function liftedColumns(query: Query, names: readonly unknown[]): Column[] {
+  const { mapping } = query;
+  return names.map((name) => {
+    const column = mapping.columnFor(String(name));
+    if (column) return column;
+    const hint = suggestName(String(name), Object.keys(mapping.meta.fields));
+    throw queryFault(query, `unscoped() names '${String(name)}', which is not a field. ${hint}`);
+  });
 }

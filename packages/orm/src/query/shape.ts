@@ -69,6 +69,7 @@ export class Shape {
     const derived = this.derived(query) ?? this.#derive(query);
     this.key += `M${mapping.id}`;
     if (query.scoped && mapping.settings.defaultScope) this.#useScope(mapping);
+    for (const { index } of query.lifted) this.key += `X${index}`;
     if (via && derived.via) {
       this.key += `${via.owner ? 'V' : 'W'}${via.relation.id}`;
       this.bind(derived.via);

@@ -1,4 +1,5 @@
 import type { Typing as T } from '@modelsmith/core';
+import type { ColumnName } from './columns.js';
 import type { Conditions, FilterKey, Where } from './conditions.js';
 import type { AnyDatabase } from './database.js';
 import type { CheckedComputation, CheckedOrder, ComputedRow, Order, Orders } from './expressions.js';
@@ -119,6 +120,8 @@ export interface Refinements<H, L, X, A, G> {
       readonly ignore?: readonly string[];
     },
   ): ModelQuery<H, L, X, A, G>;
-  /** Drops the model's default scope. */
-  unscoped(): ModelQuery<H, L, X, A, G>;
+  /** Drops the model's default scope or, given fields, only its filter keys on those. */
+  unscoped(...fields: ColumnName<H>[]): ModelQuery<H, L, X, A, G>;
+  /** Whether it has the condition that `update` and `delete` ask for: a filter, or a relation's owner. */
+  readonly hasCondition: boolean;
 }

@@ -5,7 +5,7 @@ import type { Mapping } from '../model/mapping.js';
 import { encodeValue } from '../postgres/codecs.js';
 import type { Assignment } from '../postgres/update.js';
 import { Expression } from '../query/expressions.js';
-import { Bound, type Query, queryFault } from '../query/query.js';
+import { Bound, hasCondition, type Query, queryFault } from '../query/query.js';
 import { isRecord, readOptions } from '../query/records.js';
 import { relatedKey } from '../relations/assign.js';
 import { computedValue, runUpdate, updateEntries } from './assignments.js';
@@ -17,7 +17,7 @@ import { checkValue, refreshedValue } from './validate.js';
 export function assertDeliberate(query: Query, call: 'update' | 'delete', all: unknown): void {
   if (query.groups.length > 0)
     throw queryFault(query, `${call}() cannot follow groupBy(). Filter the rows instead.`);
-  if (all === true || query.where.length > 0 || query.via) return;
+  if (all === true || hasCondition(query)) return;
   throw queryFault(
     query,
     `${call}() has no condition, so it would touch every row. Add a filter, or pass { all: true }.`,

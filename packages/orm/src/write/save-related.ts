@@ -14,6 +14,7 @@ import {
 } from '../relations/loaded.js';
 import type { Relation } from '../relations/relation.js';
 import { saveAll } from './save.js';
+import { atomicTurn, earlierWrite } from './turns.js';
 
 /** A foreign key of `child` whose target is to be saved first. */
 interface Dependency {
@@ -44,16 +45,19 @@ export async function saveRelated(
   chosen: Catalog | undefined,
 ): Promise<void> {
   const database = mapping.database(chosen ?? stateOf(roots[0] as Instance).database);
-  await database.engine.atomic(async () => {
-    const { instances, pending } = collect(roots);
-    // Undone last, once the parents have lost their new keys, so that no child keeps one.
-    for (const { child, relation, parent } of instances.flatMap(dependencies))
-      database.engine.onRollback(() => pointTo(child, relation, parent));
-    const postponed = await saveInOrder(database, instances);
-    for (const { child, relation, parent } of postponed) pointTo(child, relation, parent);
-    await saveByModel(database, [...new Set(postponed.map(({ child }) => child))]);
-    for (const each of pending) await link(database, each);
-  });
+  for (let earlier = earlierWrite(roots); earlier; earlier = earlierWrite(roots)) await earlier;
+  await atomicTurn(database, roots, () => saveGraph(database, roots));
+}
+
+async function saveGraph(database: Catalog, roots: readonly Instance[]): Promise<void> {
+  const { instances, pending } = collect(roots);
+  // Undone last, once the parents have lost their new keys, so that no child keeps one.
+  for (const { child, relation, parent } of instances.flatMap(dependencies))
+    database.engine.onRollback(() => pointTo(child, relation, parent));
+  const postponed = await saveInOrder(database, instances);
+  for (const { child, relation, parent } of postponed) pointTo(child, relation, parent);
+  await saveByModel(database, [...new Set(postponed.map(({ child }) => child))]);
+  for (const each of pending) await link(database, each);
 }
 
 async function link(database: Catalog, { owner, relation, entry, items }: Pending): Promise<void> {

@@ -6,7 +6,7 @@ import { dueInstances, prepareWrites, type SaveOptions } from './prepare-writes.
 import type { RowWrite } from './row-write.js';
 import { emit, emitWithChanges } from './signals.js';
 import { store } from './store.js';
-import { earlierWrite, takeTurn } from './turns.js';
+import { atomicTurn, earlierWrite } from './turns.js';
 
 /** Saves instances between their signals, atomically with the receivers. */
 export async function saveWithSignals(
@@ -15,20 +15,12 @@ export async function saveWithSignals(
   instances: readonly Instance[],
   options: SaveOptions,
 ): Promise<RowWrite[]> {
-  const { engine } = database;
   // Validated first, so that a receiver never works on, or hides, a value that should be refused.
   const due = dueInstances(mapping, instances, options);
   if (due.length === 0) return [];
-  const endTurn = engine.inTransaction() ? undefined : takeTurn(database, due, 'saving');
-  try {
-    return await engine.atomic(() => {
-      // Ahead of the `afterCommit` receivers, which may save these instances again.
-      if (endTurn) engine.onCommit(endTurn);
-      return saveInTransaction(mapping, database, due, { ...options, isValid: false });
-    });
-  } finally {
-    endTurn?.();
-  }
+  return atomicTurn(database, due, () =>
+    saveInTransaction(mapping, database, due, { ...options, isValid: false }),
+  );
 }
 
 async function saveInTransaction(

@@ -35,3 +35,22 @@ export function takeTurn(
     settle();
   };
 }
+
+/** Runs a save of several steps atomically, and has other saves of these instances wait for its end. */
+export async function atomicTurn<T>(
+  database: Catalog,
+  instances: readonly Instance[],
+  work: () => Promise<T>,
+): Promise<T> {
+  const { engine } = database;
+  const endTurn = engine.inTransaction() ? undefined : takeTurn(database, instances, 'saving');
+  try {
+    return await engine.atomic(() => {
+      // Ahead of the `afterCommit` receivers, which may save these instances again.
+      if (endTurn) engine.onCommit(endTurn);
+      return work();
+    });
+  } finally {
+    endTurn?.();
+  }
+}

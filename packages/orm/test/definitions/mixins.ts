@@ -83,6 +83,11 @@ export function testMixins(shared: Database): void {
     ]);
     expect(await Note.objects.withDeleted().valuesList('text')).toEqual(['mine']);
     expect(await Note.objects.onlyDeleted().valuesList('text')).toEqual(['mine']);
+    expect(await Note.objects.valuesList('text')).toEqual([]);
+    await expect(Note.objects.withDeleted().hardDelete()).rejects.toThrow(/no condition/);
+    expect(await Note.objects.withDeleted().unscoped('tenant').count()).toBe(2);
+    expect(await Note.objects.unscoped('tenant').count()).toBe(0);
+    expect(() => Note.objects.unscoped('tenent')).toThrow(/Did you mean 'tenant'/);
     expect(await Note.objects.restore({ all: true })).toBe(1);
     expect(await Note.objects.unscoped().filter({ deletedAt: null }).valuesList('text')).toEqual(['mine']);
   });

@@ -26,6 +26,15 @@ export function testGraphs({ db, counting, Author, Book, Part, Review, Tag }: Li
     });
   });
 
+  test('two calls at once store the graph once, and run each receiver once', async () => {
+    const disconnect = Author.signals.preSave.connect(({ instance }) => {
+      instance.name += '!';
+    });
+    const ann = new Author({ name: 'Ann', books: [{ title: 'Tides' }] });
+    await Promise.all([ann.saveRelated(), ann.saveRelated()]).finally(disconnect);
+    expect(await Book.objects.values('author__name')).toEqual([{ author__name: 'Ann!' }]);
+  });
+
   test('inserts siblings together', async () => {
     const graph = (name: string, length: number) =>
       new Author({ name, books: Array.from({ length }, () => ({ title: 'x', reviews: [{ stars: 1 }] })) });
