@@ -8,17 +8,18 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 /** A record with no prototype, where any key is an ordinary key, `__proto__` included. */
 export function dictionary<T>(...sources: (Readonly<Record<string, T>> | undefined)[]): Record<string, T> {
   const result: Record<string, T> = Object.create(null);
-  for (const source of sources) Object.defineProperties(result, descriptors(source ?? {}));
-  return result;
-}
-
-// Descriptors rather than values, so that a getter is copied and not called.
-function descriptors(source: object): PropertyDescriptorMap {
-  const all: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(source);
-  for (const key of Reflect.ownKeys(all)) {
-    const descriptor = all[key] as PropertyDescriptor;
-    descriptor.configurable = true;
-    if ('value' in descriptor) descriptor.writable = true;
+  for (const source of sources) {
+    for (const key of source ? Reflect.ownKeys(Object(source)) : []) {
+      // By descriptor, so that a getter is copied and not called.
+      const descriptor = Object.getOwnPropertyDescriptor(source, key) as PropertyDescriptor;
+      if ('value' in descriptor && descriptor.enumerable) result[key as string] = descriptor.value;
+      else
+        Object.defineProperty(result, key, {
+          ...descriptor,
+          configurable: true,
+          ...('value' in descriptor && { writable: true }),
+        });
+    }
   }
-  return all;
+  return result;
 }

@@ -13,6 +13,7 @@ export class Inheritor {
 
   /** Named members: the child's win, then the more derived parent's. */
   members(group: string, own: unknown, omit: readonly string[] = []): Record<string, unknown> {
+    if (own === undefined && this.parents.length + omit.length === 0) return dictionary();
     if (own !== undefined && !isPlainObject(own)) this.fault(`'${group}' must be an object keyed by name.`);
     const declared = dictionary(isPlainObject(own) ? own : undefined);
     const candidates = this.candidates(group);
@@ -40,7 +41,7 @@ export class Inheritor {
 
   /** A single value, inherited as one member would be. */
   value(setting: string, own: unknown): unknown {
-    return this.members(setting, own === undefined ? {} : { [setting]: own })[setting];
+    return this.members(setting, own === undefined ? undefined : { [setting]: own })[setting];
   }
 
   /** A list that adds up, with an item that arrives through two parents taken once. */

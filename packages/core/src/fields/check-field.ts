@@ -114,11 +114,18 @@ function kindFaults({ kind, options, element }: Field): string[] {
   return [];
 }
 
+const unlimitedFields = new Map<FieldKind, Field>();
+
+function unlimited(kind: FieldKind): Field {
+  if (!unlimitedFields.has(kind)) unlimitedFields.set(kind, new Field(kind));
+  return unlimitedFields.get(kind) as Field;
+}
+
 function boundFaults(field: Field): string[] {
   const { min, max, minLength = 0, maxLength = Infinity } = field.options;
   if (minLength > maxLength) return ["has a 'minLength' above its 'maxLength'."];
   if (min === undefined && max === undefined) return [];
-  const bare = new Field(field.kind).operandSchema;
+  const bare = unlimited(field.kind).operandSchema;
   const fits = (bound: unknown): boolean =>
     bound === undefined || (bare.safeParse(bound).success && (field.kind !== 'dateTime' || isDate(bound)));
   if (!fits(min) || !fits(max)) return [`needs 'min' and 'max' to be ${field.kind} values.`];

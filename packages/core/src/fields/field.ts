@@ -6,10 +6,12 @@ import type { FieldKind, FieldOptions, ValueKind } from './options.js';
 import { serialize } from './serialize.js';
 import { isDate } from './time-types.js';
 import { showValue, type ValueType } from './value-type.js';
-import { VALUE_TYPES } from './value-types.js';
+import { valueTypeOf } from './value-types.js';
 import { compile, parseField, toIssues } from './zod-bridge.js';
 
 const ID_KINDS = { integer: 'integer', bigint: 'bigInteger', uuid: 'uuid' } as const;
+// Compiling pays only for a field in real use, and not for the few checks that its definition makes.
+const CHECKS_BEFORE_COMPILING = 32;
 
 /** Describes one value of a model. Its schemas are built when first used, which keeps start-up short. */
 export class Field {
@@ -21,6 +23,7 @@ export class Field {
   #type: ValueType | undefined;
   #schema: z.ZodType | undefined;
   #compiled: z.ZodType | undefined;
+  #checks = 0;
   #operand: z.ZodType | undefined;
 
   /** With a function for `kind`, it holds the same values as the field that the function gives later. */
@@ -134,8 +137,8 @@ export class Field {
       issues.push({ path: [name], message: value === null ? 'must not be null' : absent });
       return value;
     }
-    this.#compiled ??= compile(this.schema);
-    const result = parseField(this.#compiled, value, name, model);
+    if (!this.#compiled && ++this.#checks > CHECKS_BEFORE_COMPILING) this.#compiled = compile(this.schema);
+    const result = parseField(this.#compiled ?? this.schema, value, name, model);
     if (result.success) return result.data;
     issues.push(...toIssues(result.error, [name]));
     return value;
@@ -150,7 +153,7 @@ export class Field {
   }
 
   get #valueType(): ValueType {
-    this.#type ??= VALUE_TYPES[this.valueKind](this.source.options, this.source.element);
+    this.#type ??= valueTypeOf(this.valueKind, this.source.options, this.source.element);
     return this.#type;
   }
 

@@ -1,12 +1,12 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { Bound, isSliced, type Query } from '../query/query.js';
+import { isSliced, type Query } from '../query/query.js';
 import { chosenColumns, type Selection, selectionUnder } from '../query/selection.js';
 import type { Layout } from '../read/layout.js';
 import type { Relation } from '../relations/relation.js';
 import { type Codec, UNTYPED } from './codecs.js';
 import { afterSql } from './keyset.js';
 import { clause, list, param, printed, selectable } from './render.js';
-import { lockSql, pickRows, sliceSql, whereSql } from './select-rows.js';
+import { limitSql, lockSql, pickRows, sliceSql, whereSql } from './select-rows.js';
 import type { Context, Source } from './source.js';
 import { orderSql, rowOf, sortValue, termSql } from './terms.js';
 
@@ -50,11 +50,12 @@ export function instancesSql(context: Context, query: Query): { statement: SQL; 
   return { statement: sql`select ${outputs} from ${root.fromSql}${whereSql(picked)}${tail}`, layout };
 }
 
-function slicePerOwner(context: Context, { limit, offset }: Query, rows: SQL): SQL {
+function slicePerOwner(context: Context, query: Query, rows: SQL): SQL {
+  const { offset } = query;
   const skipped = offset ? sql`${param(offset)}::bigint` : sql.raw('0');
   const bounds = [
     sql`"#" > ${skipped}`,
-    ...(limit instanceof Bound ? [sql`"#" - ${skipped} <= ${param(limit)}`] : []),
+    ...limitSql(query).map((limit) => sql`"#" - ${skipped} <= ${limit}`),
   ];
   return sql`select * from (${rows}) ${context.alias()}${clause('where', bounds, ' and ')} order by "#"`;
 }

@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { checkGrouped, isOnGroups, termsIn } from '../query/groups.js';
-import { Bound, type Condition, isSliced, type Ordering, type Query } from '../query/query.js';
+import { Bound, type Condition, isSliced, literalLimit, type Ordering, type Query } from '../query/query.js';
 import { conditionSql } from './conditions.js';
 import { clause, list, param } from './render.js';
 import type { Context, Source } from './source.js';
@@ -58,9 +58,16 @@ export function whereSql({ where }: Picked): SQL {
   return clause('where', where, ' and ');
 }
 
-export function sliceSql({ limit, offset }: Query): SQL {
-  const size = limit instanceof Bound ? [param(limit)] : limit === undefined ? [] : [sql.raw(String(limit))];
-  return sql`${clause('limit', size)}${clause('offset', offset ? [param(offset)] : [])}`;
+/** The limit's value, or nothing if there is none. */
+export function limitSql(query: Query): SQL[] {
+  const literal = literalLimit(query);
+  if (literal !== undefined) return [sql.raw(String(literal))];
+  return query.limit instanceof Bound ? [param(query.limit)] : [];
+}
+
+export function sliceSql(query: Query): SQL {
+  const { offset } = query;
+  return sql`${clause('limit', limitSql(query))}${clause('offset', offset ? [param(offset)] : [])}`;
 }
 
 /** Only the model's own rows are locked, and not those that it joins. */

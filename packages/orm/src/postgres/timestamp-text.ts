@@ -42,12 +42,23 @@ export function readTimestamp(bytes: Buffer, start: number, end: number): Date {
 /** Writes a Date as UTC text. A column without a zone ignores the offset, so it suits both types. */
 export function formatTimestamp(date: Date): string {
   const year = date.getUTCFullYear();
+  if (year >= 1000 && year < 10_000) return formatUsual(date, year);
   const iso = date.toISOString();
-  if (year > 0 && year < 10_000) return iso;
+  if (year > 0 && year < 1000) return iso;
   if (date.getTime() === END_OF_TIME) return 'infinity';
   if (date.getTime() === -END_OF_TIME) return '-infinity';
   const afterYear = iso.slice(-20);
   return year > 0 ? `${year}${afterYear}` : `${String(1 - year).padStart(4, '0')}${afterYear} BC`;
+}
+
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
+
+/** What `toISOString` gives, in a fraction of its time. */
+function formatUsual(date: Date, year: number): string {
+  const day = `${year}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${TWO_DIGITS[date.getUTCDate()]}`;
+  const minute = `${TWO_DIGITS[date.getUTCHours()]}:${TWO_DIGITS[date.getUTCMinutes()]}`;
+  const ms = date.getUTCMilliseconds();
+  return `${day}T${minute}:${TWO_DIGITS[date.getUTCSeconds()]}.${TWO_DIGITS[Math.floor(ms / 10)]}${ms % 10}Z`;
 }
 
 function pair(bytes: Buffer, at: number): number {

@@ -178,6 +178,16 @@ export function isSliced({ limit, offset }: Query): boolean {
   return limit instanceof Bound || offset !== undefined;
 }
 
+// With a bound limit Postgres plans the statement again at every call, which takes longer than reading a
+// small page. So a small limit, which is a checked whole number, is part of the shape.
+const MAX_LITERAL_LIMIT = 128;
+
+/** The limit, if it goes into the SQL as a number and not as a parameter. */
+export function literalLimit({ limit }: Query): number | undefined {
+  const size = limit instanceof Bound ? (limit.value as number) : limit;
+  return size !== undefined && size <= MAX_LITERAL_LIMIT ? size : undefined;
+}
+
 /** Whether the caller narrowed the rows. A default scope does not count, and a relation's owner does. */
 export function hasCondition({ where, via }: Query): boolean {
   return where.length > 0 || via !== undefined;

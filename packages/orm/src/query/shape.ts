@@ -7,6 +7,7 @@ import {
   type Condition,
   emptyQuery,
   type Load,
+  literalLimit,
   type Named,
   type Ordering,
   type Query,
@@ -79,8 +80,9 @@ export class Shape {
       this.#condition(condition);
     }
     this.#order(derived.order);
-    if (limit !== undefined) this.key += typeof limit === 'number' ? `L${limit}` : 'L';
-    if (limit instanceof Bound) this.bind(limit);
+    const literal = literalLimit(query);
+    if (literal !== undefined) this.key += `${limit instanceof Bound ? 'L' : 'l'}${literal}`;
+    else if (limit instanceof Bound) this.#marked('L', limit);
     if (offset) this.#marked('S', offset);
     if (query.distinct) this.key += `D${query.order?.length ?? 0}`;
     if (query.lock) this.key += `K${query.lock}`;
