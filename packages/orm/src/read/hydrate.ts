@@ -5,7 +5,7 @@ import type { Instance } from '../model/mapping.js';
 import { rawFromText } from '../postgres/codecs.js';
 import { setLoaded } from '../relations/loaded.js';
 import type { Layout } from './layout.js';
-import { rowConstructor } from './row-constructor.js';
+import { rowConstructor, sharedRowConstructor } from './row-constructor.js';
 
 /** Turns rows into instances, with no validation: what the database holds is taken as it is. */
 export type Hydrator = (rows: readonly unknown[][], database: Catalog) => Instance[];
@@ -36,7 +36,8 @@ function reader(layout: Layout, joins: { count: number }): Reader {
   const columns = mapping.columns
     .map(({ name, codec, index }) => ({ name, codec, index: slots[index] as number }))
     .filter(({ index }) => index >= 0);
-  const construct = rowConstructor(prototypeFor(layout), [...columns, ...layout.annotations]);
+  const build = layout.annotations.length > 0 ? rowConstructor : sharedRowConstructor;
+  const construct = build(prototypeFor(layout), [...columns, ...layout.annotations]);
   const steps = [
     ...(layout.link ? [linkStep(reader(layout.link, joins))] : []),
     ...layout.joins.map((join) => joinStep(join, reader(join.layout, joins), joins.count++)),

@@ -46,7 +46,8 @@ async function fetchRelated(query: Query, relation: Relation, owners: readonly I
       throw queryFault(query, `${relation.label} cannot be loaded before its rows are saved.`);
     if (value === null) return undefined;
     const key = near.codec.encode(value);
-    if (!groups.has(key)) groups.set(key, []);
+    // Not a literal, for the reason given at `Entry`.
+    if (!groups.has(key)) groups.set(key, Array.of());
     return groups.get(key);
   });
 

@@ -12,6 +12,17 @@ export interface Property {
 /** Makes an instance of a row, and leaves the row fit to be its snapshot: a Date there becomes its time. */
 export type RowConstructor = (row: unknown[]) => Instance;
 
+const shared = new WeakMap<object, Map<string, RowConstructor>>();
+
+/** For properties that are all fields. Plans that read them from the same places share the hidden class too. */
+export function sharedRowConstructor(prototype: object, properties: readonly Property[]): RowConstructor {
+  const known = shared.get(prototype) ?? new Map<string, RowConstructor>();
+  const places = properties.map(({ index }) => index).join();
+  const construct = known.get(places) ?? rowConstructor(prototype, properties);
+  shared.set(prototype, known.set(places, construct));
+  return construct;
+}
+
 export function rowConstructor(prototype: object, properties: readonly Property[]): RowConstructor {
   try {
     return generated(prototype, properties);

@@ -3,22 +3,35 @@ import { findState, type Loaded, stateOf } from '../instance/state.js';
 import type { Instance } from '../model/mapping.js';
 import type { Relation } from './relation.js';
 
+// Loading makes these with `new` and not as literals. Once V8 has seen a literal's objects survive, it makes
+// them in the old heap, where a dead one keeps all the rows that it holds alive until a full collection.
+
 /** What is known of a relation on one instance. */
-export interface Entry extends Loaded {
+export class Entry implements Loaded {
   /** The items as they were first handed out, by which `saveRelated()` knows those pushed since. */
-  known?: readonly Instance[] | undefined;
+  known: readonly Instance[] | undefined = undefined;
   /** References that were given as input. They are linked like items, but cannot be items. */
-  references?: readonly object[];
+  references: readonly object[] | undefined = undefined;
+
+  constructor(
+    readonly key: unknown,
+    readonly value: Loaded['value'],
+    public pending: boolean,
+  ) {}
+}
+
+/** An instance's entries, by the name of the relation. */
+class Entries {
+  [relation: string]: Entry | undefined;
 }
 
 /** What is loaded of a relation. The key field is the truth: once it changes, what was loaded is dropped. */
 export function loadedEntry(instance: Instance, relation: Relation): Entry | undefined {
-  const related = findState(instance)?.related;
-  const entry = related?.[relation.name];
+  const entry = findState(instance)?.related?.[relation.name] as Entry | undefined;
   if (!entry || relation.keyField === undefined) return entry;
   const key = instance[relation.keyField];
   if (key === entry.key || sameValue(relation.route.near.codec, key, entry.key)) return entry;
-  related[relation.name] = undefined;
+  dropLoaded(instance, relation);
   return undefined;
 }
 
@@ -34,8 +47,8 @@ export function setLoaded(
 ): Entry {
   const state = stateOf(instance);
   const key = relation.keyField === undefined ? undefined : instance[relation.keyField];
-  state.related ??= {};
-  const entry = { key, value, pending };
+  state.related ??= new Entries();
+  const entry = new Entry(key, value, pending);
   state.related[relation.name] = entry;
   return entry;
 }
@@ -46,7 +59,7 @@ export function remember(instance: Instance, { name, keyField }: Relation): () =
   const entry = state.related?.[name];
   const key = keyField && Object.getOwnPropertyDescriptor(instance, keyField);
   return () => {
-    state.related ??= {};
+    state.related ??= new Entries();
     state.related[name] = entry;
     if (key) instance[keyField] = key.value;
     else if (keyField) delete instance[keyField];
