@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import type { Field } from '@modelsmith/core';
 import { DatabaseError } from '../errors.js';
 import { formatTimestamp, parseTimestamp } from './timestamp-text.js';
-import { decodeArray, decodeBytes } from './wire-types.js';
+import { arrayItem, decodeArray, decodeBytes, encodeBytes } from './wire-types.js';
 
 export type Encoded = string | number | boolean;
 
@@ -29,10 +29,6 @@ const same = <T>(value: unknown): T => value as T;
 
 function direct(sqlType: string, fromText: (text: string) => unknown = same): Codec {
   return { sqlType, arrives: 'direct', encode: same, fromText };
-}
-
-function hex(bytes: Uint8Array): string {
-  return `\\x${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex')}`;
 }
 
 export function codecOf(field: Field): Codec {
@@ -68,7 +64,7 @@ export function codecOf(field: Field): Codec {
       return {
         sqlType: 'bytea',
         arrives: 'cast',
-        encode: (bytes) => hex(same(bytes)),
+        encode: (bytes) => encodeBytes(same(bytes)),
         fromText: decodeBytes,
       };
     case 'json':
@@ -94,7 +90,7 @@ export function codecOf(field: Field): Codec {
 }
 
 function customText(value: unknown): string {
-  if (types.isUint8Array(value)) return hex(value);
+  if (types.isUint8Array(value)) return encodeBytes(value);
   if (types.isDate(value)) return formatTimestamp(value);
   if (value === null || value === undefined)
     throw new TypeError(`toDatabase returned ${value}. Return text.`);
@@ -178,13 +174,7 @@ export function rawFromText(codec: Codec, text: string | null): unknown {
     : text;
 }
 
-const NEEDS_ESCAPE = /["\\]/;
-
 /** An array literal, which travels as one parameter however long it is. */
 export function arrayText(items: readonly (Encoded | null)[]): string {
-  const texts = items.map((item) => {
-    if (typeof item !== 'string') return item ?? 'NULL';
-    return NEEDS_ESCAPE.test(item) ? `"${item.replace(/["\\]/g, '\\$&')}"` : `"${item}"`;
-  });
-  return `{${texts.join(',')}}`;
+  return `{${items.map(arrayItem).join(',')}}`;
 }

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { QueryDefinitionError } from '../errors.js';
 import { formatTimestamp } from './timestamp-text.js';
+import { arrayItem, encodeBytes } from './wire-types.js';
 
 const MAX_PARAMETERS = 65_533;
 
@@ -51,9 +52,7 @@ function scalar(value: unknown, position: number): string | number | null {
     if (Number.isNaN(value.getTime())) throw refusal(position, 'an invalid Date. Pass a valid one');
     return formatTimestamp(value);
   }
-  if (types.isUint8Array(value)) {
-    return `\\x${Buffer.from(value.buffer, value.byteOffset, value.length).toString('hex')}`;
-  }
+  if (types.isUint8Array(value)) return encodeBytes(value);
   // A Map, a Set or a forgotten promise would turn into {} without a word.
   const kind = Object.prototype.toString.call(value).slice(8, -1);
   if (kind !== 'Object') throw refusal(position, `a ${kind}. Pass text, an array or a plain object`);
@@ -65,11 +64,9 @@ function scalar(value: unknown, position: number): string | number | null {
 }
 
 function arrayLiteral(items: readonly unknown[], position: number): string {
-  const texts = Array.from(items, (item) => {
-    if (Array.isArray(item)) return arrayLiteral(item, position);
-    const text = scalar(item, position);
-    return typeof text === 'string' ? `"${text.replace(/["\\]/g, '\\$&')}"` : (text ?? 'NULL');
-  });
+  const texts = Array.from(items, (item) =>
+    Array.isArray(item) ? arrayLiteral(item, position) : arrayItem(scalar(item, position)),
+  );
   return `{${texts.join(',')}}`;
 }
 

@@ -29,6 +29,11 @@ export const ARRAY_ELEMENT_SQL = `
   )
   select oid, typdelim from element where typbasetype = 0`;
 
+/** Writes bytea in its hex form. */
+export function encodeBytes(bytes: Uint8Array): string {
+  return `\\x${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex')}`;
+}
+
 /** Reads bytea in either of the forms that `bytea_output` allows. */
 export function decodeBytes(text: string): Uint8Array {
   if (text.startsWith('\\x')) return new Uint8Array(Buffer.from(text.slice(2), 'hex'));
@@ -36,6 +41,14 @@ export function decodeBytes(text: string): Uint8Array {
     code === '\\' ? code : String.fromCharCode(Number.parseInt(code, 8)),
   );
   return new Uint8Array(Buffer.from(plain, 'latin1'));
+}
+
+const NEEDS_ESCAPE = /["\\]/;
+
+/** One item as it stands in an array literal. */
+export function arrayItem(item: string | number | boolean | null): string | number | boolean {
+  if (typeof item !== 'string') return item ?? 'NULL';
+  return NEEDS_ESCAPE.test(item) ? `"${item.replace(/["\\]/g, '\\$&')}"` : `"${item}"`;
 }
 
 /** Reads an array literal of any depth as Postgres prints it. */

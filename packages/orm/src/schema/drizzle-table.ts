@@ -16,6 +16,7 @@ import {
   unique,
   uniqueIndex,
 } from 'drizzle-orm/pg-core';
+import { encodeBytes } from '../postgres/wire-types.js';
 import type { ColumnSpec, ForeignKeySpec, TableSpec } from './table-spec.js';
 
 type Columns = [ExtraConfigColumn, ...ExtraConfigColumn[]];
@@ -48,7 +49,7 @@ function drizzleColumn(spec: ColumnSpec): PgColumnBuilderBase {
 /** The connection has already read numbers, booleans and bytes, while a field reads Postgres's text. */
 function textForm(value: unknown): string {
   if (typeof value === 'boolean') return value ? 't' : 'f';
-  if (value instanceof Uint8Array) return `\\x${Buffer.from(value).toString('hex')}`;
+  if (value instanceof Uint8Array) return encodeBytes(value);
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
