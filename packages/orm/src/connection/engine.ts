@@ -1,7 +1,8 @@
 import { createDriver } from '../drivers/create-driver.js';
 import type { Driver, Session, TextResult } from '../drivers/driver.js';
 import { QueryDefinitionError, TransactionError } from '../errors.js';
-import { copiesThroughClient, isTransactionControl } from '../postgres/session-sql.js';
+import { isTransactionControl } from '../postgres/session-sql.js';
+import { copiesThroughClient } from '../postgres/statements.js';
 import { encodeParameters, type Parameter } from '../postgres/wire-parameters.js';
 import { Ambient, type Scope } from './ambient.js';
 import { type Cursor, type OnSession, ownCursor, sharedCursor } from './cursor.js';

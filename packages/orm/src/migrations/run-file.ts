@@ -29,7 +29,7 @@ export function statementsOf(file: MigrationFile): Statement[] {
           'was applied. Type the statement again with plain spaces and quotes.',
       );
     }
-    if (copiesThroughClient(statement)) {
+    if (copiesThroughClient(statement.sql)) {
       throw new MigrationError(
         `${place} has a COPY that only psql can serve, so nothing was applied. Use INSERT.`,
       );

@@ -53,8 +53,3 @@ export function keepsSchema(command: string): boolean {
 export function mayOpenTransaction(sql: string): boolean {
   return /\b(?:begin|start)\b/i.test(sql);
 }
-
-/** Whether the text holds a COPY that would wait for a stream to or from the client. */
-export function copiesThroughClient(sql: string): boolean {
-  return /(?:^|;)[ \t]*copy\s[^;']*\b(?:from\s+stdin|to\s+stdout)\b/im.test(sql);
-}

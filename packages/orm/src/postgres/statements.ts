@@ -61,9 +61,13 @@ export function steersTransaction({ words }: Statement): boolean {
   return ['begin', 'start', 'commit', 'end', 'abort'].includes(first);
 }
 
-/** Whether it is a COPY that would wait for psql to send or take its rows. */
-export function copiesThroughClient({ words }: Statement): boolean {
-  return words[0] === 'copy' && (words.includes('stdin') || words.includes('stdout'));
+/** Whether the text holds a COPY that would wait for the client to send or take its rows. */
+export function copiesThroughClient(script: string): boolean {
+  // Every raw query comes by here, and almost none needs to be split.
+  if (!/std(?:in|out)/i.test(script)) return false;
+  return splitStatements(script).some(({ words }) =>
+    /^copy (?:.* )?(?:from|to) std(?:in|out)(?: |$)/.test(words.join(' ')),
+  );
 }
 
 /** Spells line breaks inside strings and names as escapes, which no change of line endings can touch. */
