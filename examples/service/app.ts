@@ -21,8 +21,7 @@ app.get('/openapi.json', (c) => c.json(openApiDocument));
 app.post('/authors', async (c) => c.json(await Author.objects.create(Author.parse(await body(c))), 201));
 
 app.get('/authors/:id', async (c) => {
-  const author = await Author.objects.annotate({ bookCount: count('books') }).get(byId(c));
-  return c.json({ ...author.toJSON(), bookCount: author.bookCount });
+  return c.json(await Author.objects.annotate({ bookCount: count('books') }).get(byId(c)));
 });
 
 app.delete('/authors/:id', async (c) => {

@@ -42,7 +42,7 @@ export class Backend {
 
   /** An empty database, closed and removed after the enclosing block. */
   open<Models extends object = object>(options?: Options): ReturnType<typeof createDatabase<Models>> {
-    const db = createDatabase<Models>(
+    const db: ReturnType<typeof createDatabase<Models>> = createDatabase<Models>(
       this.#provide(() => db.close()),
       options,
     );

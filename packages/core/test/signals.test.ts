@@ -16,6 +16,12 @@ test('receivers are awaited one by one, and the first that throws stops the rest
   expect(log).toEqual(['slow 1', 'fast 1', 'slow 2']);
 });
 
+test('a misspelt option of connect is refused', () => {
+  const signal = createSignal();
+  expect(() => signal.connect(() => {}, { onCommit: true } as never)).toThrow(/'onCommit'.*afterCommit/);
+  expect(signal.hasReceivers).toBe(false);
+});
+
 test('disconnecting removes that one connection, however often it is done', async () => {
   const signal = createSignal();
   let count = 0;

@@ -27,6 +27,8 @@ export interface ModelMeta {
   readonly primaryKey: readonly string[];
   /** The names of the computed values. */
   readonly computed: readonly string[];
+  /** From a plugin: the names of further properties of one instance, which `toJSON` writes too. */
+  readonly annotationsOf?: (instance: object) => readonly string[] | undefined;
   /** Runs the checks across fields, and returns what they found. Undefined if the model has none. */
   readonly validate: ((instance: object) => ValidationIssue[]) | undefined;
 }

@@ -26,24 +26,33 @@ export function toJson(instance: object, options: unknown): Values {
     );
   }
   const { include, exclude } = given as Record<string, string[]>;
-  const filter = { include: include && select(meta, include), exclude: exclude && select(meta, exclude) };
+  const filter = {
+    include: include && select(instance, include),
+    exclude: exclude && select(instance, exclude),
+  };
   return write(instance as Values, filter, []);
 }
 
-function select(root: ModelMeta, paths: readonly string[]): Selection {
+function select(instance: object, paths: readonly string[]): Selection {
+  const root = metaOf(instance.constructor);
   const selection: Selection = new Map();
   // Shorter paths come last, so that 'author' overrides 'author__name'.
   for (const path of [paths].flat().sort((a, b) => b.length - a.length)) {
     let meta: ModelMeta | undefined = root;
     let branch = selection;
-    for (const name of path.split('__')) {
+    const steps = path.split('__');
+    for (const [at, name] of steps.entries()) {
       const known: string[] = meta
         ? [...Object.keys(meta.fields), ...meta.computed, ...Object.keys(meta.relations)]
         : [];
       if (!known.includes(name)) {
-        throw new ModelsmithError(
-          `${root.name}.toJSON(): '${path}' has no '${name}'. ${suggestName(name, known)}`,
-        );
+        const rows: object[] | undefined = meta && rowsAt(instance, steps.slice(0, at));
+        const annotations: Set<string> = new Set(rows?.flatMap(annotationsOf));
+        // A loaded relation with no rows cannot tell which annotations they would have had.
+        if (!annotations.has(name) && rows?.length !== 0) {
+          const hint = suggestName(name, [...known, ...annotations]);
+          throw new ModelsmithError(`${root.name}.toJSON(): '${path}' has no '${name}'. ${hint}`);
+        }
       }
       const relation: ModelMeta['relations'][string] | undefined = meta?.relations[name];
       meta = relation && metaOf(relation.target);
@@ -53,6 +62,21 @@ function select(root: ModelMeta, paths: readonly string[]): Selection {
     branch.clear();
   }
   return selection;
+}
+
+/** The instances at the end of these relations, or undefined if one of them is not loaded. */
+function rowsAt(instance: object, relations: readonly string[]): object[] | undefined {
+  let rows = [instance];
+  for (const name of relations) {
+    const loaded = rows.map((row) => metaOf(row.constructor).relations[name]?.loaded(row));
+    if (loaded.length > 0 && loaded.every((related) => related === undefined)) return undefined;
+    rows = loaded.flatMap((related) => related ?? []);
+  }
+  return rows;
+}
+
+function annotationsOf(instance: object): readonly string[] {
+  return metaOf(instance.constructor).annotationsOf?.(instance) ?? [];
 }
 
 function write(instance: Values, { include, exclude }: Filter, ancestors: readonly object[]): Values {
@@ -65,6 +89,7 @@ function write(instance: Values, { include, exclude }: Filter, ancestors: readon
   }
   const trail = [...ancestors, instance];
   for (const name of meta.computed.filter(isShown)) writeComputed(instance, name, json, trail);
+  for (const name of annotationsOf(instance)) if (isShown(name)) json[name] = serialize(instance[name]);
 
   for (const [name, relation] of Object.entries(meta.relations)) {
     const isHidden = relation.keyField !== undefined && meta.fields[relation.keyField]?.options.hidden;

@@ -47,6 +47,10 @@ export class Channel<Payload> implements Signal<Payload> {
   connect(receiver: (payload: Payload) => unknown, options?: { readonly afterCommit?: boolean }): () => void {
     if (typeof receiver !== 'function')
       throw new TypeError('connect() takes a function: (payload) => { ... }.');
+    // With a misspelt option, the receiver would run before the commit.
+    const stray = Object.keys(options ?? {}).find((key) => key !== 'afterCommit');
+    if (stray !== undefined)
+      throw new TypeError(`connect() has no option '${stray}'. Its one option is afterCommit.`);
     const connection = { receiver, afterCommit: options?.afterCommit === true };
     this.#connections = [...this.#connections, connection];
     return () => {

@@ -12,6 +12,7 @@ import {
 import {
   endsConnection,
   isConflict,
+  isMissingTable,
   isServerError,
   isStillReferenced,
   type ServerError,
@@ -50,12 +51,16 @@ export function errorTranslator(describe: DescribeColumns): Translate {
       });
     }
     if (error.code.startsWith('23')) return integrityError(error, params, describe);
-    const advice = isConflict(error) ? '. Run it again, as db.transaction(work, { retries }) does' : '';
-    return new DatabaseError(`${withoutValues(error, params)}${advice} (SQLSTATE ${error.code})`, {
+    return new DatabaseError(`${withoutValues(error, params)}${adviceOn(error)} (SQLSTATE ${error.code})`, {
       cause: error,
       code: error.code,
     });
   };
+}
+
+function adviceOn(error: ServerError): string {
+  if (isConflict(error)) return '. Run it again, as db.transaction(work, { retries }) does';
+  return isMissingTable(error) ? ". For a model's table, run the migrations or db.createTables()" : '';
 }
 
 /** A transaction was opened by hand on a connection that others share. */

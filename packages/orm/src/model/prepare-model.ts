@@ -1,4 +1,5 @@
 import { type Draft, Field } from '@modelsmith/core';
+import { annotationsOf } from '../instance/annotations.js';
 import { INSTANCE_METHODS } from '../instance/methods.js';
 import { QuerySet } from '../query/query-set.js';
 import { checkRelations } from '../relations/check-relations.js';
@@ -22,6 +23,7 @@ export function prepareModel(draft: Draft): void {
   const relations = declareRelations(draft);
   const fieldOf = (name: string): string => relations[name]?.keyField ?? name;
   meta.relations = relations;
+  meta.annotationsOf = annotationsOf;
   if (Array.isArray(settings.primaryKey)) settings.primaryKey = settings.primaryKey.map(fieldOf);
   settings.constraints = prepareConstraints(draft, fieldOf);
   prepareColumns(draft);

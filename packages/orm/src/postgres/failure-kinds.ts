@@ -30,6 +30,11 @@ export function isConflict(error: unknown): boolean {
   return isServerError(error) && (error.code === '40001' || error.code === '40P01');
 }
 
+export function isMissingTable({ code, message }: ServerError): boolean {
+  // A fragment that names a table outside its query has this code too.
+  return code === '42P01' && !message.includes('FROM');
+}
+
 /** Whether a prepared statement was refused, before it ran, because a column of its result has changed. */
 export function isStalePlan(error: unknown): boolean {
   return isServerError(error) && error.code === '0A000' && error.routine === 'RevalidateCachedQuery';

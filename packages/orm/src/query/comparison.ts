@@ -1,7 +1,9 @@
+import { isPromise } from 'node:util/types';
 import { Field } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
+import { findMapping } from '../model/mapping.js';
 import { arrayText, type Encoded } from '../postgres/codecs.js';
-import { identify } from '../relations/reference.js';
+import { identify, Reference } from '../relations/reference.js';
 import { Expression } from './expressions.js';
 import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, PATTERNS } from './lookups.js';
 import { resolveKey, resolvePath } from './paths.js';
@@ -163,9 +165,24 @@ function encode(key: Key, value: unknown): Encoded {
 }
 
 function checked(key: Key, field: Field, value: unknown): unknown {
-  const result = field.operandSchema.safeParse(value);
-  if (result.success) return result.data;
-  throw fault(key, result.error.issues[0]?.message ?? 'has a wrong value');
+  let message: string | undefined;
+  try {
+    const result = field.operandSchema.safeParse(value);
+    if (result.success) return result.data;
+    message = result.error.issues[0]?.message;
+  } catch (error) {
+    // Zod throws at a promise, where it reports any other wrong value.
+    if (!isPromise(value)) throw error;
+  }
+  throw fault(key, likelyMistake(key, value) ?? message ?? 'has a wrong value');
+}
+
+function likelyMistake({ term }: Key, value: unknown): string | undefined {
+  if (isPromise(value)) return 'was given a promise. Await it first';
+  const entity = term.type === 'column' ? term.entity : undefined;
+  if (!entity || typeof value !== 'object' || value === null) return undefined;
+  const other = findMapping(value.constructor) ?? Reference.describe(value)?.mapping;
+  return other && `needs an instance or a key of ${entity.name}, but was given one of ${other.name}`;
 }
 
 function fault({ query, text }: Key, message: string): Error {

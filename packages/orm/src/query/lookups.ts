@@ -44,6 +44,13 @@ export const LOOKUPS = {
 
 export type LookupName = keyof typeof LOOKUPS;
 
+/** The lookups that suit a field. A raw fragment has no field, and takes any. */
+export function lookupsFor(field: Field | undefined): string[] {
+  return Object.entries<readonly Family[] | undefined>(LOOKUPS)
+    .filter(([, families]) => !field || !families || families.includes(familyOf(field)))
+    .map(([name]) => name);
+}
+
 /** What remains of the lookups once their values are read: `range` is two comparisons, and so on. */
 export type Lookup =
   | 'exact'

@@ -1,9 +1,9 @@
-import { suggestName } from '@modelsmith/core';
+import { type Field, suggestName } from '@modelsmith/core';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../relations/relation.js';
 import { LIMITS } from './limits.js';
-import { LOOKUPS } from './lookups.js';
+import { LOOKUPS, lookupsFor } from './lookups.js';
 import { type ColumnTerm, type Hop, type Query, queryFault, type Term } from './query.js';
 
 /** A path, resolved: what it reaches, and the lookup written after it. */
@@ -24,7 +24,7 @@ export function resolveKey(query: Query, key: string): Resolved {
   for (const { name, term } of query.annotations) {
     if (key === name) return { term, lookup: undefined };
     if (key.startsWith(`${name}__`))
-      return { term, lookup: lookupIn(query, key, key.split('__').slice(1), name) };
+      return { term, lookup: lookupIn(query, key, key.split('__').slice(1), name, term.field) };
   }
   const viaLink = query.via?.relation.route.link ? query.via.relation : undefined;
   const cache = (viaLink ?? query.mapping).paths;
@@ -85,7 +85,7 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
     if (column) {
       return {
         term: columnTerm(hops, mapping, column),
-        lookup: lookupIn(query, key, steps.slice(at + 1), step),
+        lookup: lookupIn(query, key, steps.slice(at + 1), step, column.field),
       };
     }
     const relation = relationAt(query, mapping, step, hops.filter((hop) => hop !== 'through').length);
@@ -99,7 +99,10 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
       return { term: relationTerm(hops, mapping), lookup: step };
     } else {
       const own = at === 0 ? query.annotations.map(({ name }) => name) : [];
-      const hint = suggestName(step, [...mapping.names, ...own, ...(link ? ['through'] : [])]);
+      const hint =
+        step === 'pk'
+          ? `Its key is composite: name ${mapping.key.map(({ name }) => name).join(' and ')}.`
+          : suggestName(step, [...mapping.names, ...own, ...(link ? ['through'] : [])]);
       throw queryFault(
         query,
         `${mapping.name} has no field '${step}'${step === key ? '' : ` (in '${key}')`}. ${hint}`,
@@ -109,12 +112,18 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
   return { term: relationTerm(hops, mapping), lookup: undefined };
 }
 
-function lookupIn(query: Query, key: string, rest: readonly string[], field: string): string | undefined {
+function lookupIn(
+  query: Query,
+  key: string,
+  rest: readonly string[],
+  name: string,
+  field: Field | undefined,
+): string | undefined {
   const [lookup] = rest;
   if (lookup === undefined || (rest.length === 1 && Object.hasOwn(LOOKUPS, lookup))) return lookup;
   const hint =
-    rest.length === 1 ? suggestName(lookup, Object.keys(LOOKUPS)) : 'Only one lookup may follow a field.';
-  throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${field}' (in '${key}'). ${hint}`);
+    rest.length === 1 ? suggestName(lookup, lookupsFor(field)) : 'Only one lookup may follow a field.';
+  throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${name}' (in '${key}'). ${hint}`);
 }
 
 /** A path that ends at a relation stands for the related row's key. */

@@ -17,11 +17,16 @@ import { getOrCreate, updateOrCreate } from '../write/get-or-create.js';
 import { bulkUpdate } from '../write/instance-writes.js';
 import { updateQuery } from '../write/query-update.js';
 import { filter } from './conditions.js';
-import { QUERY } from './query.js';
+import { QUERY, type Query, queryFault } from './query.js';
 import { readFlags, readOptions, wholeNumber } from './records.js';
 import { Refinable } from './refinable.js';
 
 const BATCH_SIZE = 1000;
+
+/** Other ORMs take a condition in these calls. To ignore it would answer for the wrong rows. */
+function refuseCondition(query: Query, call: string): Promise<never> {
+  return Promise.reject(queryFault(query, `${call}() takes no arguments. Write filter({ … }).${call}().`));
+}
 
 /** The final calls, which run a query. Those that give a promise reject, and never throw. */
 export class QuerySet extends Refinable {
@@ -37,27 +42,32 @@ export class QuerySet extends Refinable {
     return await fetchOne(filter(this[QUERY], where), false);
   }
 
-  first(): Promise<Instance | null> {
-    return fetchFirst(this[QUERY]);
+  first(...stray: unknown[]): Promise<Instance | null> {
+    return stray.length > 0 ? refuseCondition(this[QUERY], 'first') : fetchFirst(this[QUERY]);
   }
 
-  last(): Promise<Instance | null> {
-    return fetchLast(this[QUERY]);
+  last(...stray: unknown[]): Promise<Instance | null> {
+    return stray.length > 0 ? refuseCondition(this[QUERY], 'last') : fetchLast(this[QUERY]);
   }
 
-  count(): Promise<number> {
-    return fetchCount(this[QUERY]);
+  count(...stray: unknown[]): Promise<number> {
+    return stray.length > 0 ? refuseCondition(this[QUERY], 'count') : fetchCount(this[QUERY]);
   }
 
-  exists(): Promise<boolean> {
-    return fetchExists(this[QUERY]);
+  exists(...stray: unknown[]): Promise<boolean> {
+    return stray.length > 0 ? refuseCondition(this[QUERY], 'exists') : fetchExists(this[QUERY]);
   }
 
   async values(...paths: unknown[]): Promise<Instance[]> {
     return fetchValues(this[QUERY], paths);
   }
 
-  async valuesList(path: string): Promise<unknown[]> {
+  async valuesList(path: string, ...stray: unknown[]): Promise<unknown[]> {
+    if (stray.length > 0)
+      throw queryFault(
+        this[QUERY],
+        'valuesList() takes one path, and gives a flat list. For several, use values().',
+      );
     return (await fetchValues(this[QUERY], [path])).map((row) => row[path]);
   }
 
@@ -99,7 +109,12 @@ export class QuerySet extends Refinable {
     return bulkCreate(this[QUERY], rows, options);
   }
 
-  bulkUpdate(instances: unknown): Promise<number> {
+  async bulkUpdate(instances: unknown, ...stray: unknown[]): Promise<number> {
+    if (stray.length > 0)
+      throw queryFault(
+        this[QUERY],
+        'bulkUpdate() takes no list of fields: it writes all that changed. Leave it out.',
+      );
     return bulkUpdate(this[QUERY], instances);
   }
 

@@ -1,6 +1,7 @@
 import type { SQL } from 'drizzle-orm';
 import type { Rows } from '../connection/executor.js';
 import { TransactionError } from '../errors.js';
+import { recordAnnotations } from '../instance/annotations.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
 import { decodeValue } from '../postgres/codecs.js';
@@ -40,11 +41,13 @@ export function prepareRows(query: Query): Prepared {
 
 /** Decoded outside the plan, since two fragments of one shape may each have a `mapWith` of their own. */
 function withAnnotations(read: Hydrator, annotations: readonly Named[]): Hydrator {
+  const names = annotations.map(({ name }) => name);
   return (rows, database) => {
     const instances = read(rows, database);
     for (const { name, term } of annotations) {
       for (const instance of instances) instance[name] = decodeValue(term.codec, instance[name]);
     }
+    recordAnnotations(instances, names);
     return instances;
   };
 }

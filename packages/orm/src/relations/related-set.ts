@@ -46,8 +46,13 @@ class RelatedSet extends QuerySet {
     await setRelated(this.#relation, this.#owner, given, this.#throughIn('set()', options));
   }
 
-  clear(): Promise<void> {
-    return setRelated(this.#relation, this.#owner, [], undefined);
+  async clear(...stray: unknown[]): Promise<void> {
+    if (stray.length > 0)
+      throw queryFault(
+        this[QUERY],
+        'clear() unlinks every row, and takes no arguments. To unlink some, use remove().',
+      );
+    await setRelated(this.#relation, this.#owner, [], undefined);
   }
 
   override async create(values?: unknown, options?: unknown): Promise<Instance> {

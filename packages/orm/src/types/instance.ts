@@ -2,7 +2,7 @@ import type { Typing as T } from '@modelsmith/core';
 import type { Column, Columns, KeyName, KeyValue } from './columns.js';
 import type { Entry, HandleOf } from './handle.js';
 import type { UpdateValues } from './input.js';
-import type { Json, JsonPaths } from './json.js';
+import type { AnnotationsBelow, Json, JsonPaths } from './json.js';
 import type { Checked, WithPrefixes } from './paths.js';
 import type { RelatedSet } from './related-set.js';
 import type { Carried, KeyRelation, Link, OtherRelation, Relation } from './relations.js';
@@ -17,11 +17,6 @@ export type Reference<H> = { readonly [K in KeyName<H> & string]: T.ValueOf<Colu
   /** Reads the row, and leaves it loaded on the instance that refers to it. */
   load(): Promise<ModelInstance<H>>;
 };
-
-/** The annotations of a loaded relation's rows. */
-type AnnotationsBelow<A, Name> = [T.Below<keyof A, Name>] extends [never]
-  ? unknown
-  : { [K in keyof A as T.Below<K, Name>]: A[K] };
 
 /** The instances behind a loaded relation. The conditional type keeps the alias, on which comparing relies. */
 type Loaded<R extends Link, Name, L, X, A> = R extends unknown
@@ -101,14 +96,14 @@ export interface InstanceMethods<in out H, in out L, in out X, in out A> extends
   ): Promise<ModelInstance<H, L | WithPrefixes<P>, X, A>>;
   /** The JSON form, with only the paths in `include` and without those in `exclude`. */
   toJSON<
-    Include extends JsonPaths<Json<H, L, X>, L> = never,
-    Exclude extends JsonPaths<Json<H, L, X>, L> = never,
-  >(options: T.JsonOptions<Include, Exclude>): T.Trimmed<Json<H, L, X>, Include, Exclude>;
+    Include extends JsonPaths<Json<H, L, X, A>, L> = never,
+    Exclude extends JsonPaths<Json<H, L, X, A>, L> = never,
+  >(options: T.JsonOptions<Include, Exclude>): T.Trimmed<Json<H, L, X, A>, Include, Exclude>;
   /**
-   * The JSON form: fields that are not hidden, computed values and loaded relations. Dates, bigints and
-   * bytes become strings.
+   * The JSON form: fields that are not hidden, computed values, annotations and loaded relations. Dates,
+   * bigints and bytes become strings.
    */
-  toJSON(): Json<H, L, X>;
+  toJSON(): Json<H, L, X, A>;
 }
 
 /** Passing the state through `infer` lets the compiler accept the variances below without comparing members. */

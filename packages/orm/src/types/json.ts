@@ -13,17 +13,30 @@ type RelationJson<R extends Link, Row> = R['kind'] extends ManyKind
   ? Row[]
   : Row | (R['kind'] extends 'one' ? null : 'nullable' extends R['flags'] ? null : never);
 
-type LoadedJson<H, L, X> = {
+/** The annotations of a loaded relation's rows. */
+export type AnnotationsBelow<A, Name> = [T.Below<keyof A, Name>] extends [never]
+  ? unknown
+  : { [K in keyof A as T.Below<K, Name>]: A[K] };
+
+/** The row's own annotations. The link row travels with them, but is not written. */
+type AnnotatedJson<A> = unknown extends A
+  ? unknown
+  : { -readonly [K in keyof A as Exclude<K, 'through' | `${string}__${string}`>]: T.Serialized<A[K]> };
+
+type LoadedJson<H, L, X, A> = {
   [K in Shown<H, L> & string]: RelationJson<
     Relation<H, K>,
-    Json<Relation<H, K>['target'], T.Below<L, K>, T.Below<X, K>>
+    Json<Relation<H, K>['target'], T.Below<L, K>, T.Below<X, K>, AnnotationsBelow<A, K>>
   >;
 };
 
 /** What `toJSON()` writes. */
-export type Json<H, L = never, X = never> = H extends unknown
+export type Json<H, L = never, X = never, A = unknown> = H extends unknown
   ? T.Flatten<
-      T.Without<T.JsonValues<Columns<H>>, X> & T.JsonComputed<Entry<H, 'computed'>> & LoadedJson<H, L, X>
+      T.Without<T.JsonValues<Columns<H>>, X> &
+        T.JsonComputed<Entry<H, 'computed'>> &
+        AnnotatedJson<A> &
+        LoadedJson<H, L, X, A>
     >
   : never;
 

@@ -35,6 +35,7 @@ type OnFields<Options> = <
 
 type Aggregator<Name extends string> = <const Path extends string, Computed = false>(
   path: Path | Referring<Path, Computed>,
+  options?: { readonly distinct?: boolean },
 ) => Aggregate<Name, NoInfer<Path>, NoInfer<Computed>>;
 
 /** The functions that build conditions, expressions, aggregates and constraints. Each export has its comment. */

@@ -48,6 +48,21 @@ export function testMixins(shared: Database): void {
     expect(() => Folder.parse(request)).toThrow(/createdAt.*updatedAt.*deletedAt/s);
   });
 
+  test('Timestamped gives a new row one time for both, though the clock moves between them', async () => {
+    // The getter runs between the two defaults.
+    const folder = new Folder({
+      get updatedAt(): undefined {
+        const seen = Date.now();
+        while (Date.now() === seen);
+        return undefined;
+      },
+    });
+    expect(folder.updatedAt).toEqual(folder.createdAt);
+    expect(folder.updatedAt).not.toBe(folder.createdAt);
+    await folder.save();
+    expect(new Folder({ createdAt: new Date(0) }).updatedAt > folder.createdAt).toBe(true);
+  });
+
   test('an instance can be deleted, restored and deleted for good', async () => {
     const note = await Note.objects.create({ text: 'a' });
     await note.delete();

@@ -210,6 +210,29 @@ describe.each(backends)('results on $name', (backend) => {
       expect([await narrowed.count(), await books.count()]).toEqual([1, 12]);
     });
 
+    test('an argument that a call cannot honour is refused, and not ignored', async () => {
+      sent.length = 0;
+      for (const call of ['first', 'last', 'count', 'exists'] as const)
+        await expect(Reflect.apply(books[call], books, [{ name: 'x' }])).rejects.toThrow(
+          `filter({ … }).${call}()`,
+        );
+      await expect(Reflect.apply(books.valuesList, books, ['id', 'name'])).rejects.toThrow('use values()');
+      await expect(Reflect.apply(books.bulkUpdate, books, [[], ['name']])).rejects.toThrow(
+        'no list of fields',
+      );
+      expect(sent).toEqual([]);
+    });
+
+    test('the error for a likely mistake names it', async () => {
+      const book = await books.get({ id: 1 });
+      const filtering = (where: object) => () => books.filter(where as never);
+      expect(filtering({ author: authors.get({ id: 1 }) })).toThrow(/'author' was given a promise/);
+      expect(filtering({ author: book })).toThrow(/of Author, but was given one of Book/);
+      expect(filtering({ rank__year: 1 })).toThrow(/lte, range\.$/);
+      expect(() => Seat.objects.filter({ pk: [1, 1] } as never)).toThrow('name gameId and number');
+      await expect(db.raw('select * from absent')).rejects.toThrow('db.createTables()');
+    });
+
     test('limit, count and sums count parents', async () => {
       const loaded = authors.selectRelated('books').filter({ books__name: 'b0' });
       expect((await loaded.limit(2).all()).map((author) => author.books.items.length)).toEqual([4, 4]);
@@ -297,7 +320,7 @@ describe.each(backends)('results on $name', (backend) => {
       const query = books.filter({ name: 'secret' }).limit(3);
       sent.length = 0;
       await query.all();
-      expect(query.toSQL()).toEqual({ sql: sent[0], params: ['secret', 3] });
+      expect(query.toSQL()).toEqual({ sql: sent[0], params: ['secret'] });
       expect(await query.explain()).not.toContain('actual');
       expect(await query.explain({ analyze: true })).toMatch(/Scan.* on books.*actual/);
     });
@@ -417,6 +440,7 @@ describe.each(backends)('results on $name', (backend) => {
         { name: 'Bo', n: 4, tagged: 0, kinds: 0, taught: null },
         { name: 'Ann', n: 4, tagged: 4, kinds: 2, taught: 15 },
       ]);
+      expect(await authors.aggregate({ ranks: sum('rank', { distinct: true }) })).toEqual({ ranks: 15 });
       expect(await query.exclude({ taught__in: [15] }).count()).toBe(2);
       expect(await query.aggregate({ most: max('tagged'), ranks: sum('rank'), all: count('books') })).toEqual(
         { most: 4, ranks: 25, all: 12 },
@@ -425,6 +449,28 @@ describe.each(backends)('results on $name', (backend) => {
         ranks: 15,
         all: 8,
       });
+    });
+
+    test('toJSON writes annotations, those of loaded relations too, and no other stray property', async () => {
+      const author = await Author.objects
+        .annotate({ n: count('books'), big: sql`1`.mapWith(BigInt) })
+        .prefetchRelated('pupils', (pupils) => pupils.annotate({ written: count('books') }))
+        .get({ id: 1 });
+      Object.assign(await author.save(), { password: 'secret' });
+      const json = JSON.parse(JSON.stringify(author));
+      expect(json).toMatchObject({ name: 'Ann', n: 4, big: '1', pupils: [{ written: 4 }, { written: 4 }] });
+      expect(json).not.toHaveProperty('password');
+      expect(author.toJSON({ include: ['n', 'pupils__written'] })).toEqual({
+        n: 4,
+        pupils: [{ written: 4 }, { written: 4 }],
+      });
+      expect(author.toJSON({ exclude: ['n'] })).not.toHaveProperty('n');
+      expect(() => author.toJSON({ exclude: ['pupils__writen' as never] })).toThrow("Did you mean 'written'");
+
+      const childless = await Author.objects
+        .prefetchRelated('pupils', (pupils) => pupils.annotate({ written: count('books') }))
+        .get({ id: 2 });
+      expect(childless.toJSON({ include: ['pupils__written'] })).toEqual({ pupils: [] });
     });
 
     test('groups are filtered before grouping by fields, and after it by aggregates', async () => {

@@ -20,6 +20,14 @@ export function testLinking({ db, Author, Book, Chapter, Club, Membership, Tag }
     return { ann, bo, book, other, slugs, a: await tag('a'), b: await tag('b'), c: await tag('c') };
   }
 
+  test('clear refuses to be told which rows, since it would unlink them all', async () => {
+    const { book, a, b, slugs } = await shelf();
+    const { tags } = book;
+    await tags.add(a, b);
+    await expect(Reflect.apply(tags.clear, tags, [a])).rejects.toThrow('use remove()');
+    expect(await slugs()).toEqual(['a', 'b']);
+  });
+
   test('add, remove, set, clear and create change one owner, and delete no related row', async () => {
     const { book, other, a, b, c, slugs } = await shelf();
     await other.tags.add(a, b);
