@@ -7,7 +7,7 @@ export function createInitializer(meta: ModelMeta): (instance: Values, values: u
   const fields = Object.entries(meta.fields);
 
   return (instance, values = {}) => {
-    if (!isRecord(values)) {
+    if (!isOrdinaryObject(values)) {
       throw new ValidationError(meta.name, [{ path: [], message: 'give an object of field values' }]);
     }
     const given = values;
@@ -38,7 +38,7 @@ export function createInitializer(meta: ModelMeta): (instance: Values, values: u
 }
 
 // A Map, a FormData or a promise has no keys of its own, and would pass for an empty object.
-function isRecord(value: unknown): value is Values {
+function isOrdinaryObject(value: unknown): value is Values {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 

@@ -1,12 +1,10 @@
-/**
- * What a field's options mean for the types: it may be left out of `create` (`optional`), is missing from
- * JSON (`hidden`), is refused by `parse` (`readOnly`) or is the primary key (`key`).
- */
-export type FieldFlag = 'optional' | 'hidden' | 'readOnly' | 'key';
-
 /** What every field builder returns. Members that start with `~` exist only in the types. */
 export interface AnyField {
   readonly '~kind': string;
+  /**
+   * What its options mean for the types: it may be left out of `create` (`optional`), is missing from JSON
+   * (`hidden`), is refused by `parse` (`readOnly`) or is the primary key (`key`).
+   */
   readonly '~flags': string;
 }
 

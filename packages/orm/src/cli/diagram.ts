@@ -1,4 +1,4 @@
-import { sameTable } from '../schema/table-shape.js';
+import { isOnly, sameTable } from '../schema/table-shape.js';
 import type { ColumnSpec, TableSpec } from '../schema/table-spec.js';
 
 /** Words that Mermaid reads as its own, in any case, where an entity's name may stand. */
@@ -51,8 +51,4 @@ function relationships(spec: TableSpec, specs: readonly TableSpec[]): string[] {
     const line = `${column.nullable ? '|o' : '||'}--${single ? 'o|' : 'o{'}`;
     return [`  ${entity(target)} ${line} ${entity(spec)} : ${quoted(column.field.replace(/Id$/, ''))}`];
   });
-}
-
-function isOnly(columns: readonly string[], name: string): boolean {
-  return columns.length === 1 && columns[0] === name;
 }

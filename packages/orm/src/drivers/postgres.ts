@@ -71,7 +71,7 @@ export class PostgresDriver implements Driver {
   // good when only its length or precision has. A new text is a new statement on every connection.
   #revise(sql: string): void {
     if (this.#revised.size >= MAX_REVISED) this.#revised.clear();
-    this.#revised.set(sql, `${sql}\n-- ${++this.#revisions}`);
+    this.#revised.set(sql, sessionSql.revised(sql, ++this.#revisions));
   }
 
   #start(): Promise<void> {

@@ -68,13 +68,13 @@ export function prepareConstraints(draft: Draft, fieldOf: (name: string) => stri
     const { kind, fields, options } = constraint;
     const rebuilt = new Constraint(kind, fields.map(fieldOf), options, inherited);
     const label = `${kind}(${kind === 'check' ? options.name : fields.join(', ')})`;
-    const faults = faultsOf(rebuilt, draft);
+    const faults = constraintFaults(rebuilt, draft);
     for (const fault of faults) draft.fault(`Constraint ${label} ${fault}`);
     return faults.length > 0 ? [] : rebuilt;
   });
 }
 
-function faultsOf({ kind, fields, options }: Constraint, draft: Draft): string[] {
+function constraintFaults({ kind, fields, options }: Constraint, draft: Draft): string[] {
   const faults = Object.keys(options)
     .filter((option) => !OPTIONS[kind].includes(option))
     .map((option) => `has no option '${option}'. ${suggestName(option, OPTIONS[kind])}`);

@@ -26,6 +26,8 @@ export const sessionSql = {
   declare: (name: string, query: string, hold: boolean): string =>
     `declare ${name} no scroll cursor ${hold ? 'with' : 'without'} hold for ${query}`,
   fetch: (name: string, count: number): string => `fetch ${count} from ${name}`,
+  /** The same statement under another text, which the server prepares afresh. */
+  revised: (sql: string, revision: number): string => `${sql}\n-- ${revision}`,
   close: (name: string): string => `close ${name}`,
 };
 

@@ -7,7 +7,7 @@ import type { Codec } from '../postgres/codecs.js';
 import type { Relation } from '../relations/relation.js';
 import type { Lookup } from './lookups.js';
 
-/** A value that travels as a parameter. It is no part of a query's shape. */
+/** A value that travels as a parameter. It is no part of a query's shape, except as a `literalLimit`. */
 export class Bound {
   /** The last shape that took this value, and its place there. See `Shape`. */
   walk: number = -1;
@@ -130,7 +130,7 @@ export interface Query {
   readonly depth: number;
   /** Undefined for the model's own order. */
   readonly order: readonly Ordering[] | undefined;
-  /** The caller's limit is bound. A plain number is ours, as for `get`, and asks for no order. */
+  /** The caller's limit is a `Bound`. A plain number is ours, as for `get`, and asks for no order. */
   readonly limit: Bound | number | undefined;
   readonly offset: Bound | undefined;
   readonly distinct: boolean;

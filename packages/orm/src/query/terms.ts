@@ -2,6 +2,7 @@ import { Field } from '@modelsmith/core';
 import { type DriverValueDecoder, is, noopDecoder, SQL } from 'drizzle-orm';
 import { type Codec, codecOf, UNTYPED, WHOLE_NUMBER } from '../postgres/codecs.js';
 import { splitFragment } from '../postgres/render.js';
+import { isPathName } from '../relations/relation-field.js';
 import { Aggregate, Expression } from './expressions.js';
 import { LIMITS } from './limits.js';
 import { familyOf } from './lookups.js';
@@ -182,7 +183,7 @@ export function namedTerms(query: Query, given: unknown, call: string): Named[] 
   }
   checkOutputs(query, query.annotations.length + Object.keys(given).length, call);
   return Object.entries(given).map(([name, value]) => {
-    if (/__|_$|^-|^$/.test(name))
+    if (!isPathName(name))
       throw queryFault(query, `${call} cannot use the name '${name}'. Use one like a field's.`);
     if (value instanceof Aggregate) return { name, term: aggregateTerm(query, value) };
     if (is(value, SQL)) return { name, term: rawTerm(query, value) };

@@ -50,7 +50,7 @@ export async function fetchLast(query: Query): Promise<Instance | null> {
 }
 
 async function fetchScalar(query: Query, kind: string, build: typeof countSql): Promise<unknown> {
-  const bare: Query = { ...query, order: UNORDERED, loads: UNORDERED };
+  const bare: Query = { ...query, order: UNORDERED, loads: [] };
   const rows = await send(query, databaseFor(query), prepareValues(bare, [], kind, build));
   return rows[0]?.[0];
 }

@@ -48,7 +48,7 @@ function describeColumn(column: Column): ColumnSpec {
   const { name, sqlName, field, codec } = column;
   const valueSql = (value: unknown): string => literal(encodeValue(codec, field.check(value, name, [])));
   const { serverDefault, default: initial } = field.options;
-  const generatedDefault = field.kind === 'version' ? '1' : column.isSerial ? undefined : RANDOM_UUID;
+  const generatedDefault = field.kind === 'version' ? literal(1) : column.isSerial ? undefined : RANDOM_UUID;
   const declaredDefault = (): string =>
     is(serverDefault, SQL) ? expressionText(serverDefault) : valueSql(serverDefault);
   return {

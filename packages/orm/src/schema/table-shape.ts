@@ -118,6 +118,11 @@ export function sameTable(one: TableName, other: TableName): boolean {
   return one.name === other.name && (one.schema ?? 'public') === (other.schema ?? 'public');
 }
 
+/** Whether a key or an index is on this column and no other. */
+export function isOnly(columns: readonly string[], name: string | undefined): boolean {
+  return columns.length === 1 && columns[0] === name;
+}
+
 export function isForeignKey(constraint: Constraint): constraint is ForeignKey {
   return constraint.kind === 'foreignKey';
 }

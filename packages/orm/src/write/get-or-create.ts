@@ -21,7 +21,7 @@ export async function getOrCreate(
       "Give an object of the fields that identify the row, such as { slug: 'a' }, then one of values.",
     );
   }
-  const { condition, values } = identify(query.mapping, where);
+  const { condition, values } = readWhere(query.mapping, where);
   // A found instance has every field, as a created one has.
   const matching = filter({ ...query, replica: false, only: [], omit: [] }, [condition]);
   const found = await fetchOne(matching, false);
@@ -55,7 +55,7 @@ export async function updateOrCreate(
  * The filter, and the values that its plain keys name. Both hold a value as it would be stored, so that
  * the row is found again where a field trims or lower-cases.
  */
-function identify(mapping: Mapping, where: Instance): { condition: Instance; values: Instance } {
+function readWhere(mapping: Mapping, where: Instance): { condition: Instance; values: Instance } {
   const condition = { ...where };
   const values: Instance = {};
   for (const [key, value] of Object.entries(where)) {

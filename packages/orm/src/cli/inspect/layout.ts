@@ -1,4 +1,5 @@
 import type { CatalogColumn, CatalogConstraint, CatalogTable } from '../../postgres/catalog.js';
+import { isOnly } from '../../schema/table-shape.js';
 import {
   fieldName,
   modelName,
@@ -47,10 +48,6 @@ export function keyOf({ constraints, columns }: CatalogTable): CatalogConstraint
     constraints.find(({ kind }) => kind === 'primaryKey') ??
     constraints.find((constraint) => constraint.kind === 'unique' && constraint.columns.every(required))
   );
-}
-
-export function isOnly(columns: readonly string[], name: string | undefined): boolean {
-  return columns.length === 1 && columns[0] === name;
 }
 
 /** Columns are named first, so that a reverse side never takes a name from one. */

@@ -1,5 +1,6 @@
 import type { CatalogColumn, CatalogConstraint, CatalogIndex } from '../../postgres/catalog.js';
-import { isOnly, type Link, type ModelLayout, type Relation } from './layout.js';
+import { isOnly } from '../../schema/table-shape.js';
+import type { Link, ModelLayout, Relation } from './layout.js';
 import { isDefaultColumn } from './names.js';
 import { call, comment, indent, listLiteral, stringLiteral } from './source.js';
 import { type FieldSource, valueField } from './value-field.js';
