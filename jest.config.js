@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 const source = (name) => `<rootDir>/packages/${name}/src/index.ts`;
 
 const swc = {
@@ -29,5 +31,7 @@ export default {
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   // jest never frees a test file's ES modules, so a worker that has grown is replaced.
   workerIdleMemoryLimit: '1GB',
+  // jest would leave a core idle. More than four workers, each with a PGlite, would take too much memory.
+  maxWorkers: Math.min(availableParallelism(), 4),
   testTimeout: 60_000,
 };

@@ -321,6 +321,8 @@ describe.each(backends)('results on $name', (backend) => {
       sent.length = 0;
       await query.all();
       expect(query.toSQL()).toEqual({ sql: sent[0], params: ['secret'] });
+      expect(sent[0]).toMatch(/limit 3$/);
+      expect(query.limit(129).toSQL().params).toEqual(['secret', 129]);
       expect(await query.explain()).not.toContain('actual');
       expect(await query.explain({ analyze: true })).toMatch(/Scan.* on books.*actual/);
     });
