@@ -1,10 +1,6 @@
 import { setCommitScheduler } from '@modelsmith/core';
-import {
-  type ConnectionOptions,
-  createEngine,
-  type Engine,
-  type TransactionOptions,
-} from './connection/engine.js';
+import { createEngine, type Engine } from './connection/engine.js';
+import type { ConnectionOptions, TransactionOptions } from './connection/options.js';
 import { Catalog, findCatalog } from './model/catalog.js';
 import { createTables, dropTables } from './schema/create-tables.js';
 import { describeColumns } from './schema/describe-columns.js';

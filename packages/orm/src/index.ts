@@ -42,7 +42,7 @@ export {
 export { sql } from 'drizzle-orm';
 export * as z from 'zod';
 export * from './api.js';
-export type { ConnectionOptions, QueryEvent, TransactionOptions } from './connection/engine.js';
+export type { ConnectionOptions, QueryEvent, TransactionOptions } from './connection/options.js';
 export * from './errors.js';
 export { migrate } from './migrations/migrate.js';
 export { SoftDeletable } from './mixins/soft-deletable.js';

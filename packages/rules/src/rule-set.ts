@@ -12,7 +12,7 @@ export type RuleSet = Rule | Off | readonly RuleSet[];
 export type Entry = Rule | Off;
 
 /** The entries that one class, one factory or one call contributes. */
-export interface Layer {
+interface Layer {
   readonly entries: readonly Entry[];
   readonly setBy?: Shape;
 }

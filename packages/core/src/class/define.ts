@@ -14,7 +14,7 @@ import { allMembers, checkMembers, freezeConstants, installMembers, newMembers }
 import type { Constructor, Draft } from './plugin.js';
 
 /** Where a model's definition differs from a class's. */
-export interface Builder {
+interface Builder {
   readonly baseRules: RuleSet;
   /** Reports faults of the prepared draft. */
   check?(draft: Draft): void;

@@ -5,7 +5,7 @@ import type { Constructor } from './plugin.js';
 export type Initializer = (this: object, ...args: unknown[]) => void;
 
 /** Answers a use of `new` with an instance, or with nothing to let the constructor run. */
-export type Diversion = (target: Constructor, args: readonly unknown[]) => object | undefined;
+type Diversion = (target: Constructor, args: readonly unknown[]) => object | undefined;
 
 type Base = new (...args: unknown[]) => object;
 

@@ -31,7 +31,7 @@ export interface Draft {
 }
 
 /** Members that `prepare` returns. Each is added unless the class declares that name. */
-export type Additions = Partial<Pick<Draft, 'fields' | 'methods' | 'statics' | 'constants' | 'computed'>>;
+type Additions = Partial<Pick<Draft, 'fields' | 'methods' | 'statics' | 'constants' | 'computed'>>;
 
 /** What `created` learns of a finished class. */
 export type ClassInfo = Pick<Draft, 'name' | 'abstract' | 'options' | 'settings'>;

@@ -13,7 +13,7 @@ export interface ValueType {
   readonly json?: JsonForm;
 }
 
-export interface JsonForm {
+interface JsonForm {
   readonly schema: ZodType;
   /** What `toJSON()` writes, where that is wider than what a request may send. */
   readonly output?: ZodType;

@@ -7,12 +7,12 @@ import { buildModel } from './build-model.js';
 import { checkModel } from './check-model.js';
 import { isModel, metaOf } from './model-meta.js';
 
-export interface FactoryOptions {
+interface FactoryOptions {
   readonly rules?: RuleSet;
   readonly plugins?: readonly PluginHooks[];
 }
 
-export type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
+type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
 
 const FACTORY_KEYS = ['rules', 'plugins'];
 const MEMBER_KEYS = ['fields', 'omit', 'constants', 'methods', 'statics', 'computed'];

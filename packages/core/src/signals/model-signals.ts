@@ -19,7 +19,7 @@ const NAMES = [
   'postRelationRemove',
 ] as const;
 
-export type SignalSet = { readonly [Name in (typeof NAMES)[number]]: Channel<object> };
+type SignalSet = { readonly [Name in (typeof NAMES)[number]]: Channel<object> };
 
 function createSet(listeners: readonly SignalSet[]): SignalSet {
   const entries = NAMES.map((name) => [name, new Channel(listeners.map((set) => set[name]))]);

@@ -4,7 +4,7 @@ type PayloadOf<S> = S extends Signal<infer Payload> ? Payload : never;
 type Method<Payload> = (payload: Payload) => unknown;
 
 /** A decorator for a static method, standard or under `experimentalDecorators`. */
-export interface ReceiverDecorator<Payload> {
+interface ReceiverDecorator<Payload> {
   (method: Method<Payload>, context: ClassMethodDecoratorContext & { readonly static: true }): void;
   <M extends Method<Payload>>(
     owner: object,

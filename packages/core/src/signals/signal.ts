@@ -1,5 +1,5 @@
 /** Holds work back until the caller's transaction has committed. It returns false if there is none. */
-export type CommitScheduler = (work: () => unknown) => boolean;
+type CommitScheduler = (work: () => unknown) => boolean;
 
 /** An event that receivers can listen to. */
 export interface Signal<Payload> {

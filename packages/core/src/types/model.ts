@@ -21,7 +21,7 @@ export type JsonComputed<Computed> = {
 type Json<D extends Definition> = Flatten<JsonValues<D['fields']> & JsonComputed<D['computed']>>;
 
 /** The methods of every instance. */
-export interface Serializable<D extends Definition> {
+interface Serializable<D extends Definition> {
   /** The JSON form, with only the names in `include` and without those in `exclude`. */
   toJSON<Include extends keyof Json<D> = never, Exclude extends keyof Json<D> = never>(
     options: JsonOptions<Include, Exclude>,

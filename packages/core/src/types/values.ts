@@ -13,7 +13,7 @@ export type NewValues<Fields> = Flatten<
 >;
 
 /** The fields that a request may set. */
-export type Writable<Fields> = Omit<Fields, Flagged<Fields, 'readOnly'>>;
+type Writable<Fields> = Omit<Fields, Flagged<Fields, 'readOnly'>>;
 
 /** The fields as `toJSON()` writes them. */
 export type JsonValues<Fields> = {

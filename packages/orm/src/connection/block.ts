@@ -6,7 +6,7 @@ import type { TransactionConnection } from './transaction-connection.js';
 import type { Translate } from './translate-error.js';
 
 /** What the blocks of one transaction share. */
-export interface Transaction {
+interface Transaction {
   readonly connection: TransactionConnection;
   readonly translate: Translate;
   /** How long work may wait for a nested block in which nothing happens. */

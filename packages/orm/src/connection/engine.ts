@@ -1,8 +1,7 @@
 import { createDriver } from '../drivers/create-driver.js';
 import type { Driver, Session, TextResult } from '../drivers/driver.js';
 import { QueryDefinitionError, TransactionError } from '../errors.js';
-import { isTransactionControl } from '../postgres/session-sql.js';
-import { copiesThroughClient } from '../postgres/statements.js';
+import { copiesThroughClient, isTransactionControl } from '../postgres/statement-kinds.js';
 import { encodeParameters, type Parameter } from '../postgres/wire-parameters.js';
 import { Ambient, type Scope } from './ambient.js';
 import { type Cursor, type OnSession, ownCursor, sharedCursor } from './cursor.js';
@@ -21,9 +20,6 @@ import { RunningWork } from './running-work.js';
 import { runSelfContained } from './self-contained.js';
 import { ArrayTypes, type DescribedResult, objectRows } from './text-rows.js';
 import { errorTranslator, strayTransaction, type Translate } from './translate-error.js';
-
-export type { Drizzle } from './drizzle-bridge.js';
-export type { ConnectionOptions, QueryEvent, TransactionOptions } from './options.js';
 
 /** A database without its models. Every call joins the ambient transaction. */
 export interface Engine extends Executor {

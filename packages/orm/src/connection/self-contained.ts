@@ -1,5 +1,6 @@
 import type { Pool, TextResult } from '../drivers/driver.js';
-import { leavesTransactionOpen, mayOpenTransaction, sessionSql } from '../postgres/session-sql.js';
+import { sessionSql } from '../postgres/session-sql.js';
+import { leavesTransactionOpen, mayOpenTransaction } from '../postgres/statement-kinds.js';
 import type { Parameter } from '../postgres/wire-parameters.js';
 import { strayTransaction } from './translate-error.js';
 

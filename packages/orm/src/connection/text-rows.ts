@@ -7,7 +7,7 @@ import {
   decoders,
 } from '../postgres/wire-types.js';
 
-export interface ArrayType {
+interface ArrayType {
   readonly element: number;
   readonly delimiter: string;
 }

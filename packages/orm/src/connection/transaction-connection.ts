@@ -1,6 +1,7 @@
 import type { Session, TextResult } from '../drivers/driver.js';
 import { isConflict, mayBeStale } from '../postgres/failure-kinds.js';
-import { keepsSchema, sessionSql } from '../postgres/session-sql.js';
+import { sessionSql } from '../postgres/session-sql.js';
+import { keepsSchema } from '../postgres/statement-kinds.js';
 import type { Parameter } from '../postgres/wire-parameters.js';
 import type { Rows } from './executor.js';
 import { strayTransaction } from './translate-error.js';

@@ -9,10 +9,9 @@ import {
   sameTable,
   type TableName,
   type TableShape,
+  type Tables,
 } from '../schema/table-shape.js';
 import { type Change, describeChange } from './change.js';
-
-type Tables = readonly TableShape[];
 
 /** The tables after a change. Throws a MigrationError where Postgres would refuse it or do something else. */
 export function applyChange(tables: Tables, change: Change): Tables {

@@ -10,10 +10,9 @@ import {
   keyOf,
   nameOf,
   type TableShape,
+  type Tables,
 } from '../schema/table-shape.js';
 import type { Change } from './change.js';
-
-type Tables = readonly TableShape[];
 
 /** What an alias stands for. */
 interface Part {

@@ -19,7 +19,7 @@ export type MigrationEvent =
   | { readonly kind: 'applied'; readonly name: string; readonly durationMs: number };
 
 /** Where `migrate` finds its files, and who hears of its progress. */
-export interface MigrateOptions {
+interface MigrateOptions {
   /** The folder of the `.sql` files, as a path or a `file:` URL. `./migrations` by default. */
   readonly dir?: string | URL;
   readonly onProgress?: (event: MigrationEvent) => void;

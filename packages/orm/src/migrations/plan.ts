@@ -4,18 +4,17 @@ import {
   columnDefinition,
   constraintDefinition,
   isForeignKey,
+  isOnly,
   keyOf,
   nameOf,
   sameTable,
   type TableName,
-  type TableShape,
+  type Tables,
 } from '../schema/table-shape.js';
 import { applyChange } from './apply-change.js';
 import type { Change } from './change.js';
 import { diffTables } from './diff.js';
 import { planRenames } from './renames.js';
-
-type Tables = readonly TableShape[];
 
 /** The changes that turn one set of tables into another, in an order in which Postgres accepts them. */
 export async function planChanges(
@@ -96,7 +95,7 @@ function mentions(constraint: Constraint, column: string): boolean {
 
 function isUniqueOn(constraint: Constraint, column: string): boolean {
   const unique = constraint.kind === 'index' ? constraint.unique : !isForeignKey(constraint);
-  return unique && constraint.columns.length === 1 && constraint.columns[0] === column;
+  return unique && isOnly(constraint.columns, column);
 }
 
 function fingerprint(tables: Tables): string {

@@ -5,12 +5,10 @@ import {
   nameOf,
   sameTable,
   type TableName,
-  type TableShape,
+  type Tables,
 } from '../schema/table-shape.js';
 import { applyChange } from './apply-change.js';
 import type { Change } from './change.js';
-
-type Tables = readonly TableShape[];
 
 /**
  * Turns the values of `--rename` into changes, followed by those of the constraints whose names changed.

@@ -1,12 +1,8 @@
 import type { Engine } from '../connection/engine.js';
 import { MigrationError } from '../errors.js';
 import { NEEDS_NO_TRANSACTION, runnerSql } from '../postgres/migration-history.js';
-import {
-  copiesThroughClient,
-  type Statement,
-  splitStatements,
-  steersTransaction,
-} from '../postgres/statements.js';
+import { copiesThroughClient, steersTransaction } from '../postgres/statement-kinds.js';
+import { type Statement, splitStatements } from '../postgres/statements.js';
 import type { History } from './history.js';
 import { type MigrationFile, NO_TRANSACTION } from './migration-file.js';
 import { repairAdvice } from './status.js';

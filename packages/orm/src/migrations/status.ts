@@ -3,7 +3,7 @@ import { runnerSql } from '../postgres/migration-history.js';
 import { History, type HistoryRow } from './history.js';
 import { compareNames, type MigrationFile, readMigrations } from './migration-file.js';
 
-export interface MigrationStatus {
+interface MigrationStatus {
   readonly name: string;
   readonly state: 'applied' | 'pending' | 'running' | 'failed' | 'changed' | 'missing';
   readonly recordedAt?: Date;

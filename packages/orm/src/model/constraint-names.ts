@@ -16,7 +16,7 @@ export interface Settled {
 }
 
 /** What a draft and a finished model both know of their table. */
-export interface Outline {
+interface Outline {
   readonly table: string;
   readonly fields: Readonly<Record<string, Field>>;
   readonly primaryKey: readonly string[];

@@ -7,7 +7,7 @@ import {
 } from '@modelsmith/core';
 import { ormPlugin } from './orm-plugin.js';
 
-export type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
+type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
 
 interface FactoryOptions {
   readonly database?: object;

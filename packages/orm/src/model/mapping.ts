@@ -12,7 +12,7 @@ import { faultsOf } from './faults-of.js';
 /** An instance, as code that knows its fields only by name sees it. */
 export type Instance = Record<string, unknown>;
 
-export interface OrmMeta extends ModelMeta {
+interface OrmMeta extends ModelMeta {
   readonly table: string;
   readonly schema: string | undefined;
   readonly relations: Record<string, Relation>;

@@ -1,5 +1,6 @@
 import { sameTable, type TableName, type TableShape } from '../schema/table-shape.js';
 import { quoteName, tableSql } from './ddl.js';
+import { literal } from './literal.js';
 
 /** Gives a renamed table's or column's sequences the names that they would have if created now. */
 export function renameSequencesSql(
@@ -28,14 +29,9 @@ export function renameSequencesSql(
 
 /** Moves a new sequence past the values that its column already holds. */
 export function resumeSequenceSql(table: TableName, column: string): string {
-  const sequence = `pg_get_serial_sequence(${quoteText(tableSql(table))}, ${quoteText(column)})`;
+  const sequence = `pg_get_serial_sequence(${literal(tableSql(table))}, ${literal(column)})`;
   const highest = `max(${quoteName(column)})`;
   return `SELECT setval(${sequence}, ${highest}) FROM ${tableSql(table)} HAVING ${highest} > 0`;
-}
-
-function quoteText(text: string): string {
-  const quoted = `'${text.replaceAll("'", "''")}'`;
-  return text.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
 }
 
 /** Postgres fits `table_column_seq` in 63 bytes by shortening the longer part first. */

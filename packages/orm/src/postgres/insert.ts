@@ -27,7 +27,7 @@ export interface Insert {
   readonly tellsCreated: boolean;
 }
 
-export function columnNames(columns: readonly Column[]): SQL {
+function columnNames(columns: readonly Column[]): SQL {
   return list(columns.map(({ sqlName }) => name(sqlName)));
 }
 

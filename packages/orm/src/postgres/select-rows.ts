@@ -14,7 +14,7 @@ const LOCKS = {
 } as const;
 
 /** Which rows a query picks, before its order and slice. */
-export interface Picked {
+interface Picked {
   readonly root: Source;
   readonly where: SQL[];
   readonly having: SQL[];

@@ -30,28 +30,3 @@ export const sessionSql = {
   revised: (sql: string, revision: number): string => `${sql}\n-- ${revision}`,
   close: (name: string): string => `close ${name}`,
 };
-
-const TRANSACTION_CONTROL =
-  /^\s*(?:begin|start\s+transaction|commit(?!\s+prepared)|end|abort|rollback(?![^;]*\b(?:to|prepared)\b))\b[^;]*(?:;\s*)?$/i;
-
-/** Whether the text is one statement that opens or ends a transaction. */
-export function isTransactionControl(sql: string): boolean {
-  return TRANSACTION_CONTROL.test(sql);
-}
-
-/** Whether statements with these command tags, run outside a transaction, leave one open. */
-export function leavesTransactionOpen(commands: readonly string[]): boolean {
-  return /^(?:BEGIN|START)/.test(
-    commands.findLast((tag) => /^(?:BEGIN|START|COMMIT|ROLLBACK)/.test(tag)) ?? '',
-  );
-}
-
-/** Whether a statement with this command tag only reads or writes rows. */
-export function keepsSchema(command: string): boolean {
-  return /^(?:SELECT|INSERT|UPDATE|DELETE|MERGE|FETCH|SHOW)/.test(command);
-}
-
-/** False only for text that certainly opens no transaction. */
-export function mayOpenTransaction(sql: string): boolean {
-  return /\b(?:begin|start)\b/i.test(sql);
-}

@@ -62,7 +62,7 @@ export interface Gap {
 }
 
 /** The rows of a to-many relation, ready to be joined or selected from. */
-export interface Opened {
+interface Opened {
   readonly child: Source;
   /** What goes in a FROM clause. */
   readonly tables: SQL;

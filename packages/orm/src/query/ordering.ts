@@ -35,7 +35,7 @@ function ordering(term: Term, descending: boolean, nulls?: 'first' | 'last'): Or
 }
 
 /** The order that applies: the caller's, or else the default scope's, or else the model's. */
-export function declaredOrder(query: Query): readonly Ordering[] {
+function declaredOrder(query: Query): readonly Ordering[] {
   if (query.order) return query.order;
   const { mapping } = query;
   // A model's order would split groups and distinct rows apart.

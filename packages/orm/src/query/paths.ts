@@ -131,7 +131,7 @@ function relationTerm(hops: readonly Hop[], mapping: Mapping): ColumnTerm {
   return { ...columnTerm(hops, mapping, mapping.key[0] as Column), keyless: mapping.key.length > 1 };
 }
 
-export function columnTerm(hops: readonly Hop[], mapping: Mapping, column: Column): ColumnTerm {
+function columnTerm(hops: readonly Hop[], mapping: Mapping, column: Column): ColumnTerm {
   const last = hops.at(-1);
   // The key of a foreign key's target is already in the owner's row, so it needs no join.
   if (typeof last === 'object' && last.keyField !== undefined && last.route.far === column) {

@@ -2,7 +2,7 @@ import type { Statement } from '../postgres/render.js';
 import type { Shape } from './shape.js';
 
 /** The SQL for one shape, and how to read its rows. */
-export interface Plan<Reader = undefined> extends Statement {
+interface Plan<Reader = undefined> extends Statement {
   readonly reader: Reader;
 }
 

@@ -52,7 +52,7 @@ export interface MathTerm extends Typed {
   readonly right: Term;
 }
 
-export interface NumberTerm extends Typed {
+interface NumberTerm extends Typed {
   readonly type: 'number';
   readonly bound: Bound;
 }
@@ -109,7 +109,7 @@ export interface Named {
 }
 
 /** Narrows a query to the related rows of one owner, or of several when prefetching. */
-export type Via =
+type Via =
   | { readonly relation: Relation; readonly owner: Instance; readonly keys?: undefined }
   | { readonly relation: Relation; readonly owner?: undefined; readonly keys: Bound | undefined };
 

@@ -8,7 +8,7 @@ import type { Relation } from './relation.js';
 import { isPathName } from './relation-field.js';
 
 /** A model at one end of a relation. */
-export interface End {
+interface End {
   readonly name: string;
   /** The declared name of its table. */
   readonly table: unknown;

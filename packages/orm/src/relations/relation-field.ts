@@ -9,7 +9,7 @@ export const ON_DELETE = {
   noAction: 'no action',
 } as const;
 
-export interface RelationOptions {
+interface RelationOptions {
   readonly relatedName?: string | false;
   readonly onDelete?: keyof typeof ON_DELETE;
   readonly nullable?: boolean;

@@ -8,7 +8,7 @@ import { findTarget, findThrough, requireTarget, requireThrough } from './find-m
 import { loadedValue } from './loaded.js';
 import type { DeclaredKind, RelationField } from './relation-field.js';
 
-export type RelationKind = DeclaredKind | 'reverseForeignKey' | 'reverseOneToOne' | 'reverseManyToMany';
+type RelationKind = DeclaredKind | 'reverseForeignKey' | 'reverseOneToOne' | 'reverseManyToMany';
 
 /** How to get from a row of the owner to its related rows: `near = far`, directly or through a link. */
 export interface Route {
@@ -30,7 +30,7 @@ export interface Link {
   readonly generated: boolean;
 }
 
-export interface Declaration {
+interface Declaration {
   readonly field: RelationField;
   /** Whether it came from a parent or a plugin, so that the names it gives out need the child's. */
   readonly inherited: boolean;

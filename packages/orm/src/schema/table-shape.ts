@@ -14,6 +14,8 @@ export interface TableShape extends TableName {
   readonly constraints: readonly Constraint[];
 }
 
+export type Tables = readonly TableShape[];
+
 export interface ColumnShape {
   readonly name: string;
   readonly type: string;

@@ -30,13 +30,13 @@ export interface ColumnSpec {
   fromText(text: string): unknown;
 }
 
-export interface UniqueSpec {
+interface UniqueSpec {
   readonly name: string;
   readonly columns: readonly string[];
   readonly nullsNotDistinct: boolean;
 }
 
-export interface IndexSpec {
+interface IndexSpec {
   readonly name: string;
   readonly columns: readonly string[];
   readonly unique: boolean;
@@ -45,7 +45,7 @@ export interface IndexSpec {
   readonly where: string | undefined;
 }
 
-export interface CheckSpec {
+interface CheckSpec {
   readonly name: string;
   readonly sql: string;
 }

@@ -1,4 +1,5 @@
-import type { ConnectionOptions, Drizzle, TransactionOptions } from '../connection/engine.js';
+import type { Drizzle } from '../connection/drizzle-bridge.js';
+import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
 import type { UntypedModel } from './model.js';
 
 /** A database, whatever its models are. */

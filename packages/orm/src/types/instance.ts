@@ -79,7 +79,7 @@ interface SharedMethods<H> {
 }
 
 /** The members of every instance. */
-export interface InstanceMethods<in out H, in out L, in out X, in out A> extends SharedMethods<H> {
+interface InstanceMethods<in out H, in out L, in out X, in out A> extends SharedMethods<H> {
   /** The value of the primary key: an array for a composite key. */
   readonly pk: KeyValue<H>;
   /** Validates the instance, then inserts it or writes the fields that changed. */

@@ -69,7 +69,7 @@ type Range<Bound, Given> = number[] extends { [I in keyof Given]: number }
   : readonly [low: Bound, high: Bound];
 
 /** The value that a lookup takes. `Given` is the type of the one that was written, if there is one. */
-export type LookupValue<S extends Stop, Lookup, Given = null> = Lookup extends null | 'exact' | 'ne'
+type LookupValue<S extends Stop, Lookup, Given = null> = Lookup extends null | 'exact' | 'ne'
   ? Lenient<Operand<S>, Given> | (StopValue<S> & null)
   : Lookup extends 'isnull'
     ? boolean

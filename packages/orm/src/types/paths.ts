@@ -6,7 +6,7 @@ import type { Fault, MaybeRelation, Stop, Walk } from './walk.js';
  * What a path is for. `value` ends at a field or at a relation, which stands for its key; `single` does so
  * without crossing a to-many relation; `counted` is a `value` that is expected to be a relation.
  */
-export type Use = 'value' | 'single' | 'counted' | 'relation';
+type Use = 'value' | 'single' | 'counted' | 'relation';
 
 type Judge<S, Path, For extends Use> = S extends Stop
   ? S['lookup'] extends string

@@ -116,7 +116,7 @@ type Incoming<H> = H extends { early: unknown } | { unlisted: unknown } | { abst
 type Reverse<Edges> = { [E in Extract<Edges, Edge> as E['name'] & string]: E['link'] };
 
 /** A model's relations, forward and reverse, by name. */
-export type Relations<H> = H extends unknown
+type Relations<H> = H extends unknown
   ? T.Flatten<Forward<H, Entry<H, 'fields'>> & Reverse<Incoming<H>>>
   : never;
 

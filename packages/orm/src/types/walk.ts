@@ -4,7 +4,7 @@ import type { Entry } from './handle.js';
 import type { Carried, Link, ManyKind, Relation, RelationName } from './relations.js';
 
 /** What a path has crossed so far: a relation that may lead to no row, or one that may lead to many. */
-export type Crossed = 'nullable' | 'many';
+type Crossed = 'nullable' | 'many';
 
 /** Where a path ends. `Lookup` is what is left of it, or `null`. `To` is the link, if it ends at a relation. */
 export interface Stop<
@@ -27,7 +27,7 @@ export interface Fault<Message = string> {
 }
 
 /** The end of a path that leaves what the types can see. It is checked at run time. */
-export interface Unchecked {
+interface Unchecked {
   readonly '~unchecked': true;
 }
 

@@ -18,7 +18,7 @@ export interface UniqueSet {
 }
 
 /** The sets of columns that are unique, the primary key first. */
-export function uniqueSets(mapping: Mapping): UniqueSet[] {
+function uniqueSets(mapping: Mapping): UniqueSet[] {
   const { primaryKey, uniques, indexes } = describeTable(mapping);
   const sets: { columns: readonly string[]; where?: string; nullsNotDistinct?: boolean }[] = [
     primaryKey,

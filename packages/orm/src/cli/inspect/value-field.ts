@@ -41,7 +41,7 @@ const BUILDERS: ReadonlyMap<string | null, string> = new Map([
 /** Types that share a field with another, which is the one that `createTables` would give them. */
 const APPROXIMATED: readonly unknown[] = ['float4', 'bpchar', 'json'];
 
-export function needsAsText(column: CatalogColumn): boolean {
+function needsAsText(column: CatalogColumn): boolean {
   return column.dimensions > 1 || (!column.labels && !BUILDERS.has(column.base));
 }
 
