@@ -69,6 +69,11 @@ export class Field {
     return this.#kind === 'id' || this.#kind === 'version';
   }
 
+  /** Whether it declares itself the primary key, as an `id` does. A model may list its key instead. */
+  get marksKey(): boolean {
+    return this.#kind === 'id' || this.options.primaryKey === true;
+  }
+
   /** Whether it stays undefined until the database gives it a value. */
   get filledByDatabase(): boolean {
     return this.#kind === 'id' || this.options.serverDefault !== undefined;

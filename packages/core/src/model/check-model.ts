@@ -62,8 +62,7 @@ function checkKey(draft: Draft): void {
 }
 
 function markedKeys(draft: Draft): string[] {
-  const isKey = (field: unknown): boolean =>
-    field instanceof Field && (field.options.primaryKey === true || (field.generated && field.kind === 'id'));
+  const isKey = (field: unknown): boolean => field instanceof Field && field.marksKey;
   return Object.keys(draft.fields).filter((name) => isKey(draft.fields[name]));
 }
 

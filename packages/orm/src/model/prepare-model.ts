@@ -46,8 +46,7 @@ export function prepareModel(draft: Draft): void {
 
 function keyOf({ settings, fields }: Draft): string[] {
   if (Array.isArray(settings.primaryKey)) return settings.primaryKey;
-  const isKey = (field: unknown): boolean =>
-    field instanceof Field && (field.options.primaryKey === true || (field.generated && field.kind === 'id'));
+  const isKey = (field: unknown): boolean => field instanceof Field && field.marksKey;
   return Object.keys(fields).filter((name) => isKey(fields[name]));
 }
 
