@@ -1,4 +1,6 @@
+import { QueryDefinitionError } from '../errors.js';
 import { type Instance, mappingOf } from '../model/mapping.js';
+import { isRecord } from '../query/records.js';
 import { loadRelations, reload } from '../read/load-instance.js';
 import { deleteInstance } from '../write/delete.js';
 import { saveInstance, updateInstance } from '../write/instance-writes.js';
@@ -12,8 +14,15 @@ export const INSTANCE_METHODS: object & ThisType<Instance> = {
     return key.length === 1 ? key[0] : key;
   },
 
-  save(): Promise<Instance> {
-    return saveInstance(mappingOf(this.constructor), this);
+  save(options?: unknown): Promise<Instance> {
+    const mapping = mappingOf(this.constructor);
+    if (!isRecord(options)) return saveInstance(mapping, this);
+    // Other ORMs take the fields to write here. To ignore them would write more than the caller meant.
+    return Promise.reject(
+      new QueryDefinitionError(
+        `${mapping.name}: save() takes no options, and writes what has changed. Remove them.`,
+      ),
+    );
   },
 
   update(values: unknown): Promise<Instance> {

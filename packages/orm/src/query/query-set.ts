@@ -30,8 +30,8 @@ function refuseCondition(query: Query, call: string): Promise<never> {
 
 /** The final calls, which run a query. Those that give a promise reject, and never throw. */
 export class QuerySet extends Refinable {
-  all(): Promise<Instance[]> {
-    return fetchAll(this[QUERY]);
+  all(...stray: unknown[]): Promise<Instance[]> {
+    return stray.length > 0 ? refuseCondition(this[QUERY], 'all') : fetchAll(this[QUERY]);
   }
 
   async get(...where: unknown[]): Promise<Instance | null> {

@@ -38,7 +38,9 @@ export class Refinable {
     return this.#with({ order: parseOrder(this[QUERY], paths) });
   }
 
-  limit(count: unknown): QuerySet {
+  limit(count: unknown, ...stray: unknown[]): QuerySet {
+    if (stray.length > 0)
+      throw queryFault(this[QUERY], 'limit() takes one number. To skip rows, add offset().');
     return this.#with({ limit: new Bound(wholeNumber(`${this[QUERY].mapping.name}: The limit`, count, 0)) });
   }
 

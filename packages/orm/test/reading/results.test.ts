@@ -212,11 +212,15 @@ describe.each(backends)('results on $name', (backend) => {
 
     test('an argument that a call cannot honour is refused, and not ignored', async () => {
       sent.length = 0;
-      for (const call of ['first', 'last', 'count', 'exists'] as const)
+      for (const call of ['all', 'first', 'last', 'count', 'exists'] as const)
         await expect(Reflect.apply(books[call], books, [{ name: 'x' }])).rejects.toThrow(
           `filter({ … }).${call}()`,
         );
       await expect(Reflect.apply(books.valuesList, books, ['id', 'name'])).rejects.toThrow('use values()');
+      expect(() => Reflect.apply(books.limit, books, [10, 20])).toThrow('offset()');
+      await expect(
+        Reflect.apply(Book.prototype.save, new Book({ name: 'x' }), [{ updateFields: ['name'] }]),
+      ).rejects.toThrow('no options');
       await expect(Reflect.apply(books.bulkUpdate, books, [[], ['name']])).rejects.toThrow(
         'no list of fields',
       );
