@@ -25,6 +25,8 @@ export function createClient(url: string, settings: DriverSettings, more?: postg
   const client = parseUrl(url, {
     max: settings.max,
     prepare: settings.prepare,
+    // A pooler may hand its server connection to another client between two pipelined statements, and then hang.
+    ...(settings.prepare === false && { max_pipeline: 1 }),
     connect_timeout: settings.connectMs / 1000,
     queue_timeout: settings.poolMs / 1000,
     query_timeout: settings.queryMs / 1000,
