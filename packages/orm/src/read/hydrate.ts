@@ -56,7 +56,7 @@ function linkStep(read: Reader): Step {
 }
 
 /** Not enumerable, since it belongs to the link and not to the instance's own row. */
-export function setThrough(instance: Instance, link: Instance): void {
+function setThrough(instance: Instance, link: Instance): void {
   Object.defineProperty(instance, 'through', { value: link, configurable: true });
 }
 

@@ -3,14 +3,14 @@
 import type { Instance } from '../model/mapping.js';
 import { type Codec, decodeValue } from '../postgres/codecs.js';
 
-export interface Property {
+interface Property {
   readonly name: string;
   readonly index: number;
   readonly codec: Codec;
 }
 
 /** Makes an instance of a row, and leaves the row fit to be its snapshot: a Date there becomes its time. */
-export type RowConstructor = (row: unknown[]) => Instance;
+type RowConstructor = (row: unknown[]) => Instance;
 
 const shared = new WeakMap<object, Map<string, RowConstructor>>();
 
