@@ -1,4 +1,5 @@
 import { stateOf } from '../instance/state.js';
+import type { Catalog } from '../model/catalog.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { deleteSql } from '../postgres/update.js';
 import { ownRow, staleError } from '../query/own-row.js';
@@ -6,6 +7,7 @@ import type { Query } from '../query/query.js';
 import { readOptions } from '../query/records.js';
 import { prepareValues } from '../read/prepare.js';
 import { assertDeliberate } from './query-update.js';
+import { revert } from './revert.js';
 import { between } from './signals.js';
 import { earlierWrite } from './turns.js';
 
@@ -35,7 +37,7 @@ export async function deleteInstance(mapping: Mapping, instance: Instance, optio
 
   await between(mapping, database, 'Delete', { instance }, async () => {
     if (replacement) {
-      await replacement.instance(instance);
+      await deleteInstead(database, instance, () => replacement.instance(instance));
       return;
     }
     // Built only now, since a receiver may have saved the instance and moved its version.
@@ -45,4 +47,25 @@ export async function deleteInstance(mapping: Mapping, instance: Instance, optio
       state.deleted = false;
     });
   });
+}
+
+/** What a failed or rolled-back replacement assigned must not stay, or the next save would delete the row. */
+async function deleteInstead(
+  database: Catalog,
+  instance: Instance,
+  replacement: () => unknown,
+): Promise<void> {
+  const state = stateOf(instance);
+  const { row } = state;
+  const before = { ...instance };
+  let after = instance;
+  database.engine.onRollback(() => revert(instance, before, after));
+  try {
+    await replacement();
+  } catch (error) {
+    if (state.row === row) revert(instance, before, instance);
+    throw error;
+  } finally {
+    after = { ...instance };
+  }
 }

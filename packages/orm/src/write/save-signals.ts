@@ -3,6 +3,7 @@ import { isSaved } from '../instance/state.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { dueInstances, prepareWrites, type SaveOptions } from './prepare-writes.js';
+import { revert } from './revert.js';
 import type { RowWrite } from './row-write.js';
 import { emit, emitWithChanges } from './signals.js';
 import { store } from './store.js';
@@ -72,13 +73,4 @@ function changesMade({ instance, overwritten }: RowWrite, planned: Changes): Cha
       changes[name] = { from, to: instance[name] };
   }
   return changes;
-}
-
-/** Takes back what receivers assigned, except where the caller has assigned again since. */
-function revert(instance: Instance, before: Instance, after: Instance): void {
-  for (const [name, value] of Object.entries(after)) {
-    if (before[name] === value || !Object.hasOwn(instance, name) || instance[name] !== value) continue;
-    if (Object.hasOwn(before, name)) instance[name] = before[name];
-    else delete instance[name];
-  }
 }

@@ -79,7 +79,21 @@ export function testMixins(shared: Database): void {
     expect(await Note.objects.unscoped().count()).toBe(0);
   });
 
-  test('so can a QuerySet, which needs a condition or `all`', async () => {
+  test('a delete that is rolled back or refused is not carried out by the next save', async () => {
+    const note = await Note.objects.create({ text: 'a' });
+    note.text = 'b';
+    await db.transaction(() => note.delete(), { rollback: true });
+    expect(note.changes()).toEqual({ text: { from: 'a', to: 'b' } });
+    for (const signal of [Note.signals.preSave, Note.signals.postDelete]) {
+      const disconnect = signal.connect(() => Promise.reject(new Error('keep it')));
+      await expect(note.delete().finally(disconnect)).rejects.toThrow('keep it');
+      expect(note.deletedAt).toBeNull();
+    }
+    await note.save();
+    expect(await Note.objects.valuesList('text')).toEqual(['b']);
+  });
+
+  test('a QuerySet can be deleted and restored, and needs a condition or `all`', async () => {
     await Note.objects.bulkCreate([{ text: 'a' }, { text: 'b' }, { text: 'c' }]);
     for (const call of ['delete', 'restore', 'hardDelete'] as const)
       await expect(Note.objects[call]()).rejects.toThrow('{ all: true }');
