@@ -1,6 +1,7 @@
 import { MigrationError } from '../errors.js';
 import { keepsEveryValue } from '../postgres/type-changes.js';
 import { labelOf, sameTable, type TableShape } from '../schema/table-shape.js';
+import { applyChange } from './apply-change.js';
 import { type Change, describeChange } from './change.js';
 
 /** Whether a change may lose stored values. */
@@ -11,15 +12,20 @@ export function losesData(change: Change): boolean {
 
 /** Throws if a change may lose data, naming the renames that the author may have meant. */
 export function refuseLosses(changes: readonly Change[], before: readonly TableShape[]): void {
-  const lines = changes.filter(losesData).map((change) => {
-    const renames = likelyRenames(change, changes, before).map((value) => `--rename ${shellWord(value)}`);
+  // A loss names its table as the renames leave it.
+  const tables = changes.filter(({ op }) => op.startsWith('rename')).reduce(applyChange, before);
+  const losses = changes.filter(losesData);
+  const lines = losses.map((change) => {
+    const renames = likelyRenames(change, changes, tables).map((value) => `--rename ${shellWord(value)}`);
     const hint = renames.length > 0 ? ` (if it was renamed: ${renames.slice(0, 3).join(' or ')})` : '';
     return `\n  - ${describeChange(change)}${hint}`;
   });
   if (lines.length === 0) return;
+  const advice = losses.every(({ op }) => op === 'alterColumn')
+    ? 'Pass --allow-drop, and review how the file converts the values.'
+    : 'Keep the data with --rename table.old=new (old=new for a table), or accept the loss with --allow-drop.';
   throw new MigrationError(
-    `These changes can lose data, so nothing was written:${lines.join('')}\n` +
-      'Keep the data with --rename table.old=new (old=new for a table), or accept the loss with --allow-drop.',
+    `These changes can lose data, so nothing was written:${lines.join('')}\n${advice}`,
   );
 }
 

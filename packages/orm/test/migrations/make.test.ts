@@ -145,14 +145,19 @@ const BODY = 'body: field.string({ maxLength: 10 })';
 
 let first: Promise<Project> | undefined;
 
-/** A project whose first migration is applied, with one row. */
-async function started(db: (typeof databases)[number]): Promise<Project> {
+/** The folder of a project that has its first migration. */
+async function initial(): Promise<string> {
   first ??= (async () => {
     const project = new Project().models(notes(BODY));
     expect(await project.run('migrate make initial')).toMatchObject(SUCCESS);
     return project;
   })();
-  const project = new Project().copy((await first).dir);
+  return (await first).dir;
+}
+
+/** A project whose first migration is applied, with one row. */
+async function started(db: (typeof databases)[number]): Promise<Project> {
+  const project = new Project().copy(await initial());
   await across([db]).up(project);
   await db.raw("insert into notes (body) values ('0123456789')");
   return project;
@@ -170,6 +175,18 @@ test.concurrent('a renamed column stops and names --rename; with it, the data su
   expect(await project.run('migrate make rename --rename notes.body=text')).toMatchObject(SUCCESS);
   await up(project);
   await expectRows('select text from notes', [{ text: '0123456789' }]);
+});
+
+test.concurrent('a refusal gives the advice that fits, in a renamed table too', async () => {
+  const moved = new Project().copy(await initial());
+  const shortened = new Project().copy(moved.dir).models(notes('body: field.string({ maxLength: 5 })'));
+  moved.models(notes('rank: field.integer(), text: field.string({ maxLength: 10 })').replace('Note', 'Memo'));
+  const [hinted, converted] = await Promise.all([
+    moved.run('migrate make move --rename notes=memos'),
+    shortened.run('migrate make shorten'),
+  ]);
+  expect(hinted.stderr).toContain('if it was renamed: --rename memos.body=text or');
+  expect(converted).toMatchObject({ code: 1, stderr: expect.stringContaining('Pass --allow-drop') });
 });
 
 test.concurrent('no row is cut short or given an invented value', async () => {
