@@ -16,6 +16,9 @@ export function defineClass(name: string, own: Readonly<Record<string, unknown>>
   }
   if (isModel(parent)) faults.push(`${parent.name} is a model. Extend it with defineModel and 'extends'.`);
   if (own.init !== undefined && typeof own.init !== 'function') faults.push("'init' must be a function.");
+  if (Object.prototype.toString.call(own.init) === '[object AsyncFunction]') {
+    faults.push("'init' is async, but `new` cannot wait for it. Move what it awaits to a static method.");
+  }
   const parents = parent ? [parent] : [];
   return define(
     { name, own, isModel: false, parents, keys: KEYS, accepts: {}, basePlugins: [], faults },

@@ -107,6 +107,12 @@ describe('a product is an ordinary class', () => {
     expect(new Twice().skip()).toBe(3);
   });
 
+  test('a base can require methods of its descendants only', () => {
+    const Job = enforce(rules.requiredMethods(['run']), { abstract: true })(defineClass('Job'));
+    expect(violationsOf(() => defineClass('Idle', { extends: Job }))).toEqual(['required-methods run']);
+    expect(new (defineClass('Busy', { extends: Job, methods: { run: () => 1 } }))().run()).toBe(1);
+  });
+
   test('a name is only ever a name', () => {
     for (const name of ['A{};throw 1;//', 'A\n', 'class', 'init', '__proto__', 'Object', 'Größe']) {
       const Named = defineClass(name, { extends: Shape, rules: off('class-name') });
@@ -141,6 +147,7 @@ describe('faults', () => {
     [{ extends: () => {} }, /one class/],
     [{ extends: defineModel('Note', {}) }, /Note is a model/],
     [{ methods: { constructor() {} } }, /Use 'init'/],
+    [{ async init() {} }, /'init' is async/],
     [{ methods: [] }, /keyed by name/],
     [{ statics: { prototype: 1 } }, /'prototype'/],
     [{ statics: { SIZE: 1 }, constants: { SIZE: 1 } }, /both a static and a constant/],
