@@ -1,15 +1,8 @@
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { Entry } from '../relations/loaded.js';
 import { fromSnapshot } from './snapshot.js';
-
-export interface Loaded {
-  /** For a foreign key, the key that the value was loaded or assigned under. */
-  readonly key: unknown;
-  readonly value: Instance | readonly Instance[] | null;
-  /** Whether it was given as input, and `saveRelated()` has yet to store it. */
-  pending: boolean;
-}
 
 /** A write of an instance that is under way. */
 interface Turn {
@@ -19,7 +12,7 @@ interface Turn {
 
 /** What an instance remembers besides its fields. */
 export class State {
-  related: Record<string, Loaded | undefined> | undefined = undefined;
+  related: Record<string, Entry | undefined> | undefined = undefined;
   deleted: boolean = false;
   /** Held while a statement writes this instance. */
   writing: Turn | undefined = undefined;

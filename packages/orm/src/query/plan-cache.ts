@@ -1,5 +1,4 @@
 import type { Statement } from '../postgres/render.js';
-import type { Shape } from './shape.js';
 
 /** The SQL for one shape, and how to read its rows. */
 interface Plan<Reader = undefined> extends Statement {
@@ -26,7 +25,7 @@ export function planFor<Reader>(key: string, build: () => Plan<Reader>): Plan<Re
   return plan;
 }
 
-export function paramsOf({ slots }: Statement, { values }: Shape): unknown[] {
+export function paramsOf({ slots }: Statement, values: readonly unknown[]): unknown[] {
   return slots.map((slot) => values[slot]);
 }
 

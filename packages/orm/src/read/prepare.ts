@@ -36,7 +36,7 @@ export function prepareRows(query: Query): Prepared {
     return { ...render(statement), reader: hydrator(layout) };
   });
   const read = query.annotations.length > 0 ? withAnnotations(plan.reader, query.annotations) : plan.reader;
-  return { sql: plan.sql, params: paramsOf(plan, shape), read };
+  return { sql: plan.sql, params: paramsOf(plan, shape.values), read };
 }
 
 /** Decoded outside the plan, since two fragments of one shape may each have a `mapWith` of their own. */
@@ -82,7 +82,7 @@ export function prepareValues(
     for (const { name, term } of outputs) object[name] = decodeValue(term.codec, row[at++]);
     return object;
   };
-  return { sql: plan.sql, params: paramsOf(plan, shape), read: (rows) => Array.from(rows, toObject) };
+  return { sql: plan.sql, params: paramsOf(plan, shape.values), read: (rows) => Array.from(rows, toObject) };
 }
 
 /** The database that a read goes to. */

@@ -1,5 +1,5 @@
 import { sameValue } from '../instance/snapshot.js';
-import { findState, type Loaded, stateOf } from '../instance/state.js';
+import { findState, stateOf } from '../instance/state.js';
 import type { Instance } from '../model/mapping.js';
 import type { Relation } from './relation.js';
 
@@ -7,15 +7,17 @@ import type { Relation } from './relation.js';
 // them in the old heap, where a dead one keeps all the rows that it holds alive until a full collection.
 
 /** What is known of a relation on one instance. */
-export class Entry implements Loaded {
+export class Entry {
   /** The items as they were first handed out, by which `saveRelated()` knows those pushed since. */
   known: readonly Instance[] | undefined = undefined;
   /** References that were given as input. They are linked like items, but cannot be items. */
   references: readonly object[] | undefined = undefined;
 
   constructor(
+    /** For a foreign key, the key that the value was loaded or assigned under. */
     readonly key: unknown,
-    readonly value: Loaded['value'],
+    readonly value: Instance | readonly Instance[] | null,
+    /** Whether it was given as input, and `saveRelated()` has yet to store it. */
     public pending: boolean,
   ) {}
 }
@@ -27,7 +29,7 @@ class Entries {
 
 /** What is loaded of a relation. The key field is the truth: once it changes, what was loaded is dropped. */
 export function loadedEntry(instance: Instance, relation: Relation): Entry | undefined {
-  const entry = findState(instance)?.related?.[relation.name] as Entry | undefined;
+  const entry = findState(instance)?.related?.[relation.name];
   if (!entry || relation.keyField === undefined) return entry;
   const key = instance[relation.keyField];
   if (key === entry.key || sameValue(relation.route.near.codec, key, entry.key)) return entry;
@@ -35,14 +37,14 @@ export function loadedEntry(instance: Instance, relation: Relation): Entry | und
   return undefined;
 }
 
-export function loadedValue(instance: Instance, relation: Relation): Loaded['value'] | undefined {
+export function loadedValue(instance: Instance, relation: Relation): Entry['value'] | undefined {
   return loadedEntry(instance, relation)?.value;
 }
 
 export function setLoaded(
   instance: Instance,
   relation: Relation,
-  value: Loaded['value'],
+  value: Entry['value'],
   pending = false,
 ): Entry {
   const state = stateOf(instance);

@@ -82,7 +82,7 @@ export function runUpdate(
     ...render(updateSql(new Context(shape), query, assignments, returning)),
     reader: undefined,
   }));
-  const sent = database.engine.query(plan.sql, paramsOf(plan, shape));
+  const sent = database.engine.query(plan.sql, paramsOf(plan, shape.values));
   const computed = assignments.filter(({ value }) => !(value instanceof Bound));
   return computed.length === 0 ? sent : checkComputed(query.mapping, sent, computed, returning);
 }

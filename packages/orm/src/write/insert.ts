@@ -5,7 +5,7 @@ import type { Mapping } from '../model/mapping.js';
 import { encodeValue } from '../postgres/codecs.js';
 import { type Insert, insertSql, type OnConflict } from '../postgres/insert.js';
 import { render } from '../postgres/render.js';
-import { planFor } from '../query/plan-cache.js';
+import { paramsOf, planFor } from '../query/plan-cache.js';
 import { type Batch, columnParam, columnsKey, groupWrites } from './batches.js';
 import { conflictRounds } from './conflict-rounds.js';
 import type { UniqueSet } from './on-conflict.js';
@@ -77,10 +77,7 @@ async function insertRun(
   for (const column of insert.refreshed)
     values.push(encodeValue(column.codec, refreshedValue(mapping, column)));
 
-  const rows = await database.engine.query(
-    plan.sql,
-    plan.slots.map((slot) => values[slot]),
-  );
+  const rows = await database.engine.query(plan.sql, paramsOf(plan, values));
   if (rows.count < writes.length && (!onConflict || onConflict.update)) {
     throw new DatabaseError(
       `${mapping.name}: the database stored ${rows.count} of ${writes.length} rows. Check the table's triggers.`,

@@ -6,7 +6,7 @@ import { arrayText, type Encoded } from '../postgres/codecs.js';
 import { render } from '../postgres/render.js';
 import { type Assignment, rowUpdateSql } from '../postgres/update.js';
 import { ownRow, staleError } from '../query/own-row.js';
-import { planFor } from '../query/plan-cache.js';
+import { paramsOf, planFor } from '../query/plan-cache.js';
 import { Bound } from '../query/query.js';
 import { runUpdate } from './assignments.js';
 import { type Batch, columnsKey, groupWrites } from './batches.js';
@@ -75,10 +75,7 @@ async function updateRows(mapping: Mapping, database: Catalog, writes: readonly 
   // The instance's own version, so that a service can set the one that its client last saw.
   if (version) values.push(param(({ row }) => (row[version.index] as number) - 1));
   for (const { codec, index } of columns) values.push(param(({ row }) => snapshotParam(codec, row[index])));
-  const rows = await database.engine.query(
-    plan.sql,
-    plan.slots.map((slot) => values[slot]),
-  );
+  const rows = await database.engine.query(plan.sql, paramsOf(plan, values));
   if (rows.count !== writes.length) throw staleError(mapping, true);
   for (const write of writes) write.finish(database);
 }
