@@ -41,12 +41,12 @@ export {
 } from '@modelsmith/rules';
 export { sql } from 'drizzle-orm';
 export * as z from 'zod';
-export * from './api.js';
 export type { ConnectionOptions, QueryEvent, TransactionOptions } from './connection/options.js';
+export * from './define/api.js';
+export { SoftDeletable } from './define/soft-deletable.js';
+export { Timestamped } from './define/timestamped.js';
 export * from './errors.js';
 export { migrate } from './migrations/migrate.js';
-export { SoftDeletable } from './mixins/soft-deletable.js';
-export { Timestamped } from './mixins/timestamped.js';
 export type {
   AbstractInstance,
   AbstractModel,

@@ -1,5 +1,5 @@
-import { isOnly, sameTable } from '../schema/table-shape.js';
-import type { ColumnSpec, TableSpec } from '../schema/table-spec.js';
+import { isOnly, sameTable } from '../dialect/table-shape.js';
+import type { ColumnSpec, TableSpec } from '../dialect/table-spec.js';
 
 /** Words that Mermaid reads as its own, in any case, where an entity's name may stand. */
 const KEYWORDS = /^(class|classDef|direction|end|erDiagram|many|one|style|subgraph|title|to|u)$/i;

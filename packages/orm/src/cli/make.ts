@@ -1,4 +1,4 @@
-import { type Change, describeChange } from '../migrations/change.js';
+import { type Change, describeChange } from '../dialect/change.js';
 import { losesData, refuseLosses } from '../migrations/losses.js';
 import { draftMigration, unfilledColumns, writeMigration } from '../migrations/make.js';
 import type { Options } from './arguments.js';

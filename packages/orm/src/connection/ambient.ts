@@ -1,14 +1,18 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Lease, Pool } from '../drivers/driver.js';
-import { SingleSessionPool } from '../drivers/single-session-pool.js';
+import type { Lease, Pool } from '../dialect/driver.js';
+import {
+  ISOLATION_LEVELS,
+  type IsolationLevel,
+  sessionSql,
+} from '../dialect/postgres/session/session-sql.js';
+import type { Translate } from '../dialect/postgres/session/translate-error.js';
+import { SingleSessionPool } from '../dialect/single-session-pool.js';
 import { CommitUnknownError, ConnectionError, TransactionError } from '../errors.js';
-import { ISOLATION_LEVELS, type IsolationLevel, sessionSql } from '../postgres/session-sql.js';
 import { Block, doomed, outlived } from './block.js';
 import { notify } from './notify.js';
 import type { TransactionOptions } from './options.js';
 import { TransactionConnection } from './transaction-connection.js';
-import type { Translate } from './translate-error.js';
 
 /** Where the calls of one asynchronous flow go. */
 export interface Scope {

@@ -1,9 +1,9 @@
-import { UnsentError } from '../drivers/driver.js';
-import { Turns } from '../drivers/turns.js';
+import { UnsentError } from '../dialect/driver.js';
+import { sessionSql } from '../dialect/postgres/session/session-sql.js';
+import type { Translate } from '../dialect/postgres/session/translate-error.js';
+import { Turns } from '../dialect/turns.js';
 import { CommitUnknownError, ConnectionError, TransactionError } from '../errors.js';
-import { sessionSql } from '../postgres/session-sql.js';
 import type { TransactionConnection } from './transaction-connection.js';
-import type { Translate } from './translate-error.js';
 
 /** What the blocks of one transaction share. */
 interface Transaction {

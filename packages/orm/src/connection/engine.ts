@@ -1,12 +1,19 @@
-import { createDriver } from '../drivers/create-driver.js';
-import type { Driver, Session, TextResult } from '../drivers/driver.js';
+import { createDriver } from '../define/create-driver.js';
+import type { Driver, Session, TextResult } from '../dialect/driver.js';
+import type { DescribeColumns, Executor, ReadOptions, Rows } from '../dialect/executor.js';
+import { type Cursor, type OnSession, ownCursor, sharedCursor } from '../dialect/postgres/session/cursor.js';
+import { createDrizzle, type Drizzle } from '../dialect/postgres/session/drizzle-bridge.js';
+import { runSelfContained } from '../dialect/postgres/session/self-contained.js';
+import { copiesThroughClient, isTransactionControl } from '../dialect/postgres/session/statement-kinds.js';
+import { ArrayTypes, type DescribedResult, objectRows } from '../dialect/postgres/session/text-rows.js';
+import {
+  errorTranslator,
+  strayTransaction,
+  type Translate,
+} from '../dialect/postgres/session/translate-error.js';
+import { encodeParameters, type Parameter } from '../dialect/postgres/values/wire-parameters.js';
 import { QueryDefinitionError, TransactionError } from '../errors.js';
-import { copiesThroughClient, isTransactionControl } from '../postgres/statement-kinds.js';
-import { encodeParameters, type Parameter } from '../postgres/wire-parameters.js';
 import { Ambient, type Scope } from './ambient.js';
-import { type Cursor, type OnSession, ownCursor, sharedCursor } from './cursor.js';
-import { createDrizzle, type Drizzle } from './drizzle-bridge.js';
-import type { DescribeColumns, Executor, ReadOptions, Rows } from './executor.js';
 import { notify } from './notify.js';
 import {
   type ConnectionOptions,
@@ -17,9 +24,6 @@ import {
 } from './options.js';
 import { Replicas } from './replicas.js';
 import { RunningWork } from './running-work.js';
-import { runSelfContained } from './self-contained.js';
-import { ArrayTypes, type DescribedResult, objectRows } from './text-rows.js';
-import { errorTranslator, strayTransaction, type Translate } from './translate-error.js';
 
 /** A database without its models. Every call joins the ambient transaction. */
 export interface Engine extends Executor {

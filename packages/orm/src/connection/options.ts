@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { DriverSettings } from '../drivers/driver.js';
+import type { DriverSettings } from '../dialect/driver.js';
+import { ISOLATION_LEVELS, type IsolationLevel } from '../dialect/postgres/session/session-sql.js';
 import { ConnectionError, TransactionError } from '../errors.js';
-import { ISOLATION_LEVELS, type IsolationLevel } from '../postgres/session-sql.js';
 
 /** One statement that was run, whether or not it succeeded. */
 export interface QueryEvent {

@@ -1,7 +1,7 @@
-import type { Driver, Pool } from '../drivers/driver.js';
+import type { Driver, Pool } from '../dialect/driver.js';
+import { isConflict } from '../dialect/postgres/session/failure-kinds.js';
+import { sessionSql } from '../dialect/postgres/session/session-sql.js';
 import { ConnectionError } from '../errors.js';
-import { isConflict } from '../postgres/failure-kinds.js';
-import { sessionSql } from '../postgres/session-sql.js';
 
 const RECHECK_MS = 1_000;
 

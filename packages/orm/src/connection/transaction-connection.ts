@@ -1,10 +1,10 @@
-import type { Session, TextResult } from '../drivers/driver.js';
-import { isConflict, mayBeStale } from '../postgres/failure-kinds.js';
-import { sessionSql } from '../postgres/session-sql.js';
-import { keepsSchema } from '../postgres/statement-kinds.js';
-import type { Parameter } from '../postgres/wire-parameters.js';
-import type { Rows } from './executor.js';
-import { strayTransaction } from './translate-error.js';
+import type { Session, TextResult } from '../dialect/driver.js';
+import type { Rows } from '../dialect/executor.js';
+import { isConflict, mayBeStale } from '../dialect/postgres/session/failure-kinds.js';
+import { sessionSql } from '../dialect/postgres/session/session-sql.js';
+import { keepsSchema } from '../dialect/postgres/session/statement-kinds.js';
+import { strayTransaction } from '../dialect/postgres/session/translate-error.js';
+import type { Parameter } from '../dialect/postgres/values/wire-parameters.js';
 
 const USES_BEFORE_PREPARING = 4;
 const MAX_COUNTED = 1000;

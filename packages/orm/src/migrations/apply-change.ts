@@ -1,4 +1,4 @@
-import { MigrationError } from '../errors.js';
+import { type Change, describeChange } from '../dialect/change.js';
 import {
   type ColumnShape,
   type Constraint,
@@ -10,8 +10,8 @@ import {
   type TableName,
   type TableShape,
   type Tables,
-} from '../schema/table-shape.js';
-import { type Change, describeChange } from './change.js';
+} from '../dialect/table-shape.js';
+import { MigrationError } from '../errors.js';
 
 /** The tables after a change. Throws a MigrationError where Postgres would refuse it or do something else. */
 export function applyChange(tables: Tables, change: Change): Tables {

@@ -1,6 +1,6 @@
 import type { Engine } from '../connection/engine.js';
-import { type Database, engineOf, tableSpecsOf } from '../database.js';
-import type { TableSpec } from '../schema/table-spec.js';
+import { type Database, engineOf, tableSpecsOf } from '../define/database.js';
+import type { TableSpec } from '../dialect/table-spec.js';
 
 /** What migrations and the command line need of a database. */
 export interface DatabaseInternals {

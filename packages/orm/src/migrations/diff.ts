@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { customType, index, type PgTable, pgTable } from 'drizzle-orm/pg-core';
-import { readKitStatement } from '../postgres/kit-statements.js';
+import type { Change } from '../dialect/change.js';
+import { readKitStatement } from '../dialect/postgres/schema/kit-statements.js';
 import {
   type ColumnShape,
   type Constraint,
@@ -11,8 +12,7 @@ import {
   nameOf,
   type TableShape,
   type Tables,
-} from '../schema/table-shape.js';
-import type { Change } from './change.js';
+} from '../dialect/table-shape.js';
 
 /** What an alias stands for. */
 interface Part {

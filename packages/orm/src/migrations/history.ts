@@ -1,6 +1,6 @@
 import type { Engine } from '../connection/engine.js';
+import { historySql, runnerSql } from '../dialect/postgres/schema/migration-history.js';
 import { MigrationError } from '../errors.js';
-import { historySql, runnerSql } from '../postgres/migration-history.js';
 import { FORMAT, type MigrationFile, newerFormat } from './migration-file.js';
 
 export interface HistoryRow {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../connection/engine.js';
+import { runnerSql } from '../dialect/postgres/schema/migration-history.js';
 import { MigrationError } from '../errors.js';
-import { runnerSql } from '../postgres/migration-history.js';
 
 const POLL_MS = 100;
 

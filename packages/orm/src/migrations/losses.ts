@@ -1,8 +1,8 @@
+import { type Change, describeChange } from '../dialect/change.js';
+import { keepsEveryValue } from '../dialect/postgres/schema/type-changes.js';
+import { labelOf, sameTable, type TableShape } from '../dialect/table-shape.js';
 import { MigrationError } from '../errors.js';
-import { keepsEveryValue } from '../postgres/type-changes.js';
-import { labelOf, sameTable, type TableShape } from '../schema/table-shape.js';
 import { applyChange } from './apply-change.js';
-import { type Change, describeChange } from './change.js';
 
 /** Whether a change may lose stored values. */
 export function losesData(change: Change): boolean {

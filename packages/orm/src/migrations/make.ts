@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import type { Change } from '../dialect/change.js';
+import { changeSql } from '../dialect/postgres/schema/alter.js';
+import { escapeLineBreaks } from '../dialect/statements.js';
+import { labelOf, sameTable, shapeOf, type TableShape } from '../dialect/table-shape.js';
+import type { TableSpec } from '../dialect/table-spec.js';
 import { MigrationError } from '../errors.js';
-import { changeSql } from '../postgres/alter.js';
-import { escapeLineBreaks } from '../postgres/statements.js';
-import { labelOf, sameTable, shapeOf, type TableShape } from '../schema/table-shape.js';
-import type { TableSpec } from '../schema/table-spec.js';
 import { applyChange } from './apply-change.js';
-import type { Change } from './change.js';
 import { FORMAT, GENERATED, numberOf, readMigrations } from './migration-file.js';
 import { planChanges } from './plan.js';
 import { recordPath, recordText, replayRecords } from './records.js';

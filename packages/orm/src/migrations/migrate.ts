@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Engine } from '../connection/engine.js';
-import type { Database } from '../database.js';
+import type { Database } from '../define/database.js';
 import { MigrationError } from '../errors.js';
 import { internalsOf } from './database-internals.js';
 import { History } from './history.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { lineComments } from '../dialect/statements.js';
 import { MigrationError } from '../errors.js';
-import { lineComments } from '../postgres/statements.js';
 import { decodeText } from './decode.js';
 
 /** The version of migration files, of their records and of the history's rows. */

@@ -1,4 +1,4 @@
-import { MigrationError } from '../errors.js';
+import type { Change } from '../dialect/change.js';
 import {
   type Constraint,
   columnDefinition,
@@ -10,9 +10,9 @@ import {
   sameTable,
   type TableName,
   type Tables,
-} from '../schema/table-shape.js';
+} from '../dialect/table-shape.js';
+import { MigrationError } from '../errors.js';
 import { applyChange } from './apply-change.js';
-import type { Change } from './change.js';
 import { diffTables } from './diff.js';
 import { planRenames } from './renames.js';
 

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
+import type { Change } from '../dialect/change.js';
+import type { TableShape } from '../dialect/table-shape.js';
 import { MigrationError } from '../errors.js';
-import type { TableShape } from '../schema/table-shape.js';
 import { applyChange } from './apply-change.js';
-import type { Change } from './change.js';
 import { decodeText } from './decode.js';
 import { FORMAT, GENERATED, type MigrationFile, newerFormat } from './migration-file.js';
 

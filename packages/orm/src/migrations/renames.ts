@@ -1,4 +1,4 @@
-import { MigrationError } from '../errors.js';
+import type { Change } from '../dialect/change.js';
 import {
   constraintDefinition,
   labelOf,
@@ -6,9 +6,9 @@ import {
   sameTable,
   type TableName,
   type Tables,
-} from '../schema/table-shape.js';
+} from '../dialect/table-shape.js';
+import { MigrationError } from '../errors.js';
 import { applyChange } from './apply-change.js';
-import type { Change } from './change.js';
 
 /**
  * Turns the values of `--rename` into changes, followed by those of the constraints whose names changed.

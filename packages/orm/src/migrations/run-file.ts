@@ -1,8 +1,8 @@
 import type { Engine } from '../connection/engine.js';
+import { NEEDS_NO_TRANSACTION, runnerSql } from '../dialect/postgres/schema/migration-history.js';
+import { copiesThroughClient, steersTransaction } from '../dialect/postgres/session/statement-kinds.js';
+import { type Statement, splitStatements } from '../dialect/statements.js';
 import { MigrationError } from '../errors.js';
-import { NEEDS_NO_TRANSACTION, runnerSql } from '../postgres/migration-history.js';
-import { copiesThroughClient, steersTransaction } from '../postgres/statement-kinds.js';
-import { type Statement, splitStatements } from '../postgres/statements.js';
 import type { History } from './history.js';
 import { type MigrationFile, NO_TRANSACTION } from './migration-file.js';
 import { repairAdvice } from './status.js';

@@ -1,5 +1,5 @@
 import type { Engine } from '../connection/engine.js';
-import { runnerSql } from '../postgres/migration-history.js';
+import { runnerSql } from '../dialect/postgres/schema/migration-history.js';
 import { History, type HistoryRow } from './history.js';
 import { compareNames, type MigrationFile, readMigrations } from './migration-file.js';
 

@@ -1,9 +1,9 @@
 import { ModelDefinitionError } from '@modelsmith/core';
 import type { Engine } from '../connection/engine.js';
-import { clearPlans } from '../query/plan-cache.js';
-import type { Relation } from '../relations/relation.js';
 import { faultsOf } from './faults-of.js';
 import type { Mapping } from './mapping.js';
+import { clearPlans } from './plan-cache.js';
+import type { Relation } from './relation.js';
 
 const catalogs = new WeakMap<object, Catalog>();
 

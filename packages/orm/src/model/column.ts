@@ -1,5 +1,5 @@
 import type { Field } from '@modelsmith/core';
-import { type Codec, codecOf } from '../postgres/codecs.js';
+import { type Codec, codecOf } from '../dialect/postgres/values/codecs.js';
 
 /** One field and the column that stores it. */
 export class Column {

@@ -1,6 +1,6 @@
 // The names derived here end up in users' databases, so none of these rules may ever change.
 import type { Field } from '@modelsmith/core';
-import { expressionText } from '../postgres/literal.js';
+import { expressionText } from '../dialect/postgres/values/literal.js';
 import { Constraint } from './constraints.js';
 import { hashOf, shorten } from './naming.js';
 

@@ -1,13 +1,13 @@
 import { type Constructor, ModelDefinitionError, type ModelMeta, type signals } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
+import type { QuerySet } from '../objects/query-set.js';
 import type { PathCache } from '../query/paths.js';
 import type { Query } from '../query/query.js';
-import type { QuerySet } from '../query/query-set.js';
-import type { Relation } from '../relations/relation.js';
 import type { Catalog } from './catalog.js';
 import { Column } from './column.js';
 import type { Constraint } from './constraints.js';
 import { faultsOf } from './faults-of.js';
+import type { Relation } from './relation.js';
 
 /** An instance, as code that knows its fields only by name sees it. */
 export type Instance = Record<string, unknown>;

@@ -1,9 +1,9 @@
 import { isPromise } from 'node:util/types';
 import { Field } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
+import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
 import { findMapping } from '../model/mapping.js';
-import { arrayText, type Encoded } from '../postgres/codecs.js';
-import { identify, Reference } from '../relations/reference.js';
+import { identify, Reference } from '../model/reference.js';
 import { Expression } from './expressions.js';
 import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, PATTERNS } from './lookups.js';
 import { resolveKey, resolvePath } from './paths.js';

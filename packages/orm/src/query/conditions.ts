@@ -1,9 +1,9 @@
 import { is, SQL } from 'drizzle-orm';
+import { isRecord } from '../arguments.js';
 import { comparison } from './comparison.js';
 import { Group } from './expressions.js';
 import { LIMITS } from './limits.js';
 import { type Condition, type Query, queryFault, queryOf } from './query.js';
-import { isRecord } from './records.js';
 import { rawTerm } from './terms.js';
 
 /** The size and depth of a query's conditions, as they grow. */

@@ -1,7 +1,8 @@
 // What users write. It names no model, and is resolved when a QuerySet takes it.
+
+import { readFlags, readOptions } from '../arguments.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { AggregateName, MathTerm } from './query.js';
-import { readFlags, readOptions } from './records.js';
 
 export class Group {
   constructor(

@@ -1,9 +1,9 @@
 import { suggestName } from '@modelsmith/core';
+import { isRecord, readOptions } from '../arguments.js';
 import { filter } from './conditions.js';
 import { parseOrder } from './ordering.js';
 import { resolveKey, resolvePath } from './paths.js';
 import { type Query, queryFault } from './query.js';
-import { isRecord, readOptions } from './records.js';
 
 /** Applies a request's filter keys and order, refusing any that are not listed. */
 export function fromQuery(query: Query, input: unknown, allowed: unknown): Query {

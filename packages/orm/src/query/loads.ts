@@ -1,6 +1,6 @@
 import { suggestName } from '@modelsmith/core';
 import type { Mapping } from '../model/mapping.js';
-import type { Relation } from '../relations/relation.js';
+import type { Relation } from '../model/relation.js';
 import { relationAt, splitPath } from './paths.js';
 import { emptyQuery, type Load, type Query, queryFault, queryOf } from './query.js';
 

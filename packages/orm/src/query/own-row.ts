@@ -1,7 +1,7 @@
 import { StaleInstanceError } from '../errors.js';
-import { snapshotParam } from '../instance/snapshot.js';
-import { stateOf } from '../instance/state.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import { snapshotParam } from '../model/snapshot.js';
+import { stateOf } from '../model/state.js';
 import { comparison } from './comparison.js';
 import { resolveKey } from './paths.js';
 import { Bound, type Condition, emptyQuery, type Query, queryFault } from './query.js';

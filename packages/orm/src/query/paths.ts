@@ -1,7 +1,7 @@
 import { type Field, suggestName } from '@modelsmith/core';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import type { Relation } from '../relations/relation.js';
+import type { Relation } from '../model/relation.js';
 import { LIMITS } from './limits.js';
 import { LOOKUPS, lookupsFor } from './lookups.js';
 import { type ColumnTerm, type Hop, type Query, queryFault, type Term } from './query.js';

@@ -1,10 +1,10 @@
 import type { Field } from '@modelsmith/core';
+import type { Codec } from '../dialect/postgres/values/codecs.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import type { Codec } from '../postgres/codecs.js';
-import type { Relation } from '../relations/relation.js';
+import type { Relation } from '../model/relation.js';
 import type { Lookup } from './lookups.js';
 
 /** A value that travels as a parameter. It is no part of a query's shape, except as a `literalLimit`. */

@@ -2,8 +2,8 @@ import { suggestName } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
 import type { Column } from '../model/column.js';
 import type { Mapping, Settings } from '../model/mapping.js';
+import type { QuerySet } from '../objects/query-set.js';
 import { type Condition, emptyQuery, type Query, queryFault, queryOf } from './query.js';
-import type { QuerySet } from './query-set.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript asks this of a class that is extended at run time
 type QuerySetClass = new (...args: any[]) => QuerySet;

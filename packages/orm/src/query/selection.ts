@@ -1,6 +1,6 @@
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import type { Relation } from '../relations/relation.js';
+import type { Relation } from '../model/relation.js';
 import { mergeLoads, pathsUnder } from './loads.js';
 import { type Load, type Query, queryFault } from './query.js';
 

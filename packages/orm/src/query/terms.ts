@@ -1,8 +1,9 @@
 import { Field } from '@modelsmith/core';
 import { type DriverValueDecoder, is, noopDecoder, SQL } from 'drizzle-orm';
-import { type Codec, codecOf, UNTYPED, WHOLE_NUMBER } from '../postgres/codecs.js';
-import { splitFragment } from '../postgres/render.js';
-import { isPathName } from '../relations/relation-field.js';
+import { isRecord } from '../arguments.js';
+import { type Codec, codecOf, UNTYPED, WHOLE_NUMBER } from '../dialect/postgres/values/codecs.js';
+import { splitFragment } from '../dialect/render.js';
+import { isPathName } from '../model/relation-field.js';
 import { Aggregate, Expression } from './expressions.js';
 import { LIMITS } from './limits.js';
 import { familyOf } from './lookups.js';
@@ -16,7 +17,6 @@ import {
   type RawTerm,
   type Term,
 } from './query.js';
-import { isRecord } from './records.js';
 
 type Typed = { readonly field: Field; readonly codec: Codec };
 

@@ -1,8 +1,8 @@
 import type { Instance } from '../model/mapping.js';
-import { aggregatesSql, explainSql } from '../postgres/select-values.js';
 import { type Named, type Query, queryFault } from '../query/query.js';
 import { chosenColumns } from '../query/selection.js';
 import { namedPaths, namedTerms } from '../query/terms.js';
+import { aggregatesSql, explainSql } from '../sql/select-values.js';
 import { databaseFor, groupOutputs, type Prepared, prepareRows, prepareValues, send } from './prepare.js';
 
 async function run(query: Query, prepared: Prepared): Promise<Instance[]> {

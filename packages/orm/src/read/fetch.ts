@@ -1,8 +1,8 @@
 import { MultipleMatchesError, NoMatchError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
-import { countSql, existsSql } from '../postgres/select-values.js';
 import { reversed, totalOrder } from '../query/ordering.js';
 import { Bound, isSliced, type Query } from '../query/query.js';
+import { countSql, existsSql } from '../sql/select-values.js';
 import { prefetch } from './prefetch.js';
 import { databaseFor, prepareRows, prepareValues, send } from './prepare.js';
 

@@ -1,10 +1,10 @@
 import { NotLoadedError } from '@modelsmith/core';
-import { attachState, State } from '../instance/state.js';
+import { rawFromText } from '../dialect/postgres/values/codecs.js';
 import type { Catalog } from '../model/catalog.js';
+import { setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
-import { rawFromText } from '../postgres/codecs.js';
-import { setLoaded } from '../relations/loaded.js';
-import type { Layout } from './layout.js';
+import { attachState, State } from '../model/state.js';
+import type { Layout } from '../sql/layout.js';
 import { rowConstructor, sharedRowConstructor } from './row-constructor.js';
 
 /** Turns rows into instances, with no validation: what the database holds is taken as it is. */

@@ -1,7 +1,7 @@
-import { toSnapshot } from '../instance/snapshot.js';
-import { stateOf } from '../instance/state.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import { toSnapshot } from '../model/snapshot.js';
+import { stateOf } from '../model/state.js';
 import { addLoads } from '../query/loads.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import { emptyQuery } from '../query/query.js';

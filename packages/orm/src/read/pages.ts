@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
+import { readOptions, wholeNumber } from '../arguments.js';
+import { isDataFault } from '../dialect/postgres/values/value-faults.js';
 import { DatabaseError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
-import { isDataFault } from '../postgres/value-faults.js';
 import { LIMITS } from '../query/limits.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, isSliced, type Ordering, type Query, queryFault, type Term } from '../query/query.js';
-import { readOptions, wholeNumber } from '../query/records.js';
 import { fetchAll, fetchCount } from './fetch.js';
 import { prefetch } from './prefetch.js';
 import { databaseFor, prepareRows, send } from './prepare.js';

@@ -1,11 +1,11 @@
-import { currentKey } from '../instance/state.js';
+import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
+import { loadedValue, setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
-import { arrayText, type Encoded } from '../postgres/codecs.js';
+import type { Relation } from '../model/relation.js';
+import { currentKey } from '../model/state.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
 import { selectionUnder } from '../query/selection.js';
-import { loadedValue, setLoaded } from '../relations/loaded.js';
-import type { Relation } from '../relations/relation.js';
 import { fetchAll } from './fetch.js';
 
 /** Runs a query's prefetches, one statement a relation, on its instances and on those joined to them. */

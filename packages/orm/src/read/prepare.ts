@@ -1,18 +1,18 @@
 import type { SQL } from 'drizzle-orm';
-import type { Rows } from '../connection/executor.js';
+import type { Rows } from '../dialect/executor.js';
+import { decodeValue } from '../dialect/postgres/values/codecs.js';
+import { render } from '../dialect/render.js';
 import { TransactionError } from '../errors.js';
-import { recordAnnotations } from '../instance/annotations.js';
+import { recordAnnotations } from '../model/annotations.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
-import { decodeValue } from '../postgres/codecs.js';
-import { render } from '../postgres/render.js';
-import { instancesSql } from '../postgres/select-instances.js';
-import { valuesSql } from '../postgres/select-values.js';
-import { Context } from '../postgres/source.js';
-import { paramsOf, planFor } from '../query/plan-cache.js';
+import { paramsOf, planFor } from '../model/plan-cache.js';
 import { type Named, type Query, queryFault, type Term } from '../query/query.js';
 import { checkSelection } from '../query/selection.js';
-import { Shape } from '../query/shape.js';
+import { instancesSql } from '../sql/select-instances.js';
+import { valuesSql } from '../sql/select-values.js';
+import { Shape } from '../sql/shape.js';
+import { Context } from '../sql/source.js';
 import { type Hydrator, hydrator } from './hydrate.js';
 
 /** A statement with its values, ready to send. */

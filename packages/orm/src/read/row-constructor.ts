@@ -1,7 +1,8 @@
 // The only generated code in the package. A constructor with its property names written out gives every
 // instance one hidden class, which is several times faster than a loop over names.
+
+import { type Codec, decodeValue } from '../dialect/postgres/values/codecs.js';
 import type { Instance } from '../model/mapping.js';
-import { type Codec, decodeValue } from '../postgres/codecs.js';
 
 interface Property {
   readonly name: string;

@@ -1,5 +1,5 @@
-import type { Drizzle } from '../connection/drizzle-bridge.js';
 import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
+import type { Drizzle } from '../dialect/postgres/session/drizzle-bridge.js';
 import type { UntypedModel } from './model.js';
 
 /** A database, whatever its models are. */

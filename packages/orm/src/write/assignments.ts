@@ -1,22 +1,22 @@
 import { suggestName, ValidationError, type ValidationIssue } from '@modelsmith/core';
-import type { Rows } from '../connection/executor.js';
+import { isRecord } from '../arguments.js';
+import type { Rows } from '../dialect/executor.js';
+import { decodeValue } from '../dialect/postgres/values/codecs.js';
+import { computedFault } from '../dialect/postgres/values/value-faults.js';
+import { render } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { decodeValue } from '../postgres/codecs.js';
-import { render } from '../postgres/render.js';
-import { Context } from '../postgres/source.js';
-import { type Assignment, updateSql } from '../postgres/update.js';
-import { computedFault } from '../postgres/value-faults.js';
+import { paramsOf, planFor } from '../model/plan-cache.js';
 import type { Expression } from '../query/expressions.js';
 import { familyOf } from '../query/lookups.js';
 import { columnsIn, hasAggregate } from '../query/paths.js';
-import { paramsOf, planFor } from '../query/plan-cache.js';
 import { Bound, emptyQuery, type Query, type Term } from '../query/query.js';
-import { isRecord } from '../query/records.js';
-import { Shape } from '../query/shape.js';
 import { expressionTerm, isFractional } from '../query/terms.js';
+import { Shape } from '../sql/shape.js';
+import { Context } from '../sql/source.js';
+import { type Assignment, updateSql } from '../sql/update.js';
 
 /** The entries of an `update`, without those that are undefined. Unknown keys become issues. */
 export function updateEntries(

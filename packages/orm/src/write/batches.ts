@@ -1,6 +1,6 @@
-import { snapshotParam } from '../instance/snapshot.js';
+import { arrayText } from '../dialect/postgres/values/codecs.js';
 import type { Column } from '../model/column.js';
-import { arrayText } from '../postgres/codecs.js';
+import { snapshotParam } from '../model/snapshot.js';
 import type { RowWrite } from './row-write.js';
 
 /** Writes that go to the database together. */

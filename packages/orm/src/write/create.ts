@@ -1,8 +1,8 @@
-import { INSTANCE_METHODS } from '../instance/methods.js';
-import { isSaved, stateOf } from '../instance/state.js';
+import { readOptions } from '../arguments.js';
 import type { Instance } from '../model/mapping.js';
+import { isSaved, stateOf } from '../model/state.js';
+import { INSTANCE_METHODS } from '../objects/instance-methods.js';
 import { type Query, queryFault } from '../query/query.js';
-import { readOptions } from '../query/records.js';
 import { conflictHandling } from './on-conflict.js';
 import { saveAll } from './save.js';
 import { holdsUnsaved, saveRelated } from './save-related.js';

@@ -1,11 +1,11 @@
-import { stateOf } from '../instance/state.js';
+import { readOptions } from '../arguments.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import { deleteSql } from '../postgres/update.js';
+import { stateOf } from '../model/state.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import type { Query } from '../query/query.js';
-import { readOptions } from '../query/records.js';
 import { prepareValues } from '../read/prepare.js';
+import { deleteSql } from '../sql/update.js';
 import { assertDeliberate } from './query-update.js';
 import { revert } from './revert.js';
 import { between } from './signals.js';

@@ -1,10 +1,10 @@
 import type { ValidationIssue } from '@modelsmith/core';
+import { isRecord } from '../arguments.js';
 import { UniqueViolationError } from '../errors.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { filter } from '../query/conditions.js';
 import { type Query, queryFault } from '../query/query.js';
-import { isRecord } from '../query/records.js';
 import { fetchOne } from '../read/fetch.js';
 import { create } from './create.js';
 import { updateInstance } from './instance-writes.js';

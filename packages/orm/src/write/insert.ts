@@ -1,11 +1,11 @@
+import { encodeValue } from '../dialect/postgres/values/codecs.js';
+import { render } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
-import { snapshotParam } from '../instance/snapshot.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
-import { encodeValue } from '../postgres/codecs.js';
-import { type Insert, insertSql, type OnConflict } from '../postgres/insert.js';
-import { render } from '../postgres/render.js';
-import { paramsOf, planFor } from '../query/plan-cache.js';
+import { paramsOf, planFor } from '../model/plan-cache.js';
+import { snapshotParam } from '../model/snapshot.js';
+import { type Insert, insertSql, type OnConflict } from '../sql/insert.js';
 import { type Batch, columnParam, columnsKey, groupWrites } from './batches.js';
 import { conflictRounds } from './conflict-rounds.js';
 import type { UniqueSet } from './on-conflict.js';

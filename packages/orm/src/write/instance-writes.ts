@@ -1,9 +1,9 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
-import { isSaved } from '../instance/state.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import type { Assignment } from '../postgres/update.js';
+import { isSaved } from '../model/state.js';
 import { Expression } from '../query/expressions.js';
 import { type Query, queryFault } from '../query/query.js';
+import type { Assignment } from '../sql/update.js';
 import { computedValue, updateEntries } from './assignments.js';
 import { saveAll } from './save.js';
 import { earlierWrite } from './turns.js';

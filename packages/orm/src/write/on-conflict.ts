@@ -1,11 +1,11 @@
 import { suggestName } from '@modelsmith/core';
-import { matchesSnapshot, toSnapshot } from '../instance/snapshot.js';
+import { readOptions } from '../arguments.js';
 import type { Column } from '../model/column.js';
+import { describeTable } from '../model/describe-table.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import type { OnConflict } from '../postgres/insert.js';
+import { matchesSnapshot, toSnapshot } from '../model/snapshot.js';
 import { type Query, queryFault } from '../query/query.js';
-import { readOptions } from '../query/records.js';
-import { describeTable } from '../schema/describe-table.js';
+import type { OnConflict } from '../sql/insert.js';
 import type { ConflictHandling } from './insert.js';
 import { hasSaveReceivers } from './signals.js';
 

@@ -1,8 +1,8 @@
-import { isSaved } from '../instance/state.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import type { Assignment } from '../postgres/update.js';
+import { isSaved } from '../model/state.js';
+import type { Assignment } from '../sql/update.js';
 import type { ConflictHandling } from './insert.js';
 import { RowWrite } from './row-write.js';
 import { checkAcrossFields, checkEach, checkFields } from './validate.js';

@@ -1,13 +1,13 @@
 import { type Field, ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { isRecord, readOptions } from '../arguments.js';
+import { encodeValue } from '../dialect/postgres/values/codecs.js';
+import { relatedKey } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { encodeValue } from '../postgres/codecs.js';
-import type { Assignment } from '../postgres/update.js';
 import { Expression } from '../query/expressions.js';
 import { Bound, hasCondition, type Query, queryFault } from '../query/query.js';
-import { isRecord, readOptions } from '../query/records.js';
-import { relatedKey } from '../relations/assign.js';
+import type { Assignment } from '../sql/update.js';
 import { computedValue, runUpdate, updateEntries } from './assignments.js';
 import { advanceSequence } from './sequence.js';
 import { between } from './signals.js';

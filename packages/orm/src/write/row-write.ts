@@ -1,9 +1,9 @@
-import { matchesSnapshot, toSnapshot } from '../instance/snapshot.js';
-import { type State, stateOf } from '../instance/state.js';
+import { decodeValue } from '../dialect/postgres/values/codecs.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import { decodeValue } from '../postgres/codecs.js';
+import { matchesSnapshot, toSnapshot } from '../model/snapshot.js';
+import { type State, stateOf } from '../model/state.js';
 
 /** A value that a write gives its instance. */
 interface Gift {

@@ -1,18 +1,11 @@
 import { QueryDefinitionError } from '../errors.js';
-import { findState, isSaved, stateOf } from '../instance/state.js';
+import { pointTo } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
+import { dropLoaded, type Entry, loadedEntry, loadedValue, remember, setLoaded } from '../model/loaded.js';
 import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
-import { pointTo } from '../relations/assign.js';
-import { addRelated } from '../relations/linking.js';
-import {
-  dropLoaded,
-  type Entry,
-  loadedEntry,
-  loadedValue,
-  remember,
-  setLoaded,
-} from '../relations/loaded.js';
-import type { Relation } from '../relations/relation.js';
+import type { Relation } from '../model/relation.js';
+import { findState, isSaved, stateOf } from '../model/state.js';
+import { addRelated } from './linking.js';
 import { saveAll } from './save.js';
 import { atomicTurn, earlierWrite } from './turns.js';
 

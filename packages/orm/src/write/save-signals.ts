@@ -1,7 +1,7 @@
-import { type Changes, changedColumns, changesOf } from '../instance/changes.js';
-import { isSaved } from '../instance/state.js';
 import type { Catalog } from '../model/catalog.js';
+import { type Changes, changedColumns, changesOf } from '../model/changes.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import { isSaved } from '../model/state.js';
 import { dueInstances, prepareWrites, type SaveOptions } from './prepare-writes.js';
 import { revert } from './revert.js';
 import type { RowWrite } from './row-write.js';

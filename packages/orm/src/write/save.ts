@@ -1,11 +1,11 @@
 import { QueryDefinitionError } from '../errors.js';
-import { isSaved, stateOf } from '../instance/state.js';
+import { assertTargetsIn } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import { isSaved, stateOf } from '../model/state.js';
 import { staleError } from '../query/own-row.js';
 import { readColumns } from '../read/load-instance.js';
-import { assertTargetsIn } from '../relations/assign.js';
 import { prepareWrites, type SaveOptions } from './prepare-writes.js';
 import type { RowWrite } from './row-write.js';
 import { saveWithSignals } from './save-signals.js';

@@ -1,8 +1,8 @@
+import { tableSql } from '../dialect/postgres/schema/ddl.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { tableSql } from '../postgres/ddl.js';
-import { ADVANCE_SEQUENCE } from '../postgres/insert.js';
+import { ADVANCE_SEQUENCE } from '../sql/insert.js';
 import type { RowWrite } from './row-write.js';
 
 /** The values that writes bring for a column that a sequence would fill. */

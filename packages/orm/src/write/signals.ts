@@ -1,6 +1,6 @@
 import type { Signal } from '@modelsmith/core';
-import { changesOf } from '../instance/changes.js';
 import type { Catalog } from '../model/catalog.js';
+import { changesOf } from '../model/changes.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 
 type SignalName = keyof Mapping['model']['signals'];

@@ -1,8 +1,9 @@
 // Writes of one instance take turns. Otherwise a second save would insert it again, hash its password
 // again, or find that the first has moved its version.
-import { stateOf } from '../instance/state.js';
+
 import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
+import { stateOf } from '../model/state.js';
 
 /** What a write of these instances must wait for. Ask again after waiting, and then go on at once. */
 export function earlierWrite(instances: readonly Instance[]): Promise<unknown> | undefined {

@@ -1,13 +1,13 @@
+import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
+import { render } from '../dialect/render.js';
 import { QueryDefinitionError } from '../errors.js';
-import { snapshotParam } from '../instance/snapshot.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
-import { arrayText, type Encoded } from '../postgres/codecs.js';
-import { render } from '../postgres/render.js';
-import { type Assignment, rowUpdateSql } from '../postgres/update.js';
+import { paramsOf, planFor } from '../model/plan-cache.js';
+import { snapshotParam } from '../model/snapshot.js';
 import { ownRow, staleError } from '../query/own-row.js';
-import { paramsOf, planFor } from '../query/plan-cache.js';
 import { Bound } from '../query/query.js';
+import { type Assignment, rowUpdateSql } from '../sql/update.js';
 import { runUpdate } from './assignments.js';
 import { type Batch, columnsKey, groupWrites } from './batches.js';
 import type { RowWrite } from './row-write.js';

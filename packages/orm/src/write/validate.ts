@@ -1,10 +1,10 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
-import { changedColumns } from '../instance/changes.js';
-import { matchesSnapshot, sameValue } from '../instance/snapshot.js';
-import { stateOf } from '../instance/state.js';
+import { adoptKeys } from '../model/assign.js';
+import { changedColumns } from '../model/changes.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import { adoptKeys } from '../relations/assign.js';
+import { matchesSnapshot, sameValue } from '../model/snapshot.js';
+import { stateOf } from '../model/state.js';
 
 const MAX_ISSUES = 100;
 

@@ -1,12 +1,12 @@
 // How a query on a to-many relation makes its new rows belong to the owner.
 import { ValidationError } from '@modelsmith/core';
-import { sameValue } from '../instance/snapshot.js';
-import { currentKey, isSaved } from '../instance/state.js';
+import { pointTo } from '../model/assign.js';
+import { dropLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
+import { sameValue } from '../model/snapshot.js';
+import { currentKey, isSaved } from '../model/state.js';
 import { type Query, queryFault } from '../query/query.js';
-import { pointTo } from '../relations/assign.js';
-import { addRelated } from '../relations/linking.js';
-import { dropLoaded } from '../relations/loaded.js';
+import { addRelated } from './linking.js';
 import { between } from './signals.js';
 
 /** A new instance. In a query on a reverse foreign key, it belongs to the relation's owner. */

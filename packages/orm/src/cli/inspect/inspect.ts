@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createEngine } from '../../connection/engine.js';
+import { type CatalogTable, READ_CATALOG } from '../../dialect/postgres/schema/catalog.js';
 import { ConnectionError } from '../../errors.js';
-import { type CatalogTable, READ_CATALOG } from '../../postgres/catalog.js';
 import { UsageError } from '../output.js';
 import { moduleSource } from './module-source.js';
 

@@ -1,5 +1,9 @@
-import type { CatalogColumn, CatalogConstraint, CatalogTable } from '../../postgres/catalog.js';
-import { isOnly } from '../../schema/table-shape.js';
+import type {
+  CatalogColumn,
+  CatalogConstraint,
+  CatalogTable,
+} from '../../dialect/postgres/schema/catalog.js';
+import { isOnly } from '../../dialect/table-shape.js';
 import {
   fieldName,
   modelName,

@@ -1,5 +1,9 @@
-import type { CatalogColumn, CatalogConstraint, CatalogIndex } from '../../postgres/catalog.js';
-import { isOnly } from '../../schema/table-shape.js';
+import type {
+  CatalogColumn,
+  CatalogConstraint,
+  CatalogIndex,
+} from '../../dialect/postgres/schema/catalog.js';
+import { isOnly } from '../../dialect/table-shape.js';
 import type { Link, ModelLayout, Relation } from './layout.js';
 import { isDefaultColumn } from './names.js';
 import { call, comment, indent, listLiteral, stringLiteral } from './source.js';

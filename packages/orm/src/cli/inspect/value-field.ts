@@ -1,4 +1,4 @@
-import type { CatalogColumn } from '../../postgres/catalog.js';
+import type { CatalogColumn } from '../../dialect/postgres/schema/catalog.js';
 import { call, listLiteral, type Properties, sqlLiteral, stringLiteral } from './source.js';
 
 export interface FieldSource {

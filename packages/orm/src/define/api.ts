@@ -1,0 +1,68 @@
+// Here the run time, which builds classes from data, meets the types that describe them. Hence the casts.
+import { signals as coreSignals, field as valueFields } from '@modelsmith/core';
+import * as constraints from '../model/constraints.js';
+import { relationBuilders } from '../model/relation-field.js';
+import * as expressions from '../query/expressions.js';
+import type {
+  CreateDatabase,
+  CreateModelFactory,
+  DefineModel,
+  FieldBuilders,
+  GlobalSignals,
+  QueryFunctions,
+} from '../types/index.js';
+import { createDatabase as openDatabase } from './database.js';
+import { createModelFactory as buildFactory } from './define-model.js';
+
+/** Describes a database at `postgres://…`, `pglite:./folder` or `pglite:memory`. It connects on first use. */
+export const createDatabase = openDatabase as unknown as CreateDatabase;
+
+/** Makes a `defineModel` that applies a team's rules, plugins and database to every model. */
+export const createModelFactory = buildFactory as unknown as CreateModelFactory;
+
+/** Defines a model: a class with validated fields, signals, a table and `objects`. */
+export const defineModel = buildFactory() as unknown as DefineModel;
+
+/** The kinds of field and of relation. */
+export const field = Object.freeze({ ...valueFields, ...relationBuilders }) as unknown as FieldBuilders;
+
+/** The signals of every model. */
+export const signals = coreSignals as unknown as GlobalSignals;
+
+const functions = { ...expressions, ...constraints } as unknown as QueryFunctions;
+
+/** Holds where all the conditions do. */
+export const and: QueryFunctions['and'] = functions.and;
+
+/** Holds where any of the conditions does. */
+export const or: QueryFunctions['or'] = functions.or;
+
+/** Holds for exactly the rows that the condition leaves out, NULLs included. */
+export const not: QueryFunctions['not'] = functions.not;
+
+/** Refers to a column, in a filter, an update, an annotation or an order: `F('views').add(1)`. */
+export const F: QueryFunctions['F'] = functions.F;
+
+/** Counts rows, or the values at a path that are not NULL. */
+export const count: QueryFunctions['count'] = functions.count;
+
+/** The sum of the values at a path or of an `F` expression, in the field's type; `null` if there are none. */
+export const sum: QueryFunctions['sum'] = functions.sum;
+
+/** The mean of the values at a path: a string for decimals and bigints; `null` if there are none. */
+export const avg: QueryFunctions['avg'] = functions.avg;
+
+/** The least value at a path; `null` if there is none. */
+export const min: QueryFunctions['min'] = functions.min;
+
+/** The greatest value at a path; `null` if there is none. */
+export const max: QueryFunctions['max'] = functions.max;
+
+/** A unique constraint on these fields. An options object may follow them. */
+export const unique: QueryFunctions['unique'] = functions.unique;
+
+/** An index on these fields. An options object may follow them. */
+export const index: QueryFunctions['index'] = functions.index;
+
+/** A named check constraint. */
+export const check: QueryFunctions['check'] = functions.check;

@@ -1,0 +1,53 @@
+import { type Draft, Field } from '@modelsmith/core';
+import { findCatalog } from '../model/catalog.js';
+import { foreignKeyName, primaryKeyName, settleConstraints } from '../model/constraint-names.js';
+import type { Constraint } from '../model/constraints.js';
+
+/**
+ * Checks that the names of a model, its table and its constraints are free. It gives those that no other
+ * table of the schema may use.
+ */
+export function claimNames(draft: Draft, primaryKey: readonly string[]): string[] {
+  const { name, settings, fault } = draft;
+  const table = String(draft.meta.table);
+  const fields = Object.fromEntries(
+    Object.entries(draft.fields).filter((entry): entry is [string, Field] => entry[1] instanceof Field),
+  );
+  const settled = settleConstraints({ table, fields, primaryKey }, settings.constraints as Constraint[]);
+  const indexed = [
+    primaryKeyName(table),
+    ...settled.flatMap((one) => (one.kind === 'check' ? [] : one.name)),
+  ];
+  const constraints = [
+    primaryKeyName(table),
+    ...settled.map((one) => one.name),
+    ...Object.values(fields).flatMap((key) =>
+      key.isReference ? foreignKeyName(table, `${key.column}`) : [],
+    ),
+  ];
+  for (const twice of [...repeated(constraints), ...repeated([table, ...indexed])]) {
+    fault(`The name '${twice}' is used twice. Give one constraint another 'name'.`);
+  }
+
+  const catalog = findCatalog(settings.database);
+  if (catalog?.concrete(name) && !catalog.hotReload) {
+    fault(
+      `The database already has a model named ${name}. Rename one, or pass hotReload: true to createDatabase if modules are reloaded.`,
+    );
+  }
+  const rivalFor = (claim: string): string | undefined => {
+    const rival = catalog?.claimant(settings.schema, claim)?.name;
+    return rival === name ? undefined : rival;
+  };
+  // Where two models share a table, all that is named after it clashes too, which would only be noise.
+  if (rivalFor(table))
+    fault(`${rivalFor(table)} already uses the name '${table}'. Give one another 'table'.`);
+  for (const claim of rivalFor(table) ? [] : indexed.filter(rivalFor)) {
+    fault(`${rivalFor(claim)} already uses the name '${claim}'. Give one constraint another 'name'.`);
+  }
+  return [table, ...indexed];
+}
+
+function repeated(names: readonly string[]): string[] {
+  return names.filter((name, at) => names.indexOf(name) !== at);
+}

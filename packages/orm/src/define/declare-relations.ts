@@ -1,0 +1,53 @@
+import { type Draft, Field } from '@modelsmith/core';
+import { findMapping } from '../model/mapping.js';
+import { shorten, snakeCase } from '../model/naming.js';
+import { Relation } from '../model/relation.js';
+import { KEY_OPTIONS, RelationField } from '../model/relation-field.js';
+
+/** Takes the relations out of a draft's fields. A foreign key leaves its plain key field in its place. */
+export function declareRelations(draft: Draft): Record<string, Relation> {
+  const relations: Record<string, Relation> = Object.create(null);
+  const fields = Object.entries(draft.fields);
+  const names = new Set(Object.keys(draft.fields));
+  for (const name of names) delete draft.fields[name];
+
+  for (const [name, field] of fields) {
+    if (!(field instanceof RelationField)) {
+      draft.fields[name] = field;
+      continue;
+    }
+    for (const fault of [...field.faults(), ...referenceFaults(field)])
+      draft.fault(`Field '${name}' ${fault}`);
+    const inherited = !Object.hasOwn(draft.own.fields ?? {}, name);
+    const relation = new Relation(name, field.kind, { field, inherited });
+    relations[name] = relation;
+    if (relation.keyField === undefined) continue;
+    if (names.has(relation.keyField)) {
+      draft.fault(
+        `Field '${relation.keyField}' clashes with the key that '${name}' adds by itself. Remove it.`,
+      );
+    }
+    draft.fields[relation.keyField] = keyField(relation, field);
+  }
+  return relations;
+}
+
+function keyField(relation: Relation, { kind, options }: RelationField): Field {
+  const own = Object.entries(options).filter(([option]) => KEY_OPTIONS.includes(option));
+  return new Field(() => relation.route.far.field, {
+    ...Object.fromEntries(own),
+    column: options.column ?? shorten(`${snakeCase(relation.name)}_id`),
+    index: options.index ?? true,
+    unique: kind === 'oneToOne',
+  });
+}
+
+function referenceFaults({ target, options }: RelationField): string[] {
+  const isModel = (value: unknown): boolean => typeof value === 'string' || findMapping(value) !== undefined;
+  const byName = 'If it is undefined here through an import cycle, give its name in a string.';
+  const faults: string[] = [];
+  if (!isModel(target)) faults.push(`needs a model, a model's name or 'self' as its target. ${byName}`);
+  if ('through' in options && !isModel(options.through))
+    faults.push(`needs 'through' to be a model. ${byName}`);
+  return faults;
+}

@@ -1,0 +1,75 @@
+import type { ClassInfo, Constructor, PluginHooks } from '@modelsmith/core';
+import type { PgTable } from 'drizzle-orm/pg-core';
+import { drizzleTable } from '../dialect/postgres/schema/drizzle-table.js';
+import { findCatalog } from '../model/catalog.js';
+import { describeTable } from '../model/describe-table.js';
+import { Mapping, mappingOf, type Settings } from '../model/mapping.js';
+import { installAccessor } from '../objects/accessors.js';
+import { QuerySet } from '../objects/query-set.js';
+import { emptyQuery } from '../query/query.js';
+import { withScopes } from '../query/scopes.js';
+import { checkDefaultOrder } from './check-default-order.js';
+import { prepareModel } from './prepare-model.js';
+
+/** The whole ORM, as a plugin of core's `defineModel`. */
+export const ormPlugin: PluginHooks = {
+  name: 'modelsmith',
+  inner: true,
+  accepts: {
+    table: 'own',
+    database: 'copied',
+    schema: 'copied',
+    orderBy: 'copied',
+    defaultScope: 'copied',
+    deletion: 'copied',
+    scopes: 'merged',
+    constraints: 'added',
+  },
+  prepare(draft) {
+    prepareModel(draft);
+    checkDefaultOrder(draft);
+  },
+  created: attach,
+};
+
+function attach(model: Constructor, info: ClassInfo): () => void {
+  // `prepare` has checked each of them.
+  const settings = info.settings as unknown as Settings;
+  const catalog = findCatalog(settings.database);
+  const ModelQuerySet = withScopes(QuerySet, info.name, settings.scopes);
+  const mapping = new Mapping(model, settings, catalog, (query) => new ModelQuerySet(query));
+  for (const relation of mapping.declared) {
+    relation.owner = mapping;
+    if (!info.abstract) installAccessor(relation);
+  }
+
+  const objects = mapping.querySet(emptyQuery(mapping));
+  let table: PgTable | undefined;
+  Object.defineProperties(model, {
+    objects: {
+      get(this: unknown): QuerySet {
+        if (this !== model || info.abstract) mappingOf(this);
+        return objects;
+      },
+    },
+    table: {
+      get(this: unknown): PgTable {
+        table ??= drizzleTable(describeTable(mappingOf(this)));
+        return table;
+      },
+    },
+  });
+  return catalog ? catalog.register(mapping) : connectAlone(mapping);
+}
+
+/** A model with no database can still relate to models that it names directly. */
+function connectAlone(mapping: Mapping): () => void {
+  const undo = (): void => mapping.resetRelations();
+  try {
+    if (!mapping.meta.abstract) mapping.assertConnected();
+  } catch (error) {
+    undo();
+    throw error;
+  }
+  return undo;
+}

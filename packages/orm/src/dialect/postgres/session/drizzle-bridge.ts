@@ -1,0 +1,100 @@
+import { Column as DrizzleColumn, DrizzleQueryError, is, type Query } from 'drizzle-orm';
+import {
+  PgCustomColumn,
+  PgDatabase,
+  PgDialect,
+  type PgPreparedQuery,
+  type PgQueryResultHKT,
+  PgSession,
+  PgTransaction,
+  type PgTransactionConfig,
+  type PreparedQueryConfig,
+  type SelectedFieldsOrdered,
+} from 'drizzle-orm/pg-core';
+import { PgRemoteSession } from 'drizzle-orm/pg-proxy';
+import { type Decoder, decodeRows, decoders, JSON_TYPES, TIMESTAMP_TYPES } from '../values/wire-types.js';
+import { type Column, columnDecoder, type DescribedResult, objectRows } from './text-rows.js';
+
+interface QueryResult extends PgQueryResultHKT {
+  type: this['row'][] & { readonly count: number };
+}
+
+/** A drizzle database whose `execute` gives rows as `db.raw` does, with their `count`. */
+export type Drizzle = PgDatabase<QueryResult>;
+
+interface Bridge {
+  run(sql: string, params: readonly unknown[]): Promise<DescribedResult>;
+  transaction<T>(work: () => Promise<T>): Promise<T>;
+}
+
+/**
+ * A drizzle database on the ambient connection.
+ *
+ * A `customType` column's `fromDriver` receives int2, int4 and floats as numbers, booleans, bytea as a
+ * Uint8Array, and Postgres's text for all else: timestamps, dates, JSON and arrays too.
+ */
+export function createDrizzle(bridge: Bridge): Drizzle {
+  const dialect = new PgDialect();
+  return new PgDatabase(dialect, new AmbientSession(dialect, bridge), undefined);
+}
+
+class AmbientSession extends PgSession<QueryResult> {
+  readonly #bridge: Bridge;
+
+  constructor(dialect: PgDialect, bridge: Bridge) {
+    super(dialect);
+    this.#bridge = bridge;
+  }
+
+  prepareQuery<T extends PreparedQueryConfig>(
+    query: Query,
+    fields: SelectedFieldsOrdered | undefined,
+    name: string | undefined,
+    inArrayMode: boolean,
+    mapRows?: (rows: unknown[][]) => T['execute'],
+  ): PgPreparedQuery<T> {
+    const send = async (sql: string, params: unknown[], method: string): Promise<{ rows: unknown[] }> => {
+      const result = await this.#bridge.run(sql, params);
+      if (method === 'execute') {
+        return { rows: Object.defineProperty(objectRows(result), 'count', { value: result.count }) };
+      }
+      const decode = result.columns.map((column, index) => fieldDecoder(column, fields?.[index]?.field));
+      return { rows: decodeRows(result.rows, decode) };
+    };
+    const proxy = new PgRemoteSession(send, this.dialect, undefined);
+    const prepared = proxy.prepareQuery<T>(query, fields, name, inArrayMode, mapRows);
+    const execute = prepared.execute.bind(prepared);
+    // drizzle wraps every failure in an error whose message lists the bound values.
+    prepared.execute = (placeholders) =>
+      execute(placeholders).catch((error: unknown) => {
+        throw error instanceof DrizzleQueryError ? error.cause : error;
+      });
+    return prepared;
+  }
+
+  transaction<T>(work: (tx: AmbientTransaction) => Promise<T>, config?: PgTransactionConfig): Promise<T> {
+    return this.#bridge.transaction(async () => {
+      const tx = new AmbientTransaction(this.dialect, this, undefined);
+      if (config && Object.values(config).some((value) => value !== undefined))
+        await tx.setTransaction(config);
+      return work(tx);
+    });
+  }
+}
+
+class AmbientTransaction extends PgTransaction<QueryResult> {
+  transaction<T>(work: (tx: PgTransaction<QueryResult>) => Promise<T>): Promise<T> {
+    return this._.session.transaction(work);
+  }
+}
+
+/** drizzle's columns parse timestamps and JSON themselves; given parsed JSON, they would parse "1" twice. */
+function fieldDecoder(column: Column, field: unknown): Decoder | undefined {
+  if (column.array && is(field, PgCustomColumn)) return undefined;
+  const parsesJson = is(field, DrizzleColumn);
+  return columnDecoder(column, (type) =>
+    TIMESTAMP_TYPES.includes(type) || (parsesJson && JSON_TYPES.includes(type))
+      ? undefined
+      : decoders.get(type),
+  );
+}

@@ -1,0 +1,43 @@
+import { type Statement, splitStatements } from '../../statements.js';
+
+const TRANSACTION_CONTROL =
+  /^\s*(?:begin|start\s+transaction|commit(?!\s+prepared)|end|abort|rollback(?![^;]*\b(?:to|prepared)\b))\b[^;]*(?:;\s*)?$/i;
+
+/** Whether the text is one statement that opens or ends a transaction. */
+export function isTransactionControl(sql: string): boolean {
+  return TRANSACTION_CONTROL.test(sql);
+}
+
+/** Whether statements with these command tags, run outside a transaction, leave one open. */
+export function leavesTransactionOpen(commands: readonly string[]): boolean {
+  return /^(?:BEGIN|START)/.test(
+    commands.findLast((tag) => /^(?:BEGIN|START|COMMIT|ROLLBACK)/.test(tag)) ?? '',
+  );
+}
+
+/** Whether a statement with this command tag only reads or writes rows. */
+export function keepsSchema(command: string): boolean {
+  return /^(?:SELECT|INSERT|UPDATE|DELETE|MERGE|FETCH|SHOW)/.test(command);
+}
+
+/** False only for text that certainly opens no transaction. */
+export function mayOpenTransaction(sql: string): boolean {
+  return /\b(?:begin|start)\b/i.test(sql);
+}
+
+/** Whether a migration's statement starts or ends a transaction, a prepared one too. Savepoints do neither. */
+export function steersTransaction({ words }: Statement): boolean {
+  const [first = '', second] = words;
+  if (first === 'prepare') return second === 'transaction';
+  if (first === 'rollback') return !words.includes('to');
+  return ['begin', 'start', 'commit', 'end', 'abort'].includes(first);
+}
+
+/** Whether the text holds a COPY that would wait for the client to send or take its rows. */
+export function copiesThroughClient(script: string): boolean {
+  // Every raw query comes by here, and almost none needs to be split.
+  if (!/std(?:in|out)/i.test(script)) return false;
+  return splitStatements(script).some(({ words }) =>
+    /^copy (?:.* )?(?:from|to) std(?:in|out)(?: |$)/.test(words.join(' ')),
+  );
+}

@@ -1,0 +1,13 @@
+import type { Instance } from './mapping.js';
+
+// Kept apart from an instance's state, so that rows with no annotations pay nothing.
+const annotated = new WeakMap<object, readonly string[]>();
+
+export function recordAnnotations(instances: readonly Instance[], names: readonly string[]): void {
+  for (const instance of instances) annotated.set(instance, names);
+}
+
+/** The names of the properties that `annotate` gave to an instance. */
+export function annotationsOf(instance: object): readonly string[] | undefined {
+  return annotated.get(instance);
+}

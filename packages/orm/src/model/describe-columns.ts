@@ -1,0 +1,25 @@
+import type { DescribeColumns } from '../dialect/executor.js';
+import { describeTable } from './describe-table.js';
+import type { Mapping } from './mapping.js';
+
+/** Names the model and the fields behind a violation that the server reported. */
+export function describeColumns(
+  mappings: readonly Mapping[],
+  { schema, table, constraint, columns }: Parameters<DescribeColumns>[0],
+): ReturnType<DescribeColumns> {
+  const onTable = mappings.filter(({ meta }) => meta.table === table);
+  const mapping =
+    onTable.find(({ meta }) => meta.schema === schema) ?? onTable.find(({ meta }) => !meta.schema);
+  if (!mapping) return undefined;
+  const named = columns.length > 0 ? columns : constrainedColumns(mapping, constraint);
+  const fields = named.flatMap((name) => mapping.columns.find(({ sqlName }) => sqlName === name)?.name ?? []);
+  return { model: mapping.name, fields };
+}
+
+/** The server names no columns where a row is still referred to, or where the user may not read them. */
+function constrainedColumns(mapping: Mapping, constraint: string | undefined): readonly string[] {
+  if (!mapping.declared.every(({ canConnect }) => canConnect)) return [];
+  const { primaryKey, uniques, indexes, foreignKeys } = describeTable(mapping);
+  const keys = foreignKeys.map(({ name, column }) => ({ name, columns: [column] }));
+  return [primaryKey, ...uniques, ...indexes, ...keys].find(({ name }) => name === constraint)?.columns ?? [];
+}

@@ -1,0 +1,49 @@
+import { ModelDefinitionError, suggestName } from '@modelsmith/core';
+import type { Catalog } from './catalog.js';
+import { findMapping, type Mapping } from './mapping.js';
+import type { Relation } from './relation.js';
+
+/** The model that a class or a name stands for now. Under `hotReload`, that is the latest of its name. */
+export function findModel(catalog: Catalog | undefined, model: unknown): Mapping | undefined {
+  if (typeof model === 'string') return catalog?.concrete(model) ?? catalog?.template(model);
+  const mapping = findMapping(model);
+  const isReloadable = mapping?.catalog?.hotReload && !mapping.meta.abstract;
+  return isReloadable ? mapping.catalog?.concrete(mapping.name) : mapping;
+}
+
+export function findTarget({ owner, declaration: { field } }: Relation): Mapping | undefined {
+  return field.target === 'self' ? owner : findModel(owner.catalog, field.target);
+}
+
+/** The model given as `through`. A link model that took its template's name does not hide the template. */
+export function findThrough({ owner: { catalog }, declaration: { field } }: Relation): Mapping | undefined {
+  const { through } = field.options;
+  const found = findModel(catalog, through);
+  return (typeof through === 'string' && found?.isLink && catalog?.template(through)) || found;
+}
+
+export function requireTarget(relation: Relation): Mapping {
+  return findTarget(relation) ?? notDefined(relation, relation.declaration.field.target);
+}
+
+/** Undefined only if the relation has no `through`. */
+export function requireThrough(relation: Relation): Mapping | undefined {
+  const { through } = relation.declaration.field.options;
+  return through === undefined ? undefined : (findThrough(relation) ?? notDefined(relation, through));
+}
+
+function notDefined(relation: Relation, model: unknown): never {
+  const name = typeof model === 'function' ? model.name : String(model);
+  const { catalog } = relation.owner;
+  const fix = catalog
+    ? `Import the file that defines it before first use. ${suggestName(name, Object.keys(catalog.models))}`
+    : "A name is looked up in the model's database, so give it a 'database'.";
+  throw faultIn(relation, `names the model '${name}', which is not defined. ${fix}`);
+}
+
+export function faultIn({ owner, name }: Relation, ...faults: string[]): ModelDefinitionError {
+  return new ModelDefinitionError(
+    owner.name,
+    faults.map((fault) => `Field '${name}' ${fault}`),
+  );
+}

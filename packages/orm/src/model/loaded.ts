@@ -1,0 +1,74 @@
+import type { Instance } from './mapping.js';
+import type { Relation } from './relation.js';
+import { sameValue } from './snapshot.js';
+import { findState, stateOf } from './state.js';
+
+// Loading makes these with `new` and not as literals. Once V8 has seen a literal's objects survive, it makes
+// them in the old heap, where a dead one keeps all the rows that it holds alive until a full collection.
+
+/** What is known of a relation on one instance. */
+export class Entry {
+  /** The items as they were first handed out, by which `saveRelated()` knows those pushed since. */
+  known: readonly Instance[] | undefined = undefined;
+  /** References that were given as input. They are linked like items, but cannot be items. */
+  references: readonly object[] | undefined = undefined;
+
+  constructor(
+    /** For a foreign key, the key that the value was loaded or assigned under. */
+    readonly key: unknown,
+    readonly value: Instance | readonly Instance[] | null,
+    /** Whether it was given as input, and `saveRelated()` has yet to store it. */
+    public pending: boolean,
+  ) {}
+}
+
+/** An instance's entries, by the name of the relation. */
+class Entries {
+  [relation: string]: Entry | undefined;
+}
+
+/** What is loaded of a relation. The key field is the truth: once it changes, what was loaded is dropped. */
+export function loadedEntry(instance: Instance, relation: Relation): Entry | undefined {
+  const entry = findState(instance)?.related?.[relation.name];
+  if (!entry || relation.keyField === undefined) return entry;
+  const key = instance[relation.keyField];
+  if (key === entry.key || sameValue(relation.route.near.codec, key, entry.key)) return entry;
+  dropLoaded(instance, relation);
+  return undefined;
+}
+
+export function loadedValue(instance: Instance, relation: Relation): Entry['value'] | undefined {
+  return loadedEntry(instance, relation)?.value;
+}
+
+export function setLoaded(
+  instance: Instance,
+  relation: Relation,
+  value: Entry['value'],
+  pending = false,
+): Entry {
+  const state = stateOf(instance);
+  const key = relation.keyField === undefined ? undefined : instance[relation.keyField];
+  state.related ??= new Entries();
+  const entry = new Entry(key, value, pending);
+  state.related[relation.name] = entry;
+  return entry;
+}
+
+/** A function that puts back what is now loaded of a relation, and its key if it has one. */
+export function remember(instance: Instance, { name, keyField }: Relation): () => void {
+  const state = stateOf(instance);
+  const entry = state.related?.[name];
+  const key = keyField && Object.getOwnPropertyDescriptor(instance, keyField);
+  return () => {
+    state.related ??= new Entries();
+    state.related[name] = entry;
+    if (key) instance[keyField] = key.value;
+    else if (keyField) delete instance[keyField];
+  };
+}
+
+export function dropLoaded(instance: Instance, relation: Relation): void {
+  const related = findState(instance)?.related;
+  if (related) related[relation.name] = undefined;
+}

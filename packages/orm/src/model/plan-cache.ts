@@ -1,0 +1,36 @@
+import type { Statement } from '../dialect/render.js';
+
+/** The SQL for one shape, and how to read its rows. */
+interface Plan<Reader = undefined> extends Statement {
+  readonly reader: Reader;
+}
+
+const GENERATION_SIZE = 500;
+// A longer shape comes from a generated filter, which is unlikely to recur.
+const MAX_KEY_LENGTH = 4096;
+
+// Two generations bound the cache and keep what is in use, with no bookkeeping on a hit.
+let young = new Map<string, Plan<unknown>>();
+let old = new Map<string, Plan<unknown>>();
+
+/** The plan for a shape, built only if the cache has none. */
+export function planFor<Reader>(key: string, build: () => Plan<Reader>): Plan<Reader> {
+  // A key starts with the kind of statement, which fixes the kind of reader.
+  const hit = young.get(key) as Plan<Reader> | undefined;
+  if (hit) return hit;
+  const plan = (old.get(key) as Plan<Reader> | undefined) ?? build();
+  if (key.length > MAX_KEY_LENGTH) return plan;
+  if (young.size >= GENERATION_SIZE) [old, young] = [young, new Map()];
+  young.set(key, plan);
+  return plan;
+}
+
+export function paramsOf({ slots }: Statement, values: readonly unknown[]): unknown[] {
+  return slots.map((slot) => values[slot]);
+}
+
+/** Forgets every plan, once a model has been replaced. */
+export function clearPlans(): void {
+  young.clear();
+  old.clear();
+}

@@ -1,0 +1,82 @@
+import type { Catalog } from './catalog.js';
+import type { Column } from './column.js';
+import type { Entry } from './loaded.js';
+import type { Instance, Mapping } from './mapping.js';
+import { fromSnapshot } from './snapshot.js';
+
+/** A write of an instance that is under way. */
+interface Turn {
+  readonly database: Catalog;
+  readonly ended: Promise<void>;
+}
+
+/** What an instance remembers besides its fields. */
+export class State {
+  related: Record<string, Entry | undefined> | undefined = undefined;
+  deleted: boolean = false;
+  /** Held while a statement writes this instance. */
+  writing: Turn | undefined = undefined;
+  /** Held by a save that has opened a transaction for its receivers. */
+  saving: Turn | undefined = undefined;
+
+  constructor(
+    /** The snapshot of the stored row, or undefined if there is none. Replaced, never changed. */
+    public row: readonly unknown[] | undefined,
+    /** For each of the model's columns, its place in `row`, or -1 if it was not loaded. */
+    public slots: readonly number[],
+    public database: Catalog | undefined,
+  ) {}
+
+  /** The snapshot of one column, or undefined if there is none. */
+  stored(column: Column): unknown {
+    const slot = this.slots[column.index] ?? -1;
+    return slot < 0 ? undefined : this.row?.[slot];
+  }
+}
+
+// A constructor that returns its argument lets a subclass put a private field on any object. Unlike a
+// WeakMap that is fast, and unlike a symbol it is invisible to logging, spreading and comparison.
+class Host extends null {
+  constructor(instance: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: see above
+    return instance as Host;
+  }
+}
+
+class Stamp extends Host {
+  readonly #state: State;
+
+  constructor(instance: object, state: State) {
+    super(instance);
+    this.#state = state;
+  }
+
+  static read(instance: object): State | undefined {
+    return #state in instance ? instance.#state : undefined;
+  }
+}
+
+export const findState: (instance: object) => State | undefined = Stamp.read;
+
+export function attachState(instance: object, state: State): State {
+  new Stamp(instance, state);
+  return state;
+}
+
+const NO_SLOTS: readonly number[] = [];
+
+export function stateOf(instance: object): State {
+  return findState(instance) ?? attachState(instance, new State(undefined, NO_SLOTS, undefined));
+}
+
+export function isSaved(instance: object): boolean {
+  return findState(instance)?.row !== undefined;
+}
+
+/** The key under which the row is stored or, for a new instance, will be. */
+export function currentKey(mapping: Mapping, instance: Instance): unknown[] {
+  const state = findState(instance);
+  return mapping.key.map((column) =>
+    state?.row ? fromSnapshot(column.codec, state.stored(column)) : instance[column.name],
+  );
+}

@@ -1,0 +1,153 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { list, param } from '../dialect/render.js';
+import { familyOf, type Lookup } from '../query/lookups.js';
+import { columnsIn, isToMany } from '../query/paths.js';
+import type { ColumnTerm, Comparison, Condition } from '../query/query.js';
+import { subquerySql } from './select-values.js';
+import { type Gap, Source } from './source.js';
+import { type Place, rowOf, termSql } from './terms.js';
+
+const OPERATORS: Record<Exclude<Lookup, 'in' | 'iexact'>, string> = {
+  exact: '=',
+  ne: 'is distinct from',
+  gt: '>',
+  gte: '>=',
+  lt: '<',
+  lte: '<=',
+  like: 'like',
+  ilike: 'ilike',
+  regex: '~',
+  contains: '@>',
+  overlap: '&&',
+};
+
+/** One call's condition on the rows of a source. */
+export function conditionSql(root: Source, condition: Condition, grouped = false): SQL {
+  return write({ ...rowOf(root), grouped }, condition);
+}
+
+function write(place: Place, condition: Condition): SQL {
+  switch (condition.type) {
+    case 'raw':
+      return termSql(place, condition);
+    case 'or':
+      return sql`(${list(
+        condition.parts.map((part) => write(place, part)),
+        ' or ',
+      )})`;
+    case 'and':
+      return allSql(place, condition.parts);
+    case 'not': {
+      // A negation asks about all children afresh. `is not true` also takes the rows where it is NULL.
+      const fresh = { ...place, bindings: [] };
+      const isExists = condition.part.type === 'compare' && gapsIn(fresh, condition.part).length > 0;
+      const part = write(fresh, condition.part);
+      return isExists ? sql`not ${part}` : sql`(${part}) is not true`;
+    }
+    case 'compare': {
+      const [gap] = gapsIn(place, condition);
+      return gap ? existsSql(place, gap, condition) : comparisonSql(place, condition);
+    }
+  }
+}
+
+/** Parts that reach the same to-many relation go into one subquery, so that they hold for the same child. */
+function allSql(place: Place, parts: readonly Condition[]): SQL {
+  const gaps = parts.map((part) => gapsIn(place, part));
+  const [seen, shared] = [new Set<Gap>(), new Set<Gap>()];
+  for (const gap of gaps.flat()) (seen.has(gap) ? shared : seen).add(gap);
+  const isInside = gaps.map((own) => own.some((gap) => shared.has(gap)));
+  const written = parts.filter((_, at) => !isInside[at]).map((part) => write(place, part));
+  const [first] = shared;
+  if (first)
+    written.push(existsSql(place, first, { type: 'and', parts: parts.filter((_, at) => isInside[at]) }));
+  return sql`(${list(written, ' and ')})`;
+}
+
+function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
+  const { parent, relation } = gap;
+  const key = parent.ref(relation.route.near);
+  const from: SQL[] = [];
+  const { child, tables, owner } = parent.open(relation, from);
+  // Written apart, since Postgres plans this as one anti-join.
+  if (asksForNoChild(place, gap, condition))
+    return sql`not exists (select from ${tables} where ${owner} = ${key})`;
+  // Where a parent with no children can match, it gets one row of NULLs, as a left join would give it.
+  const keepsChildless = mayHoldWithout(place, gap, condition);
+  from.push(
+    keepsChildless
+      ? sql`(select) ${parent.context.alias()} left join ${tables} on ${owner} = ${key}`
+      : tables,
+  );
+  const holds = write(
+    { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true },
+    condition,
+  );
+  const where = keepsChildless ? holds : sql`${owner} = ${key} and ${holds}`;
+  return sql`exists (select from ${child.fromSql} where ${where})`;
+}
+
+/** Whether it asks for NULL in a column where no real child has one. */
+function asksForNoChild({ root, bindings }: Place, { parent, relation }: Gap, condition: Condition): boolean {
+  if (condition.type !== 'compare' || condition.lookup !== 'exact' || condition.operand.type !== 'null')
+    return false;
+  const { term } = condition;
+  if (term.type !== 'column' || !relation.route.to.key.includes(term.column)) return false;
+  return term.hops.at(-1) === relation && root.follow(term.hops.slice(0, -1), bindings) === parent;
+}
+
+function mayHoldWithout(place: Place, gap: Gap, condition: Condition): boolean {
+  if (condition.type === 'and') return condition.parts.every((part) => mayHoldWithout(place, gap, part));
+  if (condition.type === 'or') return condition.parts.some((part) => mayHoldWithout(place, gap, part));
+  if (condition.type !== 'compare' || !gapsIn(place, condition).includes(gap)) return true;
+  return condition.lookup === 'exact' && condition.operand.type === 'null';
+}
+
+function columnsOf({ term, operand }: Comparison): ColumnTerm[] {
+  return [...columnsIn(term), ...(operand.type === 'term' ? columnsIn(operand.term) : [])];
+}
+
+/** The to-many relations, outside any negation, that a condition reaches and that have no row yet. */
+function gapsIn(place: Place, condition: Condition): Gap[] {
+  if (condition.type === 'raw' || condition.type === 'not') return [];
+  const found =
+    condition.type === 'compare'
+      ? columnsOf(condition).map(({ hops }) => place.root.follow(hops, place.bindings))
+      : condition.parts.flatMap((part) => gapsIn(place, part));
+  return [...new Set(found)].filter((reached): reached is Gap => !(reached instanceof Source));
+}
+
+function comparisonSql(place: Place, comparison: Comparison): SQL {
+  const { term, lookup, operand } = comparison;
+  const family = term.field && familyOf(term.field);
+  const isText = lookup === 'iexact' || lookup === 'like' || lookup === 'ilike' || lookup === 'regex';
+  // The casts let a UUID or an enum be searched, and a json column be compared. On others they cost nothing.
+  const cast = sql.raw(isText ? '::text' : family === 'json' ? '::jsonb' : '');
+  const left = sql`${termSql(place, term)}${cast}`;
+  if (operand.type === 'null') return sql`${left} is ${sql.raw(lookup === 'ne' ? 'not ' : '')}null`;
+  if (operand.type === 'query')
+    return sql`${left} in (${subquerySql(place.root.context, operand.query, operand.term)})`;
+
+  // A parameter takes its column's type. A count may be compared with any number.
+  const type = term.type !== 'column' && family === 'number' ? `::numeric${lookup === 'in' ? '[]' : ''}` : '';
+  const right =
+    operand.type === 'term'
+      ? sql`${termSql(place, operand.term)}${cast}`
+      : sql`${param(operand.bound)}${sql.raw(type)}`;
+  if (lookup === 'in') return sql`${left} = any(${right})`;
+  if (lookup === 'iexact') return sql`lower(${left}) = lower(${right})`;
+  const compared = sql`${left} ${sql.raw(OPERATORS[lookup])} ${right}`;
+  return lookup === 'ne'
+    ? sql`(${list([...childrenExist(place, comparison), compared], ' and ')})`
+    : compared;
+}
+
+/** NULL differs from any value, but a child that is not there differs from nothing. */
+function childrenExist(place: Place, comparison: Comparison): SQL[] {
+  return columnsOf(comparison).flatMap(({ hops }) => {
+    const last = hops.findLast(isToMany);
+    if (!last) return [];
+    const child = place.root.follow(hops.slice(0, hops.lastIndexOf(last) + 1), place.bindings) as Source;
+    return sql`${child.ref(last.route.far)} is not null`;
+  });
+}

@@ -1,0 +1,102 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { clause, list, param } from '../dialect/render.js';
+import { checkGrouped, isOnGroups, termsIn } from '../query/groups.js';
+import { Bound, type Condition, isSliced, literalLimit, type Ordering, type Query } from '../query/query.js';
+import { conditionSql } from './conditions.js';
+import type { Context, Source } from './source.js';
+import { orderSql, rowOf } from './terms.js';
+
+const LOCKS = {
+  wait: ['update', ''],
+  skipLocked: ['update', ' skip locked'],
+  noWait: ['update', ' nowait'],
+  keepKey: ['no key update', ''],
+} as const;
+
+/** Which rows a query picks, before its order and slice. */
+interface Picked {
+  readonly root: Source;
+  readonly where: SQL[];
+  readonly having: SQL[];
+  /** For a query on a relation: the column that holds the owner's key. */
+  readonly owner: SQL | undefined;
+}
+
+export function pickRows(context: Context, query: Query): Picked {
+  const { mapping, via } = query;
+  const root = context.root(mapping);
+  const where: SQL[] = [];
+  const having: SQL[] = [];
+  let owner: SQL | undefined;
+  if (via) {
+    const linked = root.joinLink(via.relation);
+    if (linked) root.from.push(linked.join);
+    owner = linked?.owner ?? root.ref(via.relation.route.far);
+    const keys = param(context.shape.derived(query).via as Bound);
+    where.push(via.owner ? sql`${owner} = ${keys}` : sql`${owner} = any(${keys})`);
+  }
+  if (query.scoped) where.push(...context.scopeSql(root, query.lifted));
+  for (const condition of query.where) {
+    if (query.groups.length === 0) {
+      where.push(conditionSql(root, condition));
+      continue;
+    }
+    const onRows: Condition[] = [];
+    for (const part of condition.type === 'and' ? condition.parts : [condition]) {
+      const terms = termsIn(part);
+      if (terms.some((term) => isOnGroups(query, term))) {
+        checkGrouped(query, terms);
+        having.push(conditionSql(root, part, true));
+      } else onRows.push(part);
+    }
+    if (onRows.length > 0) where.push(conditionSql(root, { type: 'and', parts: onRows }));
+  }
+  return { root, where, having, owner };
+}
+
+export function whereSql({ where }: Picked): SQL {
+  return clause('where', where, ' and ');
+}
+
+/** The limit's value, or nothing if there is none. */
+export function limitSql(query: Query): SQL[] {
+  const literal = literalLimit(query);
+  if (literal !== undefined) return [sql.raw(String(literal))];
+  return query.limit instanceof Bound ? [param(query.limit)] : [];
+}
+
+export function sliceSql(query: Query): SQL {
+  const { offset } = query;
+  return sql`${clause('limit', limitSql(query))}${clause('offset', offset ? [param(offset)] : [])}`;
+}
+
+/** Only the model's own rows are locked, and not those that it joins. */
+export function lockSql(root: Source, lock: Query['lock']): SQL {
+  if (!lock) return sql.empty();
+  const [strength, waiting] = LOCKS[lock];
+  return sql` for ${sql.raw(strength)} of ${sql.identifier(root.mapping.meta.table)}${sql.raw(waiting)}`;
+}
+
+export function keySql(source: Source): SQL {
+  return list(source.mapping.key.map((column) => source.ref(column)));
+}
+
+/** Selects the keys of exactly the rows that `all()` would return. */
+export function keysSql(picked: Picked, query: Query, order: readonly Ordering[], keyOf = keySql): SQL {
+  const { root } = picked;
+  const sorted = clause('order by', isSliced(query) ? orderSql(rowOf(root), order) : []);
+  return sql`select ${keyOf(root)} from ${root.fromSql}${whereSql(picked)}${sorted}${sliceSql(query)}`;
+}
+
+/** A row that is linked twice is two rows, of which a slice may hold one. */
+function linkedKeySql(source: Source): SQL {
+  return keySql(source.link ?? source);
+}
+
+/** The same rows with the slice made a condition, for a statement whose own rows are not the model's. */
+export function pickSlice(context: Context, query: Query): Picked {
+  const picked = pickRows(context, query);
+  if (!isSliced(query)) return picked;
+  const keys = keysSql(pickRows(context, query), query, context.shape.derived(query).order, linkedKeySql);
+  return { ...picked, where: [sql`(${linkedKeySql(picked.root)}) in (${keys})`] };
+}

@@ -1,0 +1,176 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { clause, list, name, tableName } from '../dialect/render.js';
+import type { Column } from '../model/column.js';
+import type { Mapping } from '../model/mapping.js';
+import type { Relation } from '../model/relation.js';
+import type { Hop } from '../query/query.js';
+import { withoutKeysOn } from '../query/scopes.js';
+import { conditionSql } from './conditions.js';
+import type { Shape } from './shape.js';
+
+/** What is shared while one statement is built. */
+export class Context {
+  /** The models whose default scopes are being written. None applies within itself, or it would never end. */
+  readonly #scoping = new Set<Mapping>();
+  readonly #tables = new Set<string>();
+  #aliases = 0;
+
+  constructor(readonly shape: Shape) {}
+
+  /** A model's table under its own name, by which raw fragments know it. */
+  root(mapping: Mapping): Source {
+    mapping.assertConnected();
+    this.#tables.add(mapping.meta.table);
+    const table = tableName(mapping);
+    return new Source(this, mapping, table, [table]);
+  }
+
+  alias(): SQL {
+    do this.#aliases++;
+    while (this.#tables.has(`t${this.#aliases}`));
+    return sql.raw(`t${this.#aliases}`);
+  }
+
+  hasScope(mapping: Mapping): boolean {
+    return this.shape.scope(mapping).length > 0 && !this.#scoping.has(mapping);
+  }
+
+  /** The conditions of a model's default scope, on one of its sources. */
+  scopeSql(source: Source, lifted: readonly Column[] = []): SQL[] {
+    const { mapping } = source;
+    if (!this.hasScope(mapping)) return [];
+    this.#scoping.add(mapping);
+    const conditions = withoutKeysOn(lifted, this.shape.scope(mapping)).map((condition) =>
+      conditionSql(source, condition),
+    );
+    this.#scoping.delete(mapping);
+    return conditions;
+  }
+}
+
+/** The to-many relations that a subquery or a join has given a row. */
+export type Bindings = readonly {
+  readonly parent: Source;
+  readonly relation: Relation;
+  readonly child: Source;
+}[];
+
+/** A to-many relation that a path reached and that has no row yet. Equal gaps are one object. */
+export interface Gap {
+  readonly parent: Source;
+  readonly relation: Relation;
+}
+
+/** The rows of a to-many relation, ready to be joined or selected from. */
+interface Opened {
+  readonly child: Source;
+  /** What goes in a FROM clause. */
+  readonly tables: SQL;
+  /** The column that holds the parent's key. */
+  readonly owner: SQL;
+}
+
+/** One table in a FROM clause. */
+export class Source {
+  /** For the target of a many-to-many: its link row. */
+  link: Source | undefined;
+  readonly #joins = new Map<Relation, Source>();
+  readonly #gaps = new Map<Relation, Gap>();
+
+  constructor(
+    readonly context: Context,
+    readonly mapping: Mapping,
+    readonly name: SQL,
+    /** The FROM clause that it is in. Joins are added to it as paths ask for them, so it is read last. */
+    readonly from: SQL[],
+  ) {}
+
+  get fromSql(): SQL {
+    return list(this.from, ' ');
+  }
+
+  ref(column: Column): SQL {
+    return sql`${this.name}.${name(column.sqlName)}`;
+  }
+
+  /** Joins a to-one relation, once however many paths use it. That never adds or drops a row. */
+  join(relation: Relation): Source {
+    let joined = this.#joins.get(relation);
+    if (!joined) {
+      const { to, near, far } = relation.route;
+      joined = new Source(this.context, to, this.context.alias(), this.from);
+      this.from.push(
+        sql`left join ${tableName(to)} ${joined.name} on ${joined.ref(far)} = ${this.ref(near)}`,
+      );
+      this.#joins.set(relation, joined);
+    }
+    return joined;
+  }
+
+  /** Joins the link rows of a many-to-many to its target, and gives the column with the owner's key. */
+  joinLink(relation: Relation): { join: SQL; owner: SQL } | undefined {
+    const { link, far } = relation.route;
+    if (!link) return undefined;
+    const source = new Source(this.context, link.mapping, this.context.alias(), this.from);
+    this.link = source;
+    return {
+      join: sql`join ${tableName(link.mapping)} ${source.name} on ${source.ref(link.far)} = ${this.ref(far)}`,
+      owner: source.ref(link.near),
+    };
+  }
+
+  /** Prepares a to-many relation's rows, within their default scope, for the given FROM clause. */
+  open(relation: Relation, from: SQL[]): Opened {
+    const { to, far } = relation.route;
+    const child = new Source(this.context, to, this.context.alias(), from);
+    const table = sql`${this.#visibleRows(to)} ${child.name}`;
+    const linked = child.joinLink(relation);
+    if (!linked) return { child, tables: table, owner: child.ref(far) };
+    return { child, tables: sql`(${table} ${linked.join})`, owner: linked.owner };
+  }
+
+  /** Starts a subquery on a to-many relation's rows. */
+  subquery(relation: Relation): Opened {
+    const from: SQL[] = [];
+    const opened = this.open(relation, from);
+    from.push(opened.tables);
+    return opened;
+  }
+
+  /** Joins a to-many relation here, which gives a row for each child. */
+  spread(relation: Relation, join: 'join' | 'left join'): Source {
+    const { child, tables, owner } = this.open(relation, this.from);
+    this.from.push(sql`${sql.raw(join)} ${tables} on ${owner} = ${this.ref(relation.route.near)}`);
+    return child;
+  }
+
+  /** Follows a path as far as it has rows. */
+  follow(hops: readonly Hop[], bindings: Bindings): Source | Gap {
+    let source: Source = this;
+    for (const hop of hops) {
+      if (hop === 'through') source = source.link as Source;
+      else if (!hop.many) source = source.join(hop);
+      else {
+        const parent = source;
+        const bound = bindings.find((binding) => binding.parent === parent && binding.relation === hop);
+        if (!bound) return parent.#gap(hop);
+        source = bound.child;
+      }
+    }
+    return source;
+  }
+
+  #gap(relation: Relation): Gap {
+    const gap = this.#gaps.get(relation) ?? { parent: this, relation };
+    this.#gaps.set(relation, gap);
+    return gap;
+  }
+
+  #visibleRows(mapping: Mapping): SQL {
+    const { context } = this;
+    if (!context.hasScope(mapping)) return tableName(mapping);
+    const root = context.root(mapping);
+    const where = clause('where', context.scopeSql(root), ' and ');
+    return sql`(select ${root.name}.* from ${root.fromSql}${where})`;
+  }
+}
