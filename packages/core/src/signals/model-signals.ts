@@ -1,5 +1,5 @@
 import type { Lineage } from '../class/lineage.js';
-import type { ModelSignals } from '../types/signals.js';
+import type { ModelSignals } from './payloads.js';
 import { Channel } from './signal.js';
 
 const NAMES = [

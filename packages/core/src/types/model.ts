@@ -1,9 +1,9 @@
 import type { Field } from '../fields/field.js';
+import type { ModelSignals } from '../signals/payloads.js';
 import type { Heritage } from './inheritance.js';
 import type { JsonOptions, Serialized, Trimmed } from './json.js';
 import type { Flatten } from './objects.js';
 import type { ComputedValues } from './plugin.js';
-import type { ModelSignals } from './signals.js';
 import type { Argument, Changes, JsonValues, NewValues, Parse, Schemas, Values } from './values.js';
 
 /** All that the types know of a model's instances. */

@@ -1,3 +1,4 @@
+export type { ModelSignals } from '../signals/payloads.js';
 export type { Behaviour, Capture, Captured, ModelOptions, Settings, Validation } from './definition.js';
 export type { AnyField, FieldMap, Flagged, FlagIf, FlagsOf, OfKind, OptionalIf, ValueOf } from './field.js';
 export type { FieldBuilders } from './field-builders.js';
@@ -17,5 +18,4 @@ export type { JsonOptions, Serialized, Trimmed } from './json.js';
 export type { JsonComputed, Meta } from './model.js';
 export type { Below, Empty, Flatten, Head, Intersect, Merge, OrElse, Without } from './objects.js';
 export type { AddsOf, ComputedValues, Conventions } from './plugin.js';
-export type { ModelSignals } from './signals.js';
 export type { Argument, Changes, JsonValues, NewValues, Parse, Schemas, Values } from './values.js';

@@ -1,4 +1,4 @@
-import type { Signal } from '../signals/signal.js';
+import type { Signal } from './signal.js';
 
 /** The signals of a model. Each payload is written out, so that editors show its members. */
 export interface ModelSignals<Instance, Changes, Query, Values, Model> {
