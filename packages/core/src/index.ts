@@ -8,6 +8,8 @@ export {
   type ValidationIssue,
 } from './errors.js';
 export { Field } from './fields/field.js';
+/** Shared with the ORM, and no part of the API: it may change in any release. */
+export * as internal from './internal.js';
 export type { Association, ModelMeta } from './model/model-meta.js';
 export { suggestName } from './near-match.js';
 export { inject } from './plugins/inject.js';

@@ -1,7 +1,7 @@
 import { presets } from '@modelsmith/rules';
-import { isModel } from '../model/model-meta.js';
 import { buildClass } from './build-class.js';
 import { checkArguments, define } from './define.js';
+import { lineageOf } from './lineage.js';
 import type { Initializer } from './named-class.js';
 import type { Constructor } from './plugin.js';
 
@@ -14,7 +14,8 @@ export function defineClass(name: string, own: Readonly<Record<string, unknown>>
   if ('extends' in own && !parent) {
     faults.push("'extends' must be one class. If it is undefined here, check for an import cycle.");
   }
-  if (isModel(parent)) faults.push(`${parent.name} is a model. Extend it with defineModel and 'extends'.`);
+  if (parent && lineageOf(parent)?.isModel)
+    faults.push(`${parent.name} is a model. Extend it with defineModel and 'extends'.`);
   if (own.init !== undefined && typeof own.init !== 'function') faults.push("'init' must be a function.");
   if (Object.prototype.toString.call(own.init) === '[object AsyncFunction]') {
     faults.push("'init' is async, but `new` cannot wait for it. Move what it awaits to a static method.");

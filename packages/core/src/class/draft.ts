@@ -39,6 +39,7 @@ export function mergeParents(request: Request): { draft: Draft; lineage: Lineage
   const lineage: Lineage = {
     name,
     abstract: own.abstract === true,
+    isModel,
     ancestors,
     plugins: combinePlugins(lists, fault),
     listed,

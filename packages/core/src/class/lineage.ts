@@ -14,6 +14,7 @@ export interface Entry {
 export interface Lineage {
   readonly name: string;
   readonly abstract: boolean;
+  readonly isModel: boolean;
   /** Every ancestor once, each before its descendants. */
   readonly ancestors: readonly Lineage[];
   readonly plugins: readonly PluginHooks[];

@@ -12,7 +12,7 @@ export function isDate(value: unknown): value is Date {
   return value instanceof Date || Object.prototype.toString.call(value) === '[object Date]';
 }
 
-function formError(example: string, needsZone: boolean): (issue: { input?: unknown }) => string {
+function formError(example: string, { needsZone = false } = {}): (issue: { input?: unknown }) => string {
   return ({ input }) => {
     const text = typeof input === 'string' ? input : '';
     if (DAY_AND_MONTH.test(text))
@@ -38,7 +38,7 @@ export function dateTimeType(options: FieldOptions): ValueType {
       return typeof input === 'string' ? input.replace(/(T\d\d:\d\d)(?=[Z+-])/, '$1:00') : input;
     },
     json: {
-      schema: z.iso.datetime({ offset: true, error: formError('2024-03-10T13:05:00Z', true) }),
+      schema: z.iso.datetime({ offset: true, error: formError('2024-03-10T13:05:00Z', { needsZone: true }) }),
       // A year past 9999 or before 0 is written with a sign, which zod's format refuses.
       output: z
         .string()
@@ -52,7 +52,7 @@ export function dateTimeType(options: FieldOptions): ValueType {
 
 export function dateType(options: FieldOptions): ValueType {
   const bare = z.iso
-    .date({ error: formError("'2024-03-10'", false) })
+    .date({ error: formError("'2024-03-10'") })
     .refine((text) => !text.startsWith('0000'), 'must be in the year 1 or later');
   return { bare, limited: withBounds(bare, options, compareText) };
 }

@@ -1,6 +1,7 @@
 import type { ZodType } from 'zod';
 import { MAX_ISSUES, ValidationError, type ValidationIssue } from '../errors.js';
 import { parseField, toIssues } from '../fields/zod-bridge.js';
+import { groupPairs } from '../group-pairs.js';
 import { isPlainObject } from '../plain-object.js';
 import { unknownKey } from './initialize.js';
 import { type ModelMeta, relationOf, type Values } from './model-meta.js';
@@ -53,15 +54,7 @@ function acceptKeys(
 
 function entriesOf(meta: ModelMeta, input: unknown): [string, unknown][] {
   if (isPlainObject(input)) return Object.entries(input);
-  if (isForm(input)) {
-    const grouped = new Map<string, unknown[]>();
-    for (const [key, value] of input) {
-      const values = grouped.get(key);
-      if (values) values.push(value);
-      else grouped.set(key, [value]);
-    }
-    return [...grouped].map(([key, values]) => [key, values.length === 1 ? values[0] : values]);
-  }
+  if (isForm(input)) return groupPairs(input);
   const message = 'the input must be an object, a FormData or a URLSearchParams';
   throw new ValidationError(meta.name, [{ path: [], message }]);
 }

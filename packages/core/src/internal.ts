@@ -1,0 +1,4 @@
+// What the ORM shares with core, so that each has one definition. None of it is a promise to users.
+export { MAX_ISSUES } from './errors.js';
+export { groupPairs } from './group-pairs.js';
+export { isPlainObject } from './plain-object.js';
