@@ -1,5 +1,5 @@
-import { createDriver } from '../define/create-driver.js';
-import type { Driver, Session, TextResult } from '../dialect/driver.js';
+import type { Dialect } from '../dialect/dialect.js';
+import type { Driver, DriverSettings, Session, TextResult } from '../dialect/driver.js';
 import type { DescribeColumns, Executor, ReadOptions, Rows } from '../dialect/executor.js';
 import { type Cursor, type OnSession, ownCursor, sharedCursor } from '../dialect/postgres/session/cursor.js';
 import { createDrizzle, type Drizzle } from '../dialect/postgres/session/drizzle-bridge.js';
@@ -12,7 +12,7 @@ import {
   type Translate,
 } from '../dialect/postgres/session/translate-error.js';
 import { encodeParameters, type Parameter } from '../dialect/postgres/values/wire-parameters.js';
-import { QueryDefinitionError, TransactionError } from '../errors.js';
+import { ConnectionError, QueryDefinitionError, TransactionError } from '../errors.js';
 import { Ambient, type Scope } from './ambient.js';
 import { notify } from './notify.js';
 import {
@@ -27,6 +27,7 @@ import { RunningWork } from './running-work.js';
 
 /** A database without its models. Every call joins the ambient transaction. */
 export interface Engine extends Executor {
+  readonly dialect: Dialect;
   transaction<T>(work: () => T | Promise<T>, options?: TransactionOptions): Promise<T>;
   /** Rows as objects, decoded as by `query`, and arrays too. Of several statements, the last one's. */
   raw<Row = Record<string, unknown>>(sql: string, params?: readonly unknown[]): Promise<Row[]>;
@@ -39,17 +40,22 @@ export interface Engine extends Executor {
   close(): Promise<void>;
 }
 
+/** Gives the dialect that a URL names, and throws if the URL is missing or names none. */
+type ChooseDialect = (url: string | undefined) => Dialect;
+
 /** Checks the URL and the options at once, and connects on first use. */
 export function createEngine(
   url: string | undefined,
   options: ConnectionOptions,
   describe: DescribeColumns,
+  choose: ChooseDialect,
 ): Engine {
   checkConnectionOptions(options);
-  return new AmbientEngine(url, options, errorTranslator(describe));
+  return new AmbientEngine(url, options, errorTranslator(describe), choose);
 }
 
 class AmbientEngine implements Engine {
+  readonly dialect: Dialect;
   readonly #driver: Driver;
   readonly #replicas: Replicas;
   readonly #ambient: Ambient;
@@ -60,7 +66,18 @@ class AmbientEngine implements Engine {
   #drizzle: Drizzle | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(url: string | undefined, options: ConnectionOptions, translate: Translate) {
+  constructor(
+    url: string | undefined,
+    options: ConnectionOptions,
+    translate: Translate,
+    choose: ChooseDialect,
+  ) {
+    this.dialect = choose(url);
+    const createDriver = (address: string | undefined, given: DriverSettings): Driver => {
+      if (choose(address) === this.dialect)
+        return this.dialect.session.createDriver(String(address).trim(), given);
+      throw new ConnectionError('A replica must be the same kind of database as its primary.');
+    };
     const settings = driverSettings(options, 'primary');
     const replicas = options.replicas?.map((each) => createDriver(each, driverSettings(options, 'replica')));
     this.#driver = createDriver(url, settings);

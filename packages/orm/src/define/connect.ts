@@ -1,16 +1,10 @@
 import type { Column } from '../model/column.js';
 import { faultIn, findTarget, requireTarget } from '../model/find-model.js';
 import type { Mapping } from '../model/mapping.js';
-import { Relation, type Route } from '../model/relation.js';
+import { type Connected, Relation, type Route } from '../model/relation.js';
 import { installAccessor } from '../objects/accessors.js';
 import { endFaults, endOf, reverseName } from './ends.js';
-import { linkFor } from './link-model.js';
-
-export interface Connection {
-  readonly route: Route;
-  /** Takes back what connecting added to other models. */
-  readonly undo?: () => void;
-}
+import { type DefineLink, linkFor } from './link-model.js';
 
 const REVERSE_KINDS = {
   foreignKey: 'reverseForeignKey',
@@ -19,7 +13,7 @@ const REVERSE_KINDS = {
 } as const;
 
 /** Finds a declared relation's target and link model, and adds its reverse side. */
-export function connect(relation: Relation): Connection {
+export function connect(relation: Relation, defineLink: DefineLink): Connected {
   const { owner } = relation;
   const to = requireTarget(relation);
   const far = to.key[0] as Column;
@@ -39,7 +33,7 @@ export function connect(relation: Relation): Connection {
   const name = reverseName(relation, from);
 
   // Nothing has changed up to here, and nothing after the link model can fail.
-  const link = relation.many ? linkFor(relation, to) : undefined;
+  const link = relation.many ? linkFor(relation, to, defineLink) : undefined;
   const back: Route = {
     to: owner,
     near: far,

@@ -6,6 +6,7 @@ import { Catalog, findCatalog } from '../model/catalog.js';
 import { describeColumns } from '../model/describe-columns.js';
 import { describeTables } from '../model/describe-table.js';
 import type { Database as TypedDatabase } from '../types/index.js';
+import { dialectOfUrl } from './choose-dialect.js';
 import { createTables, dropTables } from './create-tables.js';
 
 /** A database whose models are not known to the types. */
@@ -21,7 +22,12 @@ export function createDatabase(
   url: string | undefined,
   { hotReload = false, ...options }: DatabaseOptions = {},
 ): object {
-  const engine = createEngine(url, options, (place) => describeColumns(catalog.mappings, place));
+  const engine = createEngine(
+    url,
+    options,
+    (place) => describeColumns(catalog.mappings, place),
+    dialectOfUrl,
+  );
   const db = {
     get models(): object {
       return catalog.models;

@@ -1,13 +1,5 @@
-import {
-  type Constructor,
-  createModelFactory as createCoreFactory,
-  ModelDefinitionError,
-  type PluginHooks,
-  suggestName,
-} from '@modelsmith/core';
-import { ormPlugin } from './orm-plugin.js';
-
-type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
+import { ModelDefinitionError, type PluginHooks, suggestName } from '@modelsmith/core';
+import { coreFactory, type ModelFactory, ormPlugin } from './orm-plugin.js';
 
 interface FactoryOptions {
   readonly database?: object;
@@ -23,9 +15,7 @@ export function createModelFactory(options: FactoryOptions = {}): ModelFactory {
     .map((option) => `'${option}' is not an option. ${suggestName(option, OPTIONS)}`);
   if (faults.length > 0) throw new ModelDefinitionError('A model factory', faults);
   const defaults: PluginHooks[] = database ? [defaultDatabase(database)] : [];
-  // Core's public types describe literal definitions, and here they are data.
-  const create = createCoreFactory as unknown as (options: object) => ModelFactory;
-  return create({ ...rest, plugins: [...defaults, ormPlugin, ...[plugins].flat()] });
+  return coreFactory({ ...rest, plugins: [...defaults, ormPlugin, ...[plugins].flat()] });
 }
 
 function defaultDatabase(database: object): PluginHooks {

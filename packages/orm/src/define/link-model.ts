@@ -8,14 +8,16 @@ import { camelCase, pascalCase, shorten, snakeCase } from '../model/naming.js';
 import type { Link, Relation } from '../model/relation.js';
 import { RelationField } from '../model/relation-field.js';
 import { INSTANCE_METHODS } from '../objects/instance-methods.js';
-import { createModelFactory } from './define-model.js';
+
+/** `defineModel`, with no plugins but the ORM's own. */
+export type DefineLink = (name: string, definition: Readonly<Record<string, unknown>>) => unknown;
 
 /** The link of a many-to-many: a concrete `through` model as it is, or one generated here. */
-export function linkFor(relation: Relation, to: Mapping): Link {
+export function linkFor(relation: Relation, to: Mapping, define: DefineLink): Link {
   const given = requireThrough(relation);
   return given && !given.meta.abstract
     ? concreteLink(relation, to, given)
-    : generatedLink(relation, to, given);
+    : generatedLink(relation, to, given, define);
 }
 
 function concreteLink(relation: Relation, to: Mapping, mapping: Mapping): Link {
@@ -37,7 +39,12 @@ function concreteLink(relation: Relation, to: Mapping, mapping: Mapping): Link {
   );
 }
 
-function generatedLink(relation: Relation, to: Mapping, template: Mapping | undefined): Link {
+function generatedLink(
+  relation: Relation,
+  to: Mapping,
+  template: Mapping | undefined,
+  define: DefineLink,
+): Link {
   const { owner } = relation;
   const ends = [endField(owner, owner === to ? 'from' : ''), endField(to, owner === to ? 'to' : '')];
   const pair = ends.map(([name]) => name);
@@ -54,7 +61,7 @@ function generatedLink(relation: Relation, to: Mapping, template: Mapping | unde
 
   let model: unknown;
   const faults = faultsOf(() => {
-    model = createModelFactory()(name, {
+    model = define(name, {
       ...(template && { extends: template.model }),
       ...(template?.key.length ? { constraints: [unique(...pair)] } : { primaryKey: pair }),
       database: owner.catalog?.database,

@@ -1,15 +1,23 @@
-import type { ClassInfo, Constructor, PluginHooks } from '@modelsmith/core';
+import { type ClassInfo, type Constructor, createModelFactory, type PluginHooks } from '@modelsmith/core';
 import type { PgTable } from 'drizzle-orm/pg-core';
 import { drizzleTable } from '../dialect/postgres/schema/drizzle-table.js';
 import { findCatalog } from '../model/catalog.js';
 import { describeTable } from '../model/describe-table.js';
 import { Mapping, mappingOf, type Settings } from '../model/mapping.js';
+import type { Connected, Relation } from '../model/relation.js';
 import { installAccessor } from '../objects/accessors.js';
 import { QuerySet } from '../objects/query-set.js';
-import { emptyQuery } from '../query/query.js';
-import { withScopes } from '../query/scopes.js';
+import { withScopes } from '../objects/with-scopes.js';
+import { emptyQuery, type Query } from '../query/query.js';
 import { checkDefaultOrder } from './check-default-order.js';
+import { dialectOfDatabase } from './choose-dialect.js';
+import { connect } from './connect.js';
 import { prepareModel } from './prepare-model.js';
+
+export type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
+
+// Core's public types describe literal definitions, and here they are data.
+export const coreFactory = createModelFactory as unknown as (options: object) => ModelFactory;
 
 /** The whole ORM, as a plugin of core's `defineModel`. */
 export const ormPlugin: PluginHooks = {
@@ -37,9 +45,16 @@ function attach(model: Constructor, info: ClassInfo): () => void {
   const settings = info.settings as unknown as Settings;
   const catalog = findCatalog(settings.database);
   const ModelQuerySet = withScopes(QuerySet, info.name, settings.scopes);
-  const mapping = new Mapping(model, settings, catalog, (query) => new ModelQuerySet(query));
+  const mapping = new Mapping(
+    model,
+    settings,
+    catalog,
+    dialectOfDatabase(settings.database),
+    (query) => new ModelQuerySet(query as Query),
+  );
   for (const relation of mapping.declared) {
     relation.owner = mapping;
+    relation.connect = connectRelation;
     if (!info.abstract) installAccessor(relation);
   }
 
@@ -47,7 +62,7 @@ function attach(model: Constructor, info: ClassInfo): () => void {
   let table: PgTable | undefined;
   Object.defineProperties(model, {
     objects: {
-      get(this: unknown): QuerySet {
+      get(this: unknown): object {
         if (this !== model || info.abstract) mappingOf(this);
         return objects;
       },
@@ -60,6 +75,10 @@ function attach(model: Constructor, info: ClassInfo): () => void {
     },
   });
   return catalog ? catalog.register(mapping) : connectAlone(mapping);
+}
+
+function connectRelation(relation: Relation): Connected {
+  return connect(relation, (name, definition) => coreFactory({ plugins: [ormPlugin] })(name, definition));
 }
 
 /** A model with no database can still relate to models that it names directly. */

@@ -1,7 +1,5 @@
 import { is, Placeholder, SQL, sql } from 'drizzle-orm';
 import { PgDialect } from 'drizzle-orm/pg-core';
-import type { Mapping } from '../model/mapping.js';
-import type { Bound } from '../query/query.js';
 import type { Codec } from './postgres/values/codecs.js';
 
 /** SQL text, and for each of its parameters the place of the value that fills it. */
@@ -21,7 +19,7 @@ export function slot(at: number): SQL {
   return sql`${sql.placeholder(String(at))}`;
 }
 
-export function param(bound: Bound): SQL {
+export function param(bound: { readonly slot: number }): SQL {
   return slot(bound.slot);
 }
 
@@ -61,7 +59,12 @@ export function name(identifier: string): SQL {
   return sql`${sql.identifier(identifier)}`;
 }
 
-export function tableName({ meta }: Mapping): SQL {
+/** What has a table, such as a model's mapping. */
+interface HasTable {
+  readonly meta: { readonly schema: string | undefined; readonly table: string };
+}
+
+export function tableName({ meta }: HasTable): SQL {
   return meta.schema === undefined ? name(meta.table) : sql`${name(meta.schema)}.${name(meta.table)}`;
 }
 

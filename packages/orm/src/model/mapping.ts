@@ -1,8 +1,6 @@
 import { type Constructor, ModelDefinitionError, type ModelMeta, type signals } from '@modelsmith/core';
+import type { Dialect } from '../dialect/dialect.js';
 import { QueryDefinitionError } from '../errors.js';
-import type { QuerySet } from '../objects/query-set.js';
-import type { PathCache } from '../query/paths.js';
-import type { Query } from '../query/query.js';
 import type { Catalog } from './catalog.js';
 import { Column } from './column.js';
 import type { Constraint } from './constraints.js';
@@ -11,6 +9,9 @@ import type { Relation } from './relation.js';
 
 /** An instance, as code that knows its fields only by name sees it. */
 export type Instance = Record<string, unknown>;
+
+/** A QuerySet. Layers below `objects/` only pass one on to the user's code. */
+type QuerySet = object;
 
 interface OrmMeta extends ModelMeta {
   readonly table: string;
@@ -54,7 +55,8 @@ export class Mapping {
   readonly declared: readonly Relation[];
   /** The slots of a row that holds every column in order. */
   readonly allSlots: readonly number[];
-  readonly paths: PathCache = new Map();
+  /** The paths from this model that `query/paths.ts` has resolved. */
+  readonly paths = new Map<string, object>();
   /** Whether it is a link model that a many-to-many generated. */
   isLink: boolean = false;
   readonly #byName: ReadonlyMap<string, Column>;
@@ -63,8 +65,10 @@ export class Mapping {
     model: Constructor,
     readonly settings: Settings,
     readonly catalog: Catalog | undefined,
+    /** Its database's dialect, and Postgres if it has no database. */
+    readonly dialect: Dialect,
     /** Wraps a query in the model's own QuerySet class, which has its scopes. */
-    readonly querySet: (query: Query) => QuerySet,
+    readonly querySet: (query: object) => QuerySet,
   ) {
     // Core has built the class, with the entries that the ORM's plugin put in its meta.
     this.model = model as ModelClass;

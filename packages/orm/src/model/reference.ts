@@ -1,6 +1,5 @@
 import { NotLoadedError } from '@modelsmith/core';
 import { NoMatchError } from '../errors.js';
-import { loadRelations } from '../read/load-instance.js';
 import { loadedValue } from './loaded.js';
 import { findMapping, type Instance, type Mapping } from './mapping.js';
 import type { Relation } from './relation.js';
@@ -8,13 +7,23 @@ import { currentKey } from './state.js';
 
 const HARMLESS = ['toJSON', 'constructor'];
 
+/** Loads the named relations of `owner` into `holder`, by the keys that `holder` has. */
+type Loader = (
+  mapping: Mapping,
+  owner: Instance,
+  names: readonly string[],
+  holder: Instance,
+) => Promise<unknown>;
+
 /** Stands for a related row that is not loaded. It has the key and `load()`, and refuses all else. */
 export class Reference {
   readonly #owner: Instance;
   readonly #relation: Relation;
   readonly #key: unknown;
+  readonly #load: Loader;
 
-  constructor(owner: Instance, relation: Relation) {
+  constructor(owner: Instance, relation: Relation, load: Loader) {
+    this.#load = load;
     this.#owner = owner;
     this.#relation = relation;
     // The reverse side of a one-to-one does not know the key, or even whether there is a row.
@@ -34,7 +43,7 @@ export class Reference {
     // If the owner has since been pointed elsewhere, this still loads the row that it stands for.
     const moved = keyField !== undefined && this.#owner[keyField] !== this.#key;
     const holder = moved ? { [keyField]: this.#key } : this.#owner;
-    await loadRelations(relation.owner, this.#owner, [name], holder);
+    await this.#load(relation.owner, this.#owner, [name], holder);
     const loaded = loadedValue(holder, relation);
     if (loaded || keyField === undefined) return loaded;
     throw new NoMatchError(`The ${relation.route.to.name} that ${relation.label} points to does not exist.`);

@@ -1,6 +1,4 @@
 import type { Association, Constructor, ValidationIssue } from '@modelsmith/core';
-import { type Connection, connect } from '../define/connect.js';
-import type { PathCache } from '../query/paths.js';
 import { assignRelated } from './assign.js';
 import type { Column } from './column.js';
 import { findTarget, findThrough, requireTarget, requireThrough } from './find-model.js';
@@ -30,6 +28,13 @@ export interface Link {
   readonly generated: boolean;
 }
 
+/** A relation once its target is known. */
+export interface Connected {
+  readonly route: Route;
+  /** Takes back what connecting added to other models. */
+  readonly undo?: () => void;
+}
+
 interface Declaration {
   readonly field: RelationField;
   /** Whether it came from a parent or a plugin, so that the names it gives out need the child's. */
@@ -45,13 +50,15 @@ export class Relation implements Association {
   readonly keyField: string | undefined;
   /** Set as soon as the owner's class exists. */
   owner!: Mapping;
+  /** Finds the route of a declared side. Set along with `owner`. */
+  connect!: (relation: Relation) => Connected;
   /** For a reverse side, the side that was declared. */
   forward: Relation | undefined;
   /** For a declared side that is connected, the reverse side, if it has one. */
   reverse: Relation | undefined;
   /** For queries on a many-to-many, where a path may start with `through`. */
-  readonly paths: PathCache = new Map();
-  #connection: Connection | undefined;
+  readonly paths = new Map<string, object>();
+  #connection: Connected | undefined;
 
   constructor(
     readonly name: string,
@@ -66,7 +73,7 @@ export class Relation implements Association {
 
   /** Connects the relation if it is not yet, and throws ModelDefinitionError if it cannot be. */
   get route(): Route {
-    this.#connection ??= connect(this);
+    this.#connection ??= this.connect(this);
     return this.#connection.route;
   }
 

@@ -4,6 +4,7 @@ import { loadedValue } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
 import { Reference } from '../model/reference.js';
 import type { Relation } from '../model/relation.js';
+import { loadRelations } from '../read/load-instance.js';
 import { relatedSet } from './related-set.js';
 
 /** Puts a relation's property on its owner's instances. Reading it never runs a query. */
@@ -21,7 +22,7 @@ function toOne(relation: Relation): PropertyDescriptor {
       if (loaded !== undefined) return loaded;
       return relation.keyField !== undefined && this[relation.keyField] === null
         ? null
-        : new Reference(this, relation);
+        : new Reference(this, relation, loadRelations);
     },
     set(this: Instance, value: unknown): void {
       const issues: ValidationIssue[] = [];

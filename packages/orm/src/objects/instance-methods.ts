@@ -1,10 +1,8 @@
-import { isRecord } from '../arguments.js';
-import { QueryDefinitionError } from '../errors.js';
 import { type Changes, changesOf } from '../model/changes.js';
 import { type Instance, mappingOf } from '../model/mapping.js';
 import { loadRelations, reload } from '../read/load-instance.js';
 import { deleteInstance } from '../write/delete.js';
-import { saveInstance, updateInstance } from '../write/instance-writes.js';
+import { save, updateInstance } from '../write/instance-writes.js';
 import { saveRelated } from '../write/save-related.js';
 
 /** What the ORM adds to every instance. */
@@ -14,16 +12,7 @@ export const INSTANCE_METHODS: object & ThisType<Instance> = {
     return key.length === 1 ? key[0] : key;
   },
 
-  save(options?: unknown): Promise<Instance> {
-    const mapping = mappingOf(this.constructor);
-    if (!isRecord(options)) return saveInstance(mapping, this);
-    // Other ORMs take the fields to write here. To ignore them would write more than the caller meant.
-    return Promise.reject(
-      new QueryDefinitionError(
-        `${mapping.name}: save() takes no options, and writes what has changed. Remove them.`,
-      ),
-    );
-  },
+  save,
 
   update(values: unknown): Promise<Instance> {
     return updateInstance(mappingOf(this.constructor), this, values);

@@ -146,5 +146,5 @@ function union(a: readonly string[], b: readonly string[]): string[] {
 }
 
 function wrap(query: Query): QuerySet {
-  return query.mapping.querySet(query);
+  return query.mapping.querySet(query) as QuerySet;
 }

@@ -5,10 +5,10 @@ import { notLoaded } from '../model/reference.js';
 import type { Relation } from '../model/relation.js';
 import { stateOf } from '../model/state.js';
 import { emptyQuery, QUERY, queryFault } from '../query/query.js';
-import { withScopes } from '../query/scopes.js';
 import { create } from '../write/create.js';
 import { addRelated, removeRelated, setRelated } from '../write/linking.js';
 import { QuerySet } from './query-set.js';
+import { withScopes } from './with-scopes.js';
 
 export const RELATED_SET_MEMBERS: readonly string[] = ['items', 'add', 'remove', 'set', 'clear'];
 

@@ -12,8 +12,6 @@ export interface Resolved {
   readonly lookup: string | undefined;
 }
 
-export type PathCache = Map<string, Resolved>;
-
 // Cyclic relations allow endless distinct paths.
 const MAX_CACHED = 2000;
 const MAX_LENGTH = 2000;
@@ -27,7 +25,8 @@ export function resolveKey(query: Query, key: string): Resolved {
       return { term, lookup: lookupIn(query, key, key.split('__').slice(1), name, term.field) };
   }
   const viaLink = query.via?.relation.route.link ? query.via.relation : undefined;
-  const cache = (viaLink ?? query.mapping).paths;
+  // Only this function fills these caches.
+  const cache = (viaLink ?? query.mapping).paths as Map<string, Resolved>;
   let resolved = cache.get(key);
   if (!resolved) {
     resolved = walk(query, key, viaLink);

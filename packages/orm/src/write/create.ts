@@ -1,8 +1,8 @@
 import { readOptions } from '../arguments.js';
 import type { Instance } from '../model/mapping.js';
 import { isSaved, stateOf } from '../model/state.js';
-import { INSTANCE_METHODS } from '../objects/instance-methods.js';
 import { type Query, queryFault } from '../query/query.js';
+import { save } from './instance-writes.js';
 import { conflictHandling } from './on-conflict.js';
 import { saveAll } from './save.js';
 import { holdsUnsaved, saveRelated } from './save-related.js';
@@ -22,8 +22,7 @@ export async function create(query: Query, values: unknown, through?: unknown): 
 function saveNew({ mapping, database, via }: Query, instance: Instance): Promise<unknown> {
   if (holdsUnsaved(instance)) return saveRelated(mapping, [instance], database);
   // A relation's receivers may have changed the instance since its constructor checked it.
-  if (instance.save === (INSTANCE_METHODS as Instance).save)
-    return saveAll(mapping, [instance], { database, isValid: !via });
+  if (instance.save === save) return saveAll(mapping, [instance], { database, isValid: !via });
   // The model has a save() of its own.
   stateOf(instance).database = database;
   return Promise.resolve((instance.save as () => unknown)());

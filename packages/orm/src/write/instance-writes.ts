@@ -1,5 +1,7 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
-import type { Instance, Mapping } from '../model/mapping.js';
+import { isRecord } from '../arguments.js';
+import { QueryDefinitionError } from '../errors.js';
+import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
 import { isSaved } from '../model/state.js';
 import { Expression } from '../query/expressions.js';
 import { type Query, queryFault } from '../query/query.js';
@@ -11,9 +13,17 @@ import { checkValue } from './validate.js';
 
 const PLAIN = {};
 
-export async function saveInstance(mapping: Mapping, instance: Instance): Promise<Instance> {
-  await saveAll(mapping, [instance], PLAIN);
-  return instance;
+/** The `save` method of every model that has none of its own. */
+export async function save(this: Instance, options?: unknown): Promise<Instance> {
+  const mapping = mappingOf(this.constructor);
+  // Other ORMs take the fields to write here. To ignore them would write more than the caller meant.
+  if (isRecord(options)) {
+    throw new QueryDefinitionError(
+      `${mapping.name}: save() takes no options, and writes what has changed. Remove them.`,
+    );
+  }
+  await saveAll(mapping, [this], PLAIN);
+  return this;
 }
 
 /** Assigns and saves. If the values are refused, the instance is left as it was. */

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createEngine } from '../../connection/engine.js';
+import { dialectOfUrl } from '../../define/choose-dialect.js';
 import { type CatalogTable, READ_CATALOG } from '../../dialect/postgres/schema/catalog.js';
 import { ConnectionError } from '../../errors.js';
 import { UsageError } from '../output.js';
@@ -27,7 +28,7 @@ async function readCatalog(url: string): Promise<CatalogTable[]> {
   if (folder !== undefined && !existsSync(join(folder, 'PG_VERSION'))) {
     throw new ConnectionError(`There is no PGlite database in ${folder}. Check the path.`);
   }
-  const engine = createEngine(url, {}, () => undefined);
+  const engine = createEngine(url, {}, () => undefined, dialectOfUrl);
   try {
     // The query builds exactly this shape.
     return (await engine.query(READ_CATALOG, [])).map(([table]) => table as CatalogTable);

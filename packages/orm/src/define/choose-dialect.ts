@@ -1,0 +1,27 @@
+import type { Dialect } from '../dialect/dialect.js';
+import { postgres } from '../dialect/postgres/index.js';
+import { ConnectionError } from '../errors.js';
+import { findCatalog } from '../model/catalog.js';
+
+const SCHEMES: ReadonlyMap<string, Dialect> = new Map([
+  ['postgres', postgres],
+  ['postgresql', postgres],
+  ['pglite', postgres],
+]);
+
+const FORMS = "'postgres://user:password@host/name', 'pglite:./folder' or 'pglite:memory'";
+
+/** The dialect that a URL names. No message repeats the URL, which may hold a password. */
+export function dialectOfUrl(url: string | undefined): Dialect {
+  if (typeof url !== 'string' || url.trim() === '') {
+    throw new ConnectionError(`The database URL is missing. Is DATABASE_URL set? Pass ${FORMS}.`);
+  }
+  const dialect = SCHEMES.get(/^\s*([a-z]+):/.exec(url)?.[1] ?? '');
+  if (dialect) return dialect;
+  throw new ConnectionError(`The database URL is not of a known form. Pass ${FORMS}.`);
+}
+
+/** The dialect of a definition's `database` option. A model without one is a Postgres model. */
+export function dialectOfDatabase(database: unknown): Dialect {
+  return findCatalog(database)?.engine.dialect ?? postgres;
+}

@@ -1,0 +1,11 @@
+import type { Driver, DriverSettings } from './driver.js';
+
+/** All that differs from one kind of database to the next. Shared code reaches a vendor only through this. */
+export interface Dialect {
+  /** For messages and records. Shared code never tests it. */
+  readonly name: 'postgres' | 'sqlite' | 'mysql';
+  readonly session: {
+    /** Checks the URL at once, and connects on first use. */
+    createDriver(url: string, settings: DriverSettings): Driver;
+  };
+}

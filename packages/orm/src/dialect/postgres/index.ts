@@ -1,0 +1,7 @@
+import type { Dialect } from '../dialect.js';
+import { createDriver } from './session/create-driver.js';
+
+export const postgres: Dialect = {
+  name: 'postgres',
+  session: { createDriver },
+};
