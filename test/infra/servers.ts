@@ -1,18 +1,16 @@
-import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import connect from 'postgres';
 import { eventually } from '../support/eventually.js';
 import { freePort } from '../support/free-port.js';
+import { findPostgres, findProgram, serverOwner } from '../support/programs.js';
 
-const DEBIAN_POSTGRES = '/usr/lib/postgresql';
-
-// Neither Postgres nor PgBouncer runs as root.
-const id = (flag: string): number => Number(execFileSync('id', [flag, 'postgres']));
-const owner = process.getuid?.() === 0 ? { uid: id('-u'), gid: id('-g') } : undefined;
+const postgresPrograms = await findPostgres();
+const owner = serverOwner();
 
 /** A server process on a loopback port, with a folder of its own. */
 export class Server {
@@ -105,13 +103,7 @@ async function run(server: Server, name: string, ...args: string[]): Promise<voi
 }
 
 function program(name: string): string {
-  const versions = existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES).sort().reverse() : [];
-  const folders = [
-    ...versions.map((version) => join(DEBIAN_POSTGRES, version, 'bin')),
-    ...(process.env.PATH ?? '').split(delimiter),
-    '/usr/sbin',
-  ];
-  const found = folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+  const found = name === 'pgbouncer' ? findProgram(name) : postgresPrograms && join(postgresPrograms, name);
   if (!found) throw new Error(`${name} was not found. Install the packages postgresql and pgbouncer.`);
   return found;
 }

@@ -12,6 +12,9 @@
  *   const url = postgres.url();             // for a child process or several clients; close your own
  *   const url = pglite.url();               // 'pglite:/some/folder'
  *
+ * A block that asks for a server which the machine lacks is skipped, and named at the end of the run.
+ * TEST_BACKENDS=postgres,pglite narrows `backends`.
+ *
  * A Postgres database costs next to nothing. A PGlite one is a copy of a ready folder, which costs about a
  * second and some 200 MB while it is open, so share one across a file. `pglite:memory` takes five seconds.
  */
@@ -27,6 +30,8 @@ type Options = Parameters<typeof createDatabase>[1];
 
 interface Place {
   readonly url: string;
+  /** Whether it needs a server that the machine lacks. */
+  readonly isMissing?: boolean;
   create(): Promise<unknown>;
   remove(): Promise<unknown>;
 }
@@ -56,14 +61,15 @@ export class Backend {
 
   #provide(close: () => Promise<void>): string {
     const place = this.#place(`modelsmith_${randomUUID().replaceAll('-', '')}`);
-    beforeAll(() => place.create());
+    beforeAll(Object.assign(() => place.create(), place.isMissing && { missingServer: this.name }));
     afterAll(() => close().finally(() => place.remove()));
     return place.url;
   }
 }
 
 export const postgres = new Backend('postgres', (id) => ({
-  url: `${setting('TEST_POSTGRES_URL')}/${id}`,
+  url: `${process.env.TEST_POSTGRES_URL ?? 'postgres://127.0.0.1'}/${id}`,
+  isMissing: !process.env.TEST_POSTGRES_URL,
   create: () => administer(`create database ${id}`),
   remove: () => administer(`drop database if exists ${id} with (force)`),
 }));
@@ -77,7 +83,9 @@ export const pglite = new Backend('pglite', (id) => {
   };
 });
 
-export const backends = [postgres, pglite];
+const chosen = process.env.TEST_BACKENDS?.split(',');
+
+export const backends = [postgres, pglite].filter(({ name }) => chosen?.includes(name) ?? true);
 
 async function administer(statement: string): Promise<void> {
   const client = connect(`${setting('TEST_POSTGRES_URL')}/postgres`, { max: 1, onnotice: () => {} });

@@ -1,15 +1,24 @@
 import { execFile } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, realpath, rename, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { startPostgres } from './postgres-server.js';
+import { SERVERS } from './servers.js';
 
 export default async function globalSetup({ rootDir }) {
-  const [server, template] = await Promise.all([startPostgres(), pgliteTemplate(rootDir)]);
-  globalThis.testServer = server;
-  process.env.TEST_POSTGRES_URL = server.url;
+  globalThis.testServers = [];
+  process.env.TEST_LEFT_OUT = join(tmpdir(), `modelsmith-left-out-${randomUUID()}`);
+  const [template] = await Promise.all([pgliteTemplate(rootDir), ...Object.values(SERVERS).map(provide)]);
   process.env.TEST_PGLITE_TEMPLATE = template;
+}
+
+async function provide({ variable, start }) {
+  const server = process.env[variable] ? undefined : await start();
+  if (!server) return;
+  globalThis.testServers.push(server);
+  process.env[variable] = server.url;
 }
 
 /** An initialised PGlite folder. Making one is most of a cold start, so it is kept for each version. */
