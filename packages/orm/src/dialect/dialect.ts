@@ -1,4 +1,5 @@
 import type { Driver, DriverSettings } from './driver.js';
+import type { Writes } from './writes.js';
 
 /** All that differs from one kind of database to the next. Shared code reaches a vendor only through this. */
 export interface Dialect {
@@ -8,4 +9,5 @@ export interface Dialect {
     /** Checks the URL at once, and connects on first use. */
     createDriver(url: string, settings: DriverSettings): Driver;
   };
+  readonly writes: Writes;
 }

@@ -34,7 +34,7 @@ export interface Executor {
    */
   atomic<T>(work: () => Promise<T>): Promise<T>;
   /** A transaction, or a savepoint from whose failure the enclosing block can recover. */
-  transaction<T>(work: () => Promise<T>): Promise<T>;
+  transaction<T>(work: () => Promise<T>, options?: { readonly rollback?: boolean }): Promise<T>;
   /** Whether the caller is inside a transaction of this database. */
   inTransaction(): boolean;
   /** Runs `undo`, latest first, if the current block or one around it rolls back. Outside one, never. */

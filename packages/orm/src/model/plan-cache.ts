@@ -1,24 +1,19 @@
 import type { Statement } from '../dialect/render.js';
 
-/** The SQL for one shape, and how to read its rows. */
-interface Plan<Reader = undefined> extends Statement {
-  readonly reader: Reader;
-}
-
 const GENERATION_SIZE = 500;
 // A longer shape comes from a generated filter, which is unlikely to recur.
 const MAX_KEY_LENGTH = 4096;
 
 // Two generations bound the cache and keep what is in use, with no bookkeeping on a hit.
-let young = new Map<string, Plan<unknown>>();
-let old = new Map<string, Plan<unknown>>();
+let young = new Map<string, object>();
+let old = new Map<string, object>();
 
-/** The plan for a shape, built only if the cache has none. */
-export function planFor<Reader>(key: string, build: () => Plan<Reader>): Plan<Reader> {
-  // A key starts with the kind of statement, which fixes the kind of reader.
-  const hit = young.get(key) as Plan<Reader> | undefined;
+/** The SQL for one shape of statement and what goes with it, built only if the cache has none. */
+export function planFor<Plan extends object>(key: string, build: () => Plan): Plan {
+  // A key starts with the kind of statement, which fixes the kind of plan.
+  const hit = young.get(key) as Plan | undefined;
   if (hit) return hit;
-  const plan = (old.get(key) as Plan<Reader> | undefined) ?? build();
+  const plan = (old.get(key) as Plan | undefined) ?? build();
   if (key.length > MAX_KEY_LENGTH) return plan;
   if (young.size >= GENERATION_SIZE) [old, young] = [young, new Map()];
   young.set(key, plan);

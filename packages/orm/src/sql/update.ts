@@ -1,10 +1,11 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { clause, list, name, param, slot, tableName } from '../dialect/render.js';
+import { list, param } from '../dialect/render.js';
+import { columnOf } from '../dialect/write-clauses.js';
+import type { PickedRows, QueryUpdate, SetClause } from '../dialect/writes.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import { Bound, isSliced, type Query, type Term } from '../query/query.js';
-import { returningSql, unnestSql, versionBump } from './insert.js';
-import { keySql, keysSql, lockSql, pickRows, whereSql } from './select-rows.js';
+import { keysSql, lockSql, pickRows } from './select-rows.js';
 import type { Context, Source } from './source.js';
 import { rowOf, termSql } from './terms.js';
 
@@ -14,54 +15,30 @@ export interface Assignment {
 }
 
 /** The rows that a write touches: exactly those that `all()` would return. */
-function targetSql(context: Context, query: Query): { root: Source; before: SQL; where: SQL } {
+export function rowsToWrite(context: Context, query: Query): PickedRows & { readonly root: Source } {
   const picked = pickRows(context, query);
   const { root } = picked;
-  if (root.from.length === 1 && !isSliced(query) && !query.lock) {
-    return { root, before: sql.empty(), where: whereSql(picked) };
-  }
-  // The lock has Postgres check the condition again on a row that another writer has just changed, and
-  // MATERIALIZED keeps it from running a limited subquery more than once.
-  const keys = sql`${keysSql(picked, query, context.shape.derived(query).order)}${lockSql(root, query.lock ?? 'keepKey')}`;
-  return {
-    root,
-    before: sql`with "#" as materialized (${keys}) `,
-    where: sql` where (${keySql(root)}) in (select * from "#")`,
-  };
+  const isPlain = root.from.length === 1 && !isSliced(query) && !query.lock;
+  const select = (outputs: readonly SQL[]): SQL =>
+    sql`${keysSql(picked, query, context.shape.derived(query).order, () => list(outputs))}${lockSql(root, query.lock ?? 'keepKey')}`;
+  return { table: query.mapping, where: isPlain ? picked.where : undefined, select, root };
 }
 
-export function updateSql(
+export function describeUpdate(
   context: Context,
   query: Query,
   assignments: readonly Assignment[],
   returning: readonly Column[],
-): SQL {
-  const { root, before, where } = targetSql(context, query);
-  const set = assignments.map(
-    ({ column, value }) =>
-      sql`${name(column.sqlName)} = ${value instanceof Bound ? param(value) : termSql(rowOf(root), value)}`,
-  );
-  return sql`${before}update ${root.name} set ${list([...set, ...versionBump(query.mapping)])}${where}${returningSql(returning)}`;
+): QueryUpdate {
+  const rows = rowsToWrite(context, query);
+  const set = assignments.map(({ column, value }) => ({
+    column,
+    value: value instanceof Bound ? param(value) : termSql(rowOf(rows.root), value),
+  }));
+  return { rows, set: [...set, ...versionBump(query.mapping)], returning };
 }
 
-export function deleteSql(context: Context, query: Query): SQL {
-  const { root, before, where } = targetSql(context, query);
-  return sql`${before}delete from ${root.name}${where}`;
-}
-
-/** Updates rows by key. The parameters are `matched`, then `columns`; with `many`, each is an array. */
-export function rowUpdateSql(
-  mapping: Mapping,
-  matched: readonly Column[],
-  columns: readonly Column[],
-  many: boolean,
-): SQL {
-  const table = tableName(mapping);
-  const sent = [...matched, ...columns];
-  const rows = many ? unnestSql(mapping, sent, sql.raw('"#"')) : undefined;
-  const values = rows?.values ?? sent.map((_, at) => slot(at));
-  const set = columns.map(({ sqlName }, at) => sql`${name(sqlName)} = ${values[matched.length + at]}`);
-  const where = matched.map(({ sqlName }, at) => sql`${table}.${name(sqlName)} = ${values[at]}`);
-  const from = clause('from', rows ? [rows.from] : []);
-  return sql`update ${table} set ${list([...set, ...versionBump(mapping)])}${from} where ${list(where, ' and ')}`;
+export function versionBump(mapping: Mapping): SetClause[] {
+  const column = mapping.version;
+  return column ? [{ column, value: sql`${columnOf(mapping, column)} + 1` }] : [];
 }

@@ -3,12 +3,11 @@ import { isRecord } from '../arguments.js';
 import type { Rows } from '../dialect/executor.js';
 import { decodeValue } from '../dialect/postgres/values/codecs.js';
 import { computedFault } from '../dialect/postgres/values/value-faults.js';
-import { render } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { paramsOf, planFor } from '../model/plan-cache.js';
+import { planFor } from '../model/plan-cache.js';
 import type { Expression } from '../query/expressions.js';
 import { familyOf } from '../query/lookups.js';
 import { columnsIn, hasAggregate } from '../query/paths.js';
@@ -16,7 +15,7 @@ import { Bound, emptyQuery, type Query, type Term } from '../query/query.js';
 import { expressionTerm, isFractional } from '../query/terms.js';
 import { Shape } from '../sql/shape.js';
 import { Context } from '../sql/source.js';
-import { type Assignment, updateSql } from '../sql/update.js';
+import { type Assignment, describeUpdate } from '../sql/update.js';
 
 /** The entries of an `update`, without those that are undefined. Unknown keys become issues. */
 export function updateEntries(
@@ -78,11 +77,10 @@ export function runUpdate(
     if (value instanceof Bound) shape.bind(value);
     else shape.term(value);
   }
-  const plan = planFor(shape.key, () => ({
-    ...render(updateSql(new Context(shape), query, assignments, returning)),
-    reader: undefined,
-  }));
-  const sent = database.engine.query(plan.sql, paramsOf(plan, shape.values));
+  const update = planFor(shape.key, () =>
+    query.mapping.dialect.writes.update(describeUpdate(new Context(shape), query, assignments, returning)),
+  );
+  const sent = update(database.engine, shape.values);
   const computed = assignments.filter(({ value }) => !(value instanceof Bound));
   return computed.length === 0 ? sent : checkComputed(query.mapping, sent, computed, returning);
 }

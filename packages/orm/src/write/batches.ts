@@ -1,4 +1,4 @@
-import { arrayText } from '../dialect/postgres/values/codecs.js';
+import type { Encoded } from '../dialect/postgres/values/codecs.js';
 import type { Column } from '../model/column.js';
 import { snapshotParam } from '../model/snapshot.js';
 import type { RowWrite } from './row-write.js';
@@ -45,7 +45,7 @@ export function columnsKey(columns: readonly Column[]): string {
   return key;
 }
 
-/** One column's values in all the writes, as one parameter. */
-export function columnParam(writes: readonly RowWrite[], { index, codec }: Column): string {
-  return arrayText(writes.map(({ row }) => snapshotParam(codec, row[index])));
+/** What a write sends for these columns. */
+export function cellsOf({ row }: RowWrite, columns: readonly Column[]): (Encoded | null)[] {
+  return columns.map(({ index, codec }) => snapshotParam(codec, row[index]));
 }

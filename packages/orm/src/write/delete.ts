@@ -1,19 +1,26 @@
 import { readOptions } from '../arguments.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import { planFor } from '../model/plan-cache.js';
 import { stateOf } from '../model/state.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import type { Query } from '../query/query.js';
-import { prepareValues } from '../read/prepare.js';
-import { deleteSql } from '../sql/update.js';
+import { Shape } from '../sql/shape.js';
+import { Context } from '../sql/source.js';
+import { rowsToWrite } from '../sql/update.js';
 import { assertDeliberate } from './query-update.js';
 import { revert } from './revert.js';
 import { between } from './signals.js';
 import { earlierWrite } from './turns.js';
 
 async function deleteRows(query: Query): Promise<number> {
-  const { sql, params } = prepareValues(query, [], 'D', deleteSql);
-  return (await query.mapping.database(query.database).engine.query(sql, params)).count;
+  const { mapping } = query;
+  const shape = new Shape('D');
+  shape.query(query);
+  const plan = planFor(shape.key, () =>
+    mapping.dialect.writes.delete(rowsToWrite(new Context(shape), query)),
+  );
+  return (await plan(mapping.database(query.database).engine, shape.values)).count;
 }
 
 export async function deleteQuery(query: Query, options: unknown): Promise<number> {

@@ -1,17 +1,27 @@
 import { encodeValue } from '../dialect/postgres/values/codecs.js';
-import { render } from '../dialect/render.js';
+import { slot } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
+import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { paramsOf, planFor } from '../model/plan-cache.js';
-import { snapshotParam } from '../model/snapshot.js';
-import { type Insert, insertSql, type OnConflict } from '../sql/insert.js';
-import { type Batch, columnParam, columnsKey, groupWrites } from './batches.js';
+import { planFor } from '../model/plan-cache.js';
+import { versionBump } from '../sql/update.js';
+import { type Batch, cellsOf, columnsKey, groupWrites } from './batches.js';
 import { conflictRounds } from './conflict-rounds.js';
 import type { UniqueSet } from './on-conflict.js';
 import type { RowWrite } from './row-write.js';
 import { hasSaveReceivers } from './signals.js';
 import { refreshedValue } from './validate.js';
+
+/** What to do with a row that breaks a unique constraint. */
+export interface OnConflict {
+  /** Empty for any constraint. */
+  readonly target: readonly Column[];
+  /** The condition of a partial unique index on the target. */
+  readonly where: string | undefined;
+  /** The columns to take from the new row. Undefined to leave the stored row alone and not return it. */
+  readonly update: readonly Column[] | undefined;
+}
 
 export interface ConflictHandling {
   of(write: RowWrite): OnConflict;
@@ -40,7 +50,7 @@ function runsOf(writes: readonly RowWrite[], conflicts: ConflictHandling | undef
     const keyOf = (write: RowWrite): string => byColumns(write) + conflictKey(conflicts.of(write));
     return conflictRounds(writes, conflicts.updatesOn).flatMap((round) => groupWrites(round, keyOf));
   }
-  // Postgres does not say which rows of a statement it ignored, so where that matters each goes alone.
+  // A database does not say which rows of a statement it ignored, so where that matters each goes alone.
   if (conflicts.observed) return writes.map((write) => [write]);
   // The first of two duplicates must be the one that stays, so only neighbours share a statement.
   let [stretch, previous] = [0, ''];
@@ -63,21 +73,32 @@ async function insertRun(
   conflicts: ConflictHandling | undefined,
 ): Promise<void> {
   const first = writes[0] as RowWrite;
-  const insert = describeInsert(mapping, first, writes.length > 1, conflicts);
-  const { columns, many, onConflict, returning, tellsCreated } = insert;
+  const { columns } = first;
+  const many = writes.length > 1;
+  const onConflict = conflicts?.of(first);
+  const update = onConflict?.update;
+  const tellsCreated = update !== undefined && hasSaveReceivers(mapping);
   const key = `N${mapping.id}:${+many}${+tellsCreated}${columnsKey(columns)}${conflictKey(onConflict)}`;
-  const plan = planFor(key, () => {
+  const { insert, refreshed, returning } = planFor(key, () => {
     mapping.assertConnected();
-    return { ...render(insertSql(insert)), reader: undefined };
+    const refreshed = update ? mapping.refreshed.filter((column) => !update.includes(column)) : [];
+    const returning = mapping.columns.filter((column) => onConflict || !columns.includes(column));
+    const set = [...refreshed.map((column, at) => ({ column, value: slot(at) })), ...versionBump(mapping)];
+    const insert = mapping.dialect.writes.insert({
+      table: mapping,
+      columns,
+      many,
+      onConflict: onConflict && { ...onConflict, set },
+      returning,
+      tellsCreated,
+    });
+    return { insert, refreshed, returning };
   });
-  const values: unknown[] = columns.map((column) =>
-    many ? columnParam(writes, column) : snapshotParam(column.codec, first.row[column.index]),
+  const rows = await insert(
+    database.engine,
+    writes.map((write) => cellsOf(write, columns)),
+    refreshed.map((column) => encodeValue(column.codec, refreshedValue(mapping, column))),
   );
-  if (columns.length === 0) values.push(writes.length);
-  for (const column of insert.refreshed)
-    values.push(encodeValue(column.codec, refreshedValue(mapping, column)));
-
-  const rows = await database.engine.query(plan.sql, paramsOf(plan, values));
   if (rows.count < writes.length && (!onConflict || onConflict.update)) {
     throw new DatabaseError(
       `${mapping.name}: the database stored ${rows.count} of ${writes.length} rows. Check the table's triggers.`,
@@ -94,24 +115,4 @@ async function insertRun(
     }
     write.finish(database);
   }
-}
-
-function describeInsert(
-  mapping: Mapping,
-  write: RowWrite,
-  many: boolean,
-  conflicts?: ConflictHandling,
-): Insert {
-  const { columns } = write;
-  const onConflict = conflicts?.of(write);
-  const update = onConflict?.update;
-  return {
-    mapping,
-    columns,
-    many,
-    onConflict,
-    refreshed: update ? mapping.refreshed.filter((column) => !update.includes(column)) : [],
-    returning: onConflict ? mapping.columns : mapping.columns.filter((column) => !columns.includes(column)),
-    tellsCreated: update !== undefined && hasSaveReceivers(mapping),
-  };
 }

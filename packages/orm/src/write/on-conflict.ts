@@ -5,8 +5,7 @@ import { describeTable } from '../model/describe-table.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { matchesSnapshot, toSnapshot } from '../model/snapshot.js';
 import { type Query, queryFault } from '../query/query.js';
-import type { OnConflict } from '../sql/insert.js';
-import type { ConflictHandling } from './insert.js';
+import type { ConflictHandling, OnConflict } from './insert.js';
 import { hasSaveReceivers } from './signals.js';
 
 const IGNORE: OnConflict = { target: [], where: undefined, update: undefined };

@@ -1,15 +1,13 @@
-import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
-import { render } from '../dialect/render.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
-import { paramsOf, planFor } from '../model/plan-cache.js';
+import { planFor } from '../model/plan-cache.js';
 import { snapshotParam } from '../model/snapshot.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import { Bound } from '../query/query.js';
-import { type Assignment, rowUpdateSql } from '../sql/update.js';
+import { type Assignment, versionBump } from '../sql/update.js';
 import { runUpdate } from './assignments.js';
-import { type Batch, columnsKey, groupWrites } from './batches.js';
+import { type Batch, cellsOf, columnsKey, groupWrites } from './batches.js';
 import type { RowWrite } from './row-write.js';
 import { checkAcrossFields, refreshedValue } from './validate.js';
 
@@ -65,22 +63,28 @@ async function updateRows(mapping: Mapping, database: Catalog, writes: readonly 
   const first = writes[0] as RowWrite;
   const { columns } = first;
   const many = writes.length > 1;
-  const plan = planFor(`B${mapping.id}:${+many}${columnsKey(columns)}`, () => ({
-    ...render(rowUpdateSql(mapping, version ? [...key, version] : key, columns, many)),
-    reader: undefined,
-  }));
-  const param = (read: (write: RowWrite) => Encoded | null): unknown =>
-    many ? arrayText(writes.map(read)) : read(first);
-  const values = key.map((column) => param(({ state }) => snapshotParam(column.codec, state.stored(column))));
-  // The instance's own version, so that a service can set the one that its client last saw.
-  if (version) values.push(param(({ row }) => (row[version.index] as number) - 1));
-  for (const { codec, index } of columns) values.push(param(({ row }) => snapshotParam(codec, row[index])));
-  const rows = await database.engine.query(plan.sql, paramsOf(plan, values));
+  const update = planFor(`B${mapping.id}:${+many}${columnsKey(columns)}`, () =>
+    mapping.dialect.writes.updateRows({
+      table: mapping,
+      matched: version ? [...key, version] : key,
+      columns,
+      many,
+      set: versionBump(mapping),
+      returning: [],
+    }),
+  );
+  const sent = writes.map((write) => {
+    const cells = key.map((column) => snapshotParam(column.codec, write.state.stored(column)));
+    // The instance's own version, so that a service can set the one that its client last saw.
+    if (version) cells.push((write.row[version.index] as number) - 1);
+    return cells.concat(cellsOf(write, columns));
+  });
+  const rows = await update(database.engine, sent, []);
   if (rows.count !== writes.length) throw staleError(mapping, true);
   for (const write of writes) write.finish(database);
 }
 
-/** Postgres would apply only one of two updates to a row in the same statement. */
+/** A database would apply only one of two updates to a row in the same statement. */
 function assertDistinctRows(mapping: Mapping, writes: readonly RowWrite[]): void {
   const rows = new Set(
     writes.map(({ state }) => mapping.key.map((column) => state.stored(column)).join('\0')),

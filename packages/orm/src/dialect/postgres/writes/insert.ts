@@ -1,0 +1,41 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { list, name, render, tableName } from '../../render.js';
+import { bindCells, cell, columnNames, columnOf, setSql } from '../../write-clauses.js';
+import type { Insert, RowsPlan } from '../../writes.js';
+import { returningSql } from './returning.js';
+import { columnArrays, unnestSql } from './unnest.js';
+
+export function planInsert(insert: Insert): RowsPlan {
+  const statement = render(insertSql(insert));
+  const { columns, many } = insert;
+  return (executor, rows, values) => {
+    const cells = columns.length === 0 ? [rows.length] : many ? columnArrays(rows) : (rows[0] ?? []);
+    return executor.query(statement.sql, bindCells(statement, cells, values));
+  };
+}
+
+function insertSql(insert: Insert): SQL {
+  const { table, columns, many } = insert;
+  const created = insert.tellsCreated ? [sql.raw('xmax = 0')] : [];
+  const tail = sql`${conflictSql(insert)}${returningSql(insert.returning, ...created)}`;
+  const into = sql`insert into ${tableName(table)}`;
+  if (columns.length === 0) return sql`${into} select from generate_series(1, ${cell(0)}::integer)${tail}`;
+  if (!many)
+    return sql`${into} (${columnNames(columns)}) values (${list(columns.map((_, at) => cell(at)))})${tail}`;
+  const { from, values } = unnestSql(table, columns);
+  return sql`${into} (${columnNames(columns)}) select ${list(values)} from ${from}${tail}`;
+}
+
+function conflictSql({ table, onConflict }: Insert): SQL {
+  if (!onConflict) return sql.empty();
+  const { target, where, update, set } = onConflict;
+  const partial = where === undefined ? sql.empty() : sql.raw(` where (${where}\n)`);
+  const on = target.length > 0 ? sql` on conflict (${columnNames(target)})${partial}` : sql` on conflict`;
+  if (!update) return sql`${on} do nothing`;
+  // With nothing to update, setting the target to itself still returns the stored row.
+  const taken =
+    update.length > 0
+      ? update.map((column) => ({ column, value: sql`excluded.${name(column.sqlName)}` }))
+      : target.map((column) => ({ column, value: columnOf(table, column) }));
+  return sql`${on} do update set ${setSql([...taken, ...set])}`;
+}
