@@ -40,7 +40,7 @@ function nameFault(name: string, draft: Draft): string | undefined {
 function checkKey(draft: Draft): void {
   const { primaryKey } = draft.settings;
   const marked = markedKeys(draft);
-  if (primaryKey !== undefined && !(Array.isArray(primaryKey) && primaryKey.length > 0)) {
+  if (primaryKey !== undefined && !Array.isArray(primaryKey)) {
     draft.fault("'primaryKey' must list field names, such as ['orderId', 'line'].");
     return;
   }

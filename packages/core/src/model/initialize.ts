@@ -1,6 +1,6 @@
 import { MAX_ISSUES, ValidationError, type ValidationIssue } from '../errors.js';
 import { suggestName } from '../near-match.js';
-import { type ModelMeta, relationOf, type Values } from './model-meta.js';
+import { keyFieldsOf, type ModelMeta, relationOf, type Values } from './model-meta.js';
 
 /** Makes the function that fills a new instance from the given values and the defaults, and validates it. */
 export function createInitializer(meta: ModelMeta): (instance: Values, values: unknown) => void {
@@ -43,7 +43,7 @@ function isOrdinaryObject(value: unknown): value is Values {
 }
 
 function standsIn(meta: ModelMeta, keys: readonly string[], given: Values, field: string): boolean {
-  return keys.some((key) => relationOf(meta, key)?.keyField === field && given[key] !== undefined);
+  return keys.some((key) => keyFieldsOf(relationOf(meta, key)).includes(field) && given[key] !== undefined);
 }
 
 function assignRelations(
@@ -59,12 +59,25 @@ function assignRelations(
     if (!relation)
       issues.push(unknownKey(key, [...Object.keys(meta.fields), ...Object.keys(meta.relations)]));
     else if (given[key] !== undefined) {
-      const { keyField = '' } = relation;
-      const stated = instance[keyField];
+      const keyFields = keyFieldsOf(relation);
+      const stated = keyFields.map((name) => instance[name]);
       relation.assign(instance, given[key], issues);
       // Keys are numbers, strings and the like, which are equal if their text is.
-      if (stated !== undefined && String(stated) !== String(instance[keyField]))
-        issues.push({ path: [key], message: `disagrees with '${keyField}'; give only one of them` });
+      const changed = keyFields.find(
+        (name, at) => stated[at] !== undefined && String(stated[at]) !== String(instance[name]),
+      );
+      if (changed)
+        issues.push({ path: [key], message: `disagrees with '${changed}'; give only one of them` });
+    }
+  }
+  // A null stands in only for the nullable parts of a composite key.
+  for (const key of issues.length === 0 ? keys : []) {
+    for (const name of given[key] === null ? keyFieldsOf(relationOf(meta, key)) : []) {
+      const field = meta.fields[name];
+      if (!field || instance[name] !== undefined) continue;
+      const value = field.initialValue();
+      instance[name] =
+        value === undefined && field.filledByDatabase ? value : field.check(value, name, issues, meta.name);
     }
   }
 }

@@ -10,6 +10,8 @@ export interface Association {
   readonly name: string;
   /** The field that holds the related key, and for which the relation can stand in. */
   readonly keyField: string | undefined;
+  /** All the fields that hold the related key, where they are not just `keyField`. */
+  readonly keyFields?: readonly string[];
   readonly target: Constructor;
   /** Takes what `new Model()` was given under this name. */
   assign(instance: object, value: unknown, issues: ValidationIssue[]): void;
@@ -36,6 +38,10 @@ export interface ModelMeta {
 /** The relation of this name. The name may come from a request, so inherited keys do not count. */
 export function relationOf({ relations }: ModelMeta, name: string): Association | undefined {
   return Object.hasOwn(relations, name) ? relations[name] : undefined;
+}
+
+export function keyFieldsOf(relation: Association | undefined): readonly string[] {
+  return relation?.keyFields ?? (relation?.keyField === undefined ? [] : [relation.keyField]);
 }
 
 const metas = new WeakMap<object, ModelMeta>();

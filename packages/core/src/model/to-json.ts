@@ -1,7 +1,7 @@
 import { ModelsmithError, NotLoadedError } from '../errors.js';
 import { serialize } from '../fields/serialize.js';
 import { suggestName } from '../near-match.js';
-import { isModel, type ModelMeta, metaOf, type Values } from './model-meta.js';
+import { isModel, keyFieldsOf, type ModelMeta, metaOf, type Values } from './model-meta.js';
 
 /** Paths as a tree. A name with no branches stands for all that is under it. */
 type Selection = Map<string, Selection>;
@@ -92,7 +92,8 @@ function write(instance: Values, { include, exclude }: Filter, ancestors: readon
   for (const name of annotationsOf(instance)) if (isShown(name)) json[name] = serialize(instance[name]);
 
   for (const [name, relation] of Object.entries(meta.relations)) {
-    const isHidden = relation.keyField !== undefined && meta.fields[relation.keyField]?.options.hidden;
+    const keyFields = keyFieldsOf(relation);
+    const isHidden = keyFields.length > 0 && keyFields.every((key) => meta.fields[key]?.options.hidden);
     const related = isShown(name) && !isHidden ? relation.loaded(instance) : undefined;
     // A link back to an instance that is being written ends the cycle: its key is already there.
     if (related === undefined || trail.includes(related as object)) continue;

@@ -1,4 +1,5 @@
-import { type Draft, Field } from '@modelsmith/core';
+import { type Draft, Field, suggestName } from '@modelsmith/core';
+import type { Column } from '../model/column.js';
 import { findMapping } from '../model/mapping.js';
 import { shorten, snakeCase } from '../model/naming.js';
 import { Relation } from '../model/relation.js';
@@ -7,7 +8,8 @@ import { KEY_OPTIONS, RelationField } from '../model/relation-field.js';
 /** Takes the relations out of a draft's fields. A foreign key leaves its plain key field in its place. */
 export function declareRelations(draft: Draft): Record<string, Relation> {
   const relations: Record<string, Relation> = Object.create(null);
-  const fields = Object.entries(draft.fields);
+  const declared = { ...draft.fields };
+  const fields = Object.entries(declared);
   const names = new Set(Object.keys(draft.fields));
   for (const name of names) delete draft.fields[name];
 
@@ -19,7 +21,11 @@ export function declareRelations(draft: Draft): Record<string, Relation> {
     for (const fault of [...field.faults(), ...referenceFaults(field)])
       draft.fault(`Field '${name}' ${fault}`);
     const inherited = !Object.hasOwn(draft.own.fields ?? {}, name);
-    const relation = new Relation(name, field.kind, { field, inherited });
+    const relation = new Relation(name, field.kind, {
+      field,
+      inherited,
+      fields: plainFields(field, declared),
+    });
     relations[name] = relation;
     if (relation.keyField === undefined) continue;
     if (names.has(relation.keyField)) {
@@ -29,12 +35,30 @@ export function declareRelations(draft: Draft): Record<string, Relation> {
     }
     draft.fields[relation.keyField] = keyField(relation, field);
   }
+  if (!draft.abstract) for (const relation of Object.values(relations)) checkComposite(draft, relation);
   return relations;
+}
+
+/** The `fields` of a composite key, in which another foreign key stands for its `nameId`. */
+function plainFields({ options }: RelationField, declared: Draft['fields']): string[] | undefined {
+  if (!Array.isArray(options.fields)) return undefined;
+  return options.fields.map((name) => (declared[name] instanceof RelationField ? `${name}Id` : name));
+}
+
+function checkComposite(draft: Draft, { name, declaration }: Relation): void {
+  if (!declaration.fields) return;
+  for (const part of declaration.fields.filter((own) => !(own in draft.fields))) {
+    const hint = suggestName(String(part), Object.keys(draft.fields));
+    draft.fault(`Field '${name}' lists '${part}' in 'fields', which is not a field. ${hint}`);
+  }
+  const isNullable = (part: string): boolean => (draft.fields[part] as Field | undefined)?.nullable ?? true;
+  if (declaration.field.options.onDelete === 'setNull' && !declaration.fields.some(isNullable))
+    draft.fault(`Field '${name}' needs one of its 'fields' to be nullable for onDelete 'setNull'.`);
 }
 
 function keyField(relation: Relation, { kind, options }: RelationField): Field {
   const own = Object.entries(options).filter(([option]) => KEY_OPTIONS.includes(option));
-  return new Field(() => relation.route.far.field, {
+  return new Field(() => (relation.route.far[0] as Column).field, {
     ...Object.fromEntries(own),
     column: options.column ?? shorten(`${snakeCase(relation.name)}_id`),
     index: options.index ?? true,

@@ -66,11 +66,14 @@ export function endFaults(relation: Relation, owner: End, to: End): string[] {
   if (to.abstract) return [`points to ${to.name}, which is abstract. Point to a concrete model.`];
   if (to.catalog !== owner.catalog)
     return [`points to ${to.name}, which has another database. Give both the same 'database'.`];
+  const { options } = relation.declaration.field;
   const keyed = relation.many && owner.name !== to.name ? [owner, to] : [to];
+  const remedy = relation.many ? '' : " Or name the fields that this points to, with 'fields' and 'to'.";
   const faults = keyed
-    .filter(({ keySize }) => keySize > 1)
+    .filter(({ keySize }) => keySize !== 1 && !options.to && !options.fields)
     .map(
-      ({ name }) => `needs ${name} to have a key of one field. Give it an id, and make its pair unique().`,
+      ({ name }) =>
+        `needs ${name} to have a key of one field. Give it an id, and make its pair unique().${remedy}`,
     );
   const name = reverseName(relation, owner);
   const obstacle = name === undefined ? undefined : obstacleTo(name, relation, owner, to);

@@ -5,19 +5,24 @@ import { faultsOf } from '../model/faults-of.js';
 import { faultIn, findTarget, requireThrough } from '../model/find-model.js';
 import { type Mapping, mappingOf } from '../model/mapping.js';
 import { camelCase, pascalCase, shorten, snakeCase } from '../model/naming.js';
-import type { Link, Relation } from '../model/relation.js';
+import type { Link, Relation, Route } from '../model/relation.js';
 import { RelationField } from '../model/relation-field.js';
 import { INSTANCE_METHODS } from '../objects/instance-methods.js';
+import { farColumns } from './key-columns.js';
 
 /** `defineModel`, with no plugins but the ORM's own. */
 export type DefineLink = (name: string, definition: Readonly<Record<string, unknown>>) => unknown;
 
-/** The link of a many-to-many: a concrete `through` model as it is, or one generated here. */
-export function linkFor(relation: Relation, to: Mapping, define: DefineLink): Link {
+/** The route of a many-to-many: by a concrete `through` model as it is, or by one generated here. */
+export function linkFor(relation: Relation, to: Mapping, define: DefineLink): Route {
   const given = requireThrough(relation);
-  return given && !given.meta.abstract
-    ? concreteLink(relation, to, given)
-    : generatedLink(relation, to, given, define);
+  const link =
+    given && !given.meta.abstract
+      ? concreteLink(relation, to, given)
+      : generatedLink(relation, to, given, define);
+  const heldBy = (column: Column, end: Mapping): readonly Column[] =>
+    farColumns(link.mapping.declared.find(({ keyField }) => keyField === column.name) as Relation, end);
+  return { to, near: heldBy(link.near, relation.owner), far: heldBy(link.far, to), link };
 }
 
 function concreteLink(relation: Relation, to: Mapping, mapping: Mapping): Link {

@@ -2,12 +2,14 @@ import { ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from './catalog.js';
+import type { Column } from './column.js';
+import { isShared, nullableParts, partsOf, sameKey, toKey } from './foreign-key.js';
 import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
-import { type Instance, mappingOf } from './mapping.js';
-import { identify, Reference } from './reference.js';
+import type { Instance } from './mapping.js';
+import { identify, identifyingValues, Reference } from './reference.js';
 import type { Relation } from './relation.js';
 import { sameValue } from './snapshot.js';
-import { currentKey, findState } from './state.js';
+import { findState } from './state.js';
 
 /** Takes a value given for a relation: instances, references, keys or nested values. */
 export function assignRelated(
@@ -16,7 +18,7 @@ export function assignRelated(
   value: unknown,
   issues: ValidationIssue[],
 ): void {
-  if (relation.keyField !== undefined) {
+  if (relation.holdsKey) {
     assignForward(relation, owner, value, issues);
     return;
   }
@@ -40,28 +42,85 @@ export function assignRelated(
 
 function assignForward(relation: Relation, owner: Instance, value: unknown, issues: ValidationIssue[]): void {
   const { to, near } = relation.route;
-  if (value instanceof to.model || (isRecord(value) && near.field.valueKind !== 'json')) {
+  const known = issues.length;
+  if (value instanceof to.model || (isRecord(value) && near[0]?.field.valueKind !== 'json')) {
     const parent = toInstance(relation, owner, value, [relation.name], issues);
-    if (parent) pointTo(owner, relation, parent);
+    if (parent) assignTarget(owner, relation, parent, issues);
     return;
   }
-  const known = issues.length;
-  const key = relatedKey(relation, value, issues);
+  const parts = relatedKey(relation, value, issues);
+  if (issues.length === known && value !== null) checkTarget(relation, owner, [...parts.values()], issues);
   if (issues.length > known) return;
-  owner[near.name] = key;
-  if (key === null) dropLoaded(owner, relation);
+  for (const [{ name }, part] of parts) owner[name] = part;
+  if (value === null) dropLoaded(owner, relation);
 }
 
-/** The key for a saved instance, a reference or a key, checked against a foreign key. */
-export function relatedKey(relation: Relation, value: unknown, issues: ValidationIssue[]): unknown {
-  const { to, near } = relation.route;
-  const identified = identify(to, value);
-  if (identified && identified.key === undefined) {
-    issues.push({ path: [relation.name], message: `is a ${to.name} that is not saved. Save it first` });
-    return undefined;
+function assignTarget(
+  child: Instance,
+  relation: Relation,
+  parent: Instance,
+  issues: ValidationIssue[],
+): void {
+  const known = issues.length;
+  checkTarget(relation, child, identifyingValues(parent, relation.route.far), issues);
+  if (issues.length === known) pointTo(child, relation, parent);
+}
+
+/** Gives a child to a parent or to none, and throws if its foreign key cannot hold that. */
+export function moveTo(child: Instance, relation: Relation, parent: Instance | null): void {
+  const issues: ValidationIssue[] = [];
+  if (parent) assignTarget(child, relation, parent, issues);
+  else assignForward(relation, child, null, issues);
+  if (issues.length > 0) throw new ValidationError(relation.owner.name, issues);
+}
+
+/** A target must be one that the key can name, and must agree with the owner on what other keys share. */
+function checkTarget(
+  relation: Relation,
+  owner: Instance,
+  parts: readonly unknown[],
+  issues: ValidationIssue[],
+): void {
+  const { to, near, far } = relation.route;
+  for (const [at, column] of near.entries()) {
+    const refuse = (message: string): unknown => issues.push({ path: [relation.name], message });
+    if (parts[at] === null)
+      refuse(`is a ${to.name} whose '${far[at]?.name}' is null, so no key can point to it`);
+    else if (parts[at] !== undefined && isShared(relation, column)) {
+      const held = owner[column.name] ?? parts[at];
+      if (!sameValue(column.codec, held, parts[at]))
+        refuse(
+          `is a ${to.name} that disagrees on '${column.name}', which is shared. To move the row, set that field first`,
+        );
+    }
   }
+}
+
+/** What a foreign key's columns become for null, a saved instance, a reference or a key. */
+export function relatedKey(
+  relation: Relation,
+  value: unknown,
+  issues: ValidationIssue[],
+): Map<Column, unknown> {
+  const { to, near, far } = relation.route;
+  const refuse = (message: string): Map<Column, unknown> => {
+    issues.push({ path: [relation.name], message });
+    return new Map();
+  };
+  const clearable = value === null ? nullableParts(relation) : [];
+  if (clearable.length > 0) return new Map(clearable.map((column) => [column, null]));
+  const identified = identify(to, value, far);
+  if (identified && identified.key === undefined)
+    return refuse(`is a ${to.name} that is not saved. Save it first`);
+  const parts = partsOf(near, identified ? identified.key : value);
+  if (!Array.isArray(parts) || parts.length !== near.length)
+    return refuse(`must be a ${to.name} or its key, [${far.map(({ name }) => name).join(', ')}]`);
+  if (identified && parts.includes(null))
+    return refuse(`is a ${to.name} whose key is null, so no key can point to it`);
   const faults: ValidationIssue[] = [];
-  const key = near.field.check(identified ? identified.key : value, relation.name, faults);
+  const key = new Map(
+    near.map((column, at) => [column, column.field.check(parts[at], relation.name, faults)]),
+  );
   const isStranger = typeof value === 'object' && value !== null && !identified;
   for (const fault of faults)
     issues.push(isStranger ? { ...fault, message: `must be a ${to.name} or its key` } : fault);
@@ -70,13 +129,13 @@ export function relatedKey(relation: Relation, value: unknown, issues: Validatio
 
 /** Makes `parent` the loaded target of a foreign key. An unsaved parent's key follows once it has one. */
 export function pointTo(child: Instance, relation: Relation, parent: Instance): void {
-  child[relation.route.near.name] = keyOf(parent);
+  const { near, far } = relation.route;
+  const parts = identifyingValues(parent, far);
+  for (const [at, column] of near.entries()) {
+    // Another key may already know a part that this parent does not.
+    if (parts[at] !== undefined || !isShared(relation, column)) child[column.name] = parts[at];
+  }
   setLoaded(child, relation, parent);
-}
-
-// By the instance's own class, which under hotReload may be older than the relation's target.
-function keyOf(parent: Instance): unknown {
-  return currentKey(mappingOf(parent.constructor), parent)[0];
 }
 
 function toInstance(
@@ -90,14 +149,14 @@ function toInstance(
   // A child of a reverse foreign key points back at its owner.
   const back = link ? undefined : relation.forward;
   if (value instanceof to.model) {
-    if (back) pointTo(value, back, owner);
+    if (back) assignTarget(value, back, owner, issues);
     return value;
   }
   if (!isRecord(value)) {
     issues.push({ path, message: `must be a ${to.name} or the values for a new one` });
     return undefined;
   }
-  if (back && (value[back.name] !== undefined || value[back.keyField as string] !== undefined)) {
+  if (back && (value[back.name] !== undefined || (back.keyField && value[back.keyField] !== undefined))) {
     issues.push({ path: [...path, back.name], message: `is set by ${relation.label}; leave it out` });
     return undefined;
   }
@@ -117,14 +176,15 @@ export function adoptKeys(
   issues: ValidationIssue[],
 ): void {
   for (const relation of relations) {
-    const entry = relation.keyField === undefined ? undefined : loadedEntry(instance, relation);
+    const entry = relation.holdsKey ? loadedEntry(instance, relation) : undefined;
     if (!entry?.value) continue;
-    const { to, near } = relation.route;
-    const key = keyOf(entry.value as Instance);
-    if (key === undefined) {
+    const { to, far } = relation.route;
+    const parts = identifyingValues(entry.value as Instance, far);
+    if (parts.includes(undefined)) {
       const message = `is a ${to.name} that is not saved. Save it first, or use saveRelated()`;
       issues.push({ path: [relation.name], message });
-    } else if (!sameValue(near.codec, key, entry.key)) pointTo(instance, relation, entry.value as Instance);
+    } else if (!sameKey(relation, toKey(parts), entry.key))
+      pointTo(instance, relation, entry.value as Instance);
   }
 }
 
@@ -132,7 +192,7 @@ export function adoptKeys(
 export function assertTargetsIn(database: Catalog, relations: readonly Relation[], instance: Instance): void {
   if (!findState(instance)?.related) return;
   for (const relation of relations) {
-    const target = relation.keyField && loadedEntry(instance, relation)?.value;
+    const target = relation.holdsKey && loadedEntry(instance, relation)?.value;
     if (!target || (findState(target)?.database ?? database) === database) continue;
     throw new QueryDefinitionError(
       `${relation.label} was given an instance of another database. Read it from this one, or give its key.`,

@@ -66,7 +66,13 @@ function describeColumn(column: Column): ColumnSpec {
 function foreignKeys({ declared, meta }: Mapping): ForeignKeySpec[] {
   return declared
     .filter(({ keyField }) => keyField !== undefined)
-    .map(({ route: { to, near, far }, declaration }) => ({
+    .map(({ route, declaration }) => ({
+      to: route.to,
+      near: route.near[0] as Column,
+      far: route.far[0] as Column,
+      declaration,
+    }))
+    .map(({ to, near, far, declaration }) => ({
       name: foreignKeyName(meta.table, near.sqlName),
       column: near.sqlName,
       target: { schema: to.meta.schema, table: to.meta.table, column: far.sqlName },

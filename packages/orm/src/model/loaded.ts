@@ -1,6 +1,6 @@
+import { heldKey, sameKey } from './foreign-key.js';
 import type { Instance } from './mapping.js';
 import type { Relation } from './relation.js';
-import { sameValue } from './snapshot.js';
 import { findState, stateOf } from './state.js';
 
 // Loading makes these with `new` and not as literals. Once V8 has seen a literal's objects survive, it makes
@@ -14,7 +14,7 @@ export class Entry {
   references: readonly object[] | undefined = undefined;
 
   constructor(
-    /** For a foreign key, the key that the value was loaded or assigned under. */
+    /** For a foreign key, the key that the value was loaded or assigned under: an array if it is composite. */
     readonly key: unknown,
     readonly value: Instance | readonly Instance[] | null,
     /** Whether it was given as input, and `saveRelated()` has yet to store it. */
@@ -30,9 +30,7 @@ class Entries {
 /** What is loaded of a relation. The key field is the truth: once it changes, what was loaded is dropped. */
 export function loadedEntry(instance: Instance, relation: Relation): Entry | undefined {
   const entry = findState(instance)?.related?.[relation.name];
-  if (!entry || relation.keyField === undefined) return entry;
-  const key = instance[relation.keyField];
-  if (key === entry.key || sameValue(relation.route.near.codec, key, entry.key)) return entry;
+  if (!entry || !relation.holdsKey || sameKey(relation, heldKey(instance, relation), entry.key)) return entry;
   dropLoaded(instance, relation);
   return undefined;
 }
@@ -48,7 +46,7 @@ export function setLoaded(
   pending = false,
 ): Entry {
   const state = stateOf(instance);
-  const key = relation.keyField === undefined ? undefined : instance[relation.keyField];
+  const key = relation.holdsKey ? heldKey(instance, relation) : undefined;
   state.related ??= new Entries();
   const entry = new Entry(key, value, pending);
   state.related[relation.name] = entry;
@@ -56,15 +54,17 @@ export function setLoaded(
 }
 
 /** A function that puts back what is now loaded of a relation, and its key if it has one. */
-export function remember(instance: Instance, { name, keyField }: Relation): () => void {
+export function remember(instance: Instance, { name, keyFields }: Relation): () => void {
   const state = stateOf(instance);
   const entry = state.related?.[name];
-  const key = keyField && Object.getOwnPropertyDescriptor(instance, keyField);
+  const keys = keyFields.map((field) => [field, Object.getOwnPropertyDescriptor(instance, field)] as const);
   return () => {
     state.related ??= new Entries();
     state.related[name] = entry;
-    if (key) instance[keyField] = key.value;
-    else if (keyField) delete instance[keyField];
+    for (const [field, key] of keys) {
+      if (key) instance[field] = key.value;
+      else delete instance[field];
+    }
   };
 }
 

@@ -26,6 +26,9 @@ export interface Settings {
   readonly table: string | undefined;
   /** The names of the table and its indexes. */
   readonly claims: readonly string[];
+  /** Whether it is a view, which is never written. */
+  readonly view: boolean | undefined;
+  readonly managed: boolean | undefined;
   readonly orderBy: unknown;
   readonly scopes: Readonly<Record<string, (query: QuerySet, ...args: unknown[]) => unknown>>;
   readonly defaultScope: ((query: QuerySet) => unknown) | undefined;
@@ -91,6 +94,14 @@ export class Mapping {
   /** The column of a field or of a foreign key. */
   columnFor(name: string): Column | undefined {
     return this.column(this.meta.relations[name]?.keyField ?? name);
+  }
+
+  /** The key's columns, for a call that cannot do without them. */
+  requireKey(call: string): readonly Column[] {
+    if (this.key.length > 0) return this.key;
+    throw new QueryDefinitionError(
+      `${this.name} has no primary key, which ${call} needs. Name fields that tell its rows apart in 'primaryKey'.`,
+    );
   }
 
   /** The names that a path may take from here. */

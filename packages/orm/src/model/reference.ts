@@ -1,9 +1,11 @@
 import { NotLoadedError } from '@modelsmith/core';
 import { NoMatchError } from '../errors.js';
+import type { Column } from './column.js';
+import { heldKey, partsOf, sameKey, toKey } from './foreign-key.js';
 import { loadedValue } from './loaded.js';
-import { findMapping, type Instance, type Mapping } from './mapping.js';
+import { findMapping, type Instance, type Mapping, mappingOf } from './mapping.js';
 import type { Relation } from './relation.js';
-import { currentKey } from './state.js';
+import { currentValues } from './state.js';
 
 const HARMLESS = ['toJSON', 'constructor'];
 
@@ -27,31 +29,43 @@ export class Reference {
     this.#owner = owner;
     this.#relation = relation;
     // The reverse side of a one-to-one does not know the key, or even whether there is a row.
-    if (relation.keyField === undefined) return;
-    this.#key = owner[relation.keyField];
-    Object.defineProperty(this, relation.route.far.name, { value: this.#key, enumerable: true });
+    if (!relation.holdsKey) return;
+    this.#key = heldKey(owner, relation);
+    const { near, far } = relation.route;
+    for (const [at, { name }] of far.entries()) {
+      Object.defineProperty(this, name, { value: owner[(near[at] as Column).name], enumerable: true });
+    }
   }
 
   get pk(): unknown {
-    if (this.#relation.keyField === undefined) throw notLoaded(this.#relation, 'pk');
-    return this.#key;
+    const { to, far } = this.#relation.route;
+    const isKnown =
+      this.#relation.holdsKey && to.key.length > 0 && to.key.every((column) => far.includes(column));
+    if (!isKnown) throw notLoaded(this.#relation, 'pk');
+    return toKey(to.key.map(({ name }) => Reflect.get(this, name)));
   }
 
   async load(): Promise<unknown> {
     const relation = this.#relation;
-    const { keyField, name } = relation;
+    const { holdsKey, name } = relation;
     // If the owner has since been pointed elsewhere, this still loads the row that it stands for.
-    const moved = keyField !== undefined && this.#owner[keyField] !== this.#key;
-    const holder = moved ? { [keyField]: this.#key } : this.#owner;
+    const moved = holdsKey && !sameKey(relation, heldKey(this.#owner, relation), this.#key);
+    const holder = moved ? this.#formerFields() : this.#owner;
     await this.#load(relation.owner, this.#owner, [name], holder);
     const loaded = loadedValue(holder, relation);
-    if (loaded || keyField === undefined) return loaded;
+    if (loaded || !holdsKey) return loaded;
     throw new NoMatchError(`The ${relation.route.to.name} that ${relation.label} points to does not exist.`);
   }
 
-  /** The model and key that a value names, if it is a reference that has a key. */
-  static describe(value: object): { mapping: Mapping; key: unknown } | undefined {
-    return #key in value ? { mapping: value.#relation.route.to, key: value.pk } : undefined;
+  #formerFields(): Instance {
+    const { near } = this.#relation.route;
+    const parts = partsOf(near, this.#key);
+    return Object.fromEntries(near.map(({ name }, at) => [name, parts[at]]));
+  }
+
+  /** The model that a value stands for a row of, if it is a reference. */
+  static targetOf(value: object): Mapping | undefined {
+    return #key in value ? value.#relation.route.to : undefined;
   }
 
   // Reads that find nothing on a reference end here, so even a relation added later is refused.
@@ -80,16 +94,34 @@ export function notLoaded({ label, name }: Relation, member: string): NotLoadedE
   );
 }
 
-/** The key behind an instance or a reference of `mapping`. Undefined for anything else. */
-export function identify(mapping: Mapping, value: unknown): { key: unknown } | undefined {
+/**
+ * The key behind an instance or a reference of `mapping`, or its values in other `columns` that identify a
+ * row. Undefined for anything else. The key itself is undefined while a part of it is.
+ */
+export function identify(
+  mapping: Mapping,
+  value: unknown,
+  columns: readonly Column[] = mapping.key,
+): { key: unknown } | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   const own = findMapping(value.constructor);
   if (own && isSameModel(own, mapping)) {
-    const key = currentKey(own, value as Instance);
-    return { key: key.length === 1 ? key[0] : key };
+    const parts = identifyingValues(value as Instance, columns);
+    return { key: parts.includes(undefined) ? undefined : toKey(parts) };
   }
-  const reference = Reference.describe(value);
-  return reference && isSameModel(reference.mapping, mapping) ? reference : undefined;
+  const target = Reference.targetOf(value);
+  if (!target || !isSameModel(target, mapping)) return undefined;
+  const reference = value as Instance;
+  return { key: columns === mapping.key ? reference.pk : toKey(columns.map(({ name }) => reference[name])) };
+}
+
+/** Goes by the instance's own class, which under `hotReload` may be older than the columns. */
+export function identifyingValues(instance: Instance, columns: readonly Column[]): unknown[] {
+  const own = mappingOf(instance.constructor);
+  return currentValues(
+    instance,
+    columns.map((column) => own.column(column.name) ?? column),
+  );
 }
 
 /** Under `hotReload`, earlier definitions of a model stand for the same rows. */

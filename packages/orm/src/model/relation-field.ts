@@ -19,13 +19,16 @@ interface RelationOptions {
   readonly hidden?: boolean;
   readonly readOnly?: boolean;
   readonly default?: unknown;
+  readonly to?: string | readonly string[];
+  readonly fields?: readonly string[];
   readonly through?: unknown;
   readonly throughFields?: readonly [string, string];
 }
 
 /** The options of a foreign key that its plain key field takes over. */
 export const KEY_OPTIONS = ['nullable', 'column', 'primaryKey', 'index', 'hidden', 'readOnly', 'default'];
-const TO_ONE = ['relatedName', 'onDelete', ...KEY_OPTIONS];
+const COMPOSITE = ['relatedName', 'onDelete', 'to', 'fields', 'index'];
+const TO_ONE = [...new Set([...COMPOSITE, ...KEY_OPTIONS])];
 const TO_MANY = ['relatedName', 'through', 'throughFields'];
 
 /** A relation as it was declared. Each model that has it, by inheritance too, makes its own Relation of it. */
@@ -48,13 +51,14 @@ export class RelationField {
     const faults = Object.keys(options)
       .filter((option) => !allowed.includes(option))
       .map((option) => `has no option '${option}'. ${suggestName(option, allowed)}`);
+    if (this.kind !== 'manyToMany') faults.push(...keyFaults(options));
     const { onDelete, relatedName, throughFields } = options;
     if (onDelete !== undefined && !Object.hasOwn(ON_DELETE, onDelete)) {
       faults.push(
         `cannot have onDelete '${onDelete}'. ${suggestName(String(onDelete), Object.keys(ON_DELETE))}`,
       );
     }
-    if (onDelete === 'setNull' && !options.nullable)
+    if (onDelete === 'setNull' && !options.nullable && !options.fields)
       faults.push("needs nullable: true for onDelete 'setNull'.");
     if (relatedName !== undefined && relatedName !== false && !isPathName(relatedName)) {
       faults.push("needs 'relatedName' to be false, or a name with no '__' and no '_' at its end.");
@@ -66,6 +70,27 @@ export class RelationField {
       faults.push("needs a 'through' model for its 'throughFields'.");
     return faults;
   }
+}
+
+function keyFaults(options: RelationOptions): string[] {
+  const { fields, to } = options;
+  if (fields === undefined) {
+    if (to === undefined || typeof to === 'string') return [];
+    return [
+      "needs 'to' to name one field of its target. For a key of several, list its own in 'fields' too.",
+    ];
+  }
+  const isNames = (names: unknown): names is string[] =>
+    Array.isArray(names) &&
+    names.length > 0 &&
+    new Set(names).size === names.length &&
+    names.every((name) => typeof name === 'string');
+  if (!isNames(fields)) return ["needs 'fields' to list fields of its own model, once each."];
+  if (to !== undefined && !(isNames(to) && to.length === fields.length))
+    return ["needs 'to' to list one field of its target for each of its 'fields'."];
+  return KEY_OPTIONS.filter((option) => option in options && !COMPOSITE.includes(option)).map(
+    (option) => `cannot have '${option}' with 'fields'. Give it to those fields.`,
+  );
 }
 
 export function isPathName(name: unknown): boolean {

@@ -8,13 +8,13 @@ import type { DeclaredKind, RelationField } from './relation-field.js';
 
 type RelationKind = DeclaredKind | 'reverseForeignKey' | 'reverseOneToOne' | 'reverseManyToMany';
 
-/** How to get from a row of the owner to its related rows: `near = far`, directly or through a link. */
+/** How to get from a row of the owner to its related rows: `near = far`, column by column, or through a link. */
 export interface Route {
   readonly to: Mapping;
-  /** On the owner. */
-  readonly near: Column;
-  /** On the target. */
-  readonly far: Column;
+  /** On the owner. There are several only for a composite foreign key, so never with a link. */
+  readonly near: readonly Column[];
+  /** On the target. They need not be its primary key. */
+  readonly far: readonly Column[];
   readonly link: Link | undefined;
 }
 
@@ -39,6 +39,8 @@ interface Declaration {
   readonly field: RelationField;
   /** Whether it came from a parent or a plugin, so that the names it gives out need the child's. */
   readonly inherited: boolean;
+  /** For a composite key, the plain fields that its option `fields` means. */
+  readonly fields: readonly string[] | undefined;
 }
 
 let nextId = 0;
@@ -47,7 +49,12 @@ let nextId = 0;
 export class Relation implements Association {
   readonly id: number = nextId++;
   readonly many: boolean;
+  /** Whether the owner's row holds the key, as for a declared foreign key or one-to-one. */
+  readonly holdsKey: boolean;
+  /** The `nameId` field that it adds. A composite key adds none. */
   readonly keyField: string | undefined;
+  /** The owner's fields that hold the key. Empty unless `holdsKey`. */
+  readonly keyFields: readonly string[];
   /** Set as soon as the owner's class exists. */
   owner!: Mapping;
   /** Finds the route of a declared side. Set along with `owner`. */
@@ -66,8 +73,10 @@ export class Relation implements Association {
     readonly declaration: Declaration,
     route?: Route,
   ) {
-    this.keyField = kind === 'foreignKey' || kind === 'oneToOne' ? `${name}Id` : undefined;
-    this.many = this.keyField === undefined && kind !== 'reverseOneToOne';
+    this.holdsKey = kind === 'foreignKey' || kind === 'oneToOne';
+    this.keyField = this.holdsKey && !declaration.fields ? `${name}Id` : undefined;
+    this.keyFields = this.keyField ? [this.keyField] : (this.holdsKey && declaration.fields) || [];
+    this.many = !this.holdsKey && kind !== 'reverseOneToOne';
     this.#connection = route && { route };
   }
 

@@ -75,8 +75,14 @@ export function isSaved(instance: object): boolean {
 
 /** The key under which the row is stored or, for a new instance, will be. */
 export function currentKey(mapping: Mapping, instance: Instance): unknown[] {
+  return currentValues(instance, mapping.key);
+}
+
+/** The values that other rows know an instance by: the stored ones or, for a new instance, the given ones. */
+export function currentValues(instance: Instance, columns: readonly Column[]): unknown[] {
   const state = findState(instance);
-  return mapping.key.map((column) =>
-    state?.row ? fromSnapshot(column.codec, state.stored(column)) : instance[column.name],
-  );
+  return columns.map((column) => {
+    const stored = state?.stored(column);
+    return stored === undefined ? instance[column.name] : fromSnapshot(column.codec, stored);
+  });
 }

@@ -1,5 +1,6 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
+import { holdsNull } from '../model/foreign-key.js';
 import { loadedValue } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
 import { Reference } from '../model/reference.js';
@@ -20,9 +21,7 @@ function toOne(relation: Relation): PropertyDescriptor {
     get(this: Instance): unknown {
       const loaded = loadedValue(this, relation);
       if (loaded !== undefined) return loaded;
-      return relation.keyField !== undefined && this[relation.keyField] === null
-        ? null
-        : new Reference(this, relation, loadRelations);
+      return holdsNull(this, relation) ? null : new Reference(this, relation, loadRelations);
     },
     set(this: Instance, value: unknown): void {
       const issues: ValidationIssue[] = [];

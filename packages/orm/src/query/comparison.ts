@@ -4,6 +4,7 @@ import { is, SQL } from 'drizzle-orm';
 import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
 import { findMapping } from '../model/mapping.js';
 import { identify, Reference } from '../model/reference.js';
+import { compareComposite, compositeKeyAt } from './composite-comparison.js';
 import { Expression } from './expressions.js';
 import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, PATTERNS } from './lookups.js';
 import { resolveKey, resolvePath } from './paths.js';
@@ -35,6 +36,12 @@ export function comparison(query: Query, text: string, value: unknown): Conditio
   const resolved = resolveKey(query, text);
   const lookup = (resolved.lookup ?? 'exact') as LookupName;
   const key: Key = { query, text, term: resolved.term };
+  const composite =
+    lookup === 'isnull' || value === null || value === undefined ? undefined : compositeKeyAt(key.term);
+  if (composite) {
+    const path = resolved.lookup ? text.slice(0, -`__${lookup}`.length) : text;
+    return compareComposite(query, composite, { path, lookup }, value, comparison);
+  }
   const family = checkLookup(key, lookup, value);
 
   switch (lookup) {
@@ -133,16 +140,17 @@ function membership(key: Key, value: unknown): Condition {
 function selectedTerm(key: Key, subquery: Query): Term {
   const { mapping, only, groups } = subquery;
   const named = groups.length > 0 ? groups.map(({ name }) => name) : only;
-  if (named.length > 1 || (named.length === 0 && mapping.key.length > 1)) {
+  const entity = key.term.type === 'column' ? key.term.entity : undefined;
+  const identifying = entity?.mapping === mapping ? entity.columns : mapping.key;
+  if (named.length > 1 || (named.length === 0 && identifying.length !== 1)) {
     throw fault(key, `needs a subquery of one value. Choose it with fields('name')`);
   }
-  const term = resolvePath(subquery, named[0] ?? mapping.key[0]?.name, 'A subquery');
-  const entity = key.term.type === 'column' ? key.term.entity : undefined;
-  const isOwnKey = term.type === 'column' && term.entity === entity;
-  if (entity && named.length === 0 && entity !== mapping && !isOwnKey) {
+  const term = resolvePath(subquery, named[0] ?? identifying[0]?.name, 'A subquery');
+  const isOwnKey = term.type === 'column' && term.entity?.columns[0] === entity?.columns[0];
+  if (entity && named.length === 0 && entity.mapping !== mapping && !isOwnKey) {
     throw fault(
       key,
-      `holds keys of ${entity.name}, not of ${mapping.name}. Choose the subquery's field with fields()`,
+      `holds keys of ${entity.mapping.name}, not of ${mapping.name}. Choose the subquery's field with fields()`,
     );
   }
   checkComparable(key, term);
@@ -159,7 +167,10 @@ function encode(key: Key, value: unknown): Encoded {
     // The driver encodes what is compared with a raw fragment.
     return value as Encoded;
   }
-  const identified = term.type === 'column' && term.entity ? identify(term.entity, value) : undefined;
+  const identified =
+    term.type === 'column' && term.entity
+      ? identify(term.entity.mapping, value, term.entity.columns)
+      : undefined;
   if (identified && identified.key === undefined) throw fault(key, 'was given an instance that is not saved');
   return term.codec.encode(checked(key, term.field, identified ? identified.key : value));
 }
@@ -179,9 +190,9 @@ function checked(key: Key, field: Field, value: unknown): unknown {
 
 function likelyMistake({ term }: Key, value: unknown): string | undefined {
   if (isPromise(value)) return 'was given a promise. Await it first';
-  const entity = term.type === 'column' ? term.entity : undefined;
+  const entity = term.type === 'column' ? term.entity?.mapping : undefined;
   if (!entity || typeof value !== 'object' || value === null) return undefined;
-  const other = findMapping(value.constructor) ?? Reference.describe(value)?.mapping;
+  const other = findMapping(value.constructor) ?? Reference.targetOf(value);
   return other && `needs an instance or a key of ${entity.name}, but was given one of ${other.name}`;
 }
 

@@ -100,7 +100,10 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
       const own = at === 0 ? query.annotations.map(({ name }) => name) : [];
       const hint =
         step === 'pk'
-          ? `Its key is composite: name ${mapping.key.map(({ name }) => name).join(' and ')}.`
+          ? `Its key is composite: name ${mapping
+              .requireKey("'pk'")
+              .map(({ name }) => name)
+              .join(' and ')}.`
           : suggestName(step, [...mapping.names, ...own, ...(link ? ['through'] : [])]);
       throw queryFault(
         query,
@@ -125,19 +128,35 @@ function lookupIn(
   throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${name}' (in '${key}'). ${hint}`);
 }
 
-/** A path that ends at a relation stands for the related row's key. */
+/** A path that ends at a relation stands for what a foreign key holds, or else for the related row's key. */
 function relationTerm(hops: readonly Hop[], mapping: Mapping): ColumnTerm {
-  return { ...columnTerm(hops, mapping, mapping.key[0] as Column), keyless: mapping.key.length > 1 };
+  const last = hops.at(-1);
+  const route = typeof last === 'object' ? last.route : undefined;
+  const columns = route && (last as Relation).holdsKey ? route.far : mapping.key;
+  const column = (columns[0] ?? route?.far[0] ?? mapping.columns[0]) as Column;
+  return { ...columnTerm(hops, mapping, column), keyless: columns.length !== 1 };
 }
 
 function columnTerm(hops: readonly Hop[], mapping: Mapping, column: Column): ColumnTerm {
   const last = hops.at(-1);
   // The key of a foreign key's target is already in the owner's row, so it needs no join.
-  if (typeof last === 'object' && last.keyField !== undefined && last.route.far === column) {
-    return columnTerm(hops.slice(0, -1), last.owner, last.route.near);
+  if (
+    typeof last === 'object' &&
+    last.holdsKey &&
+    last.route.far.length === 1 &&
+    last.route.far[0] === column
+  ) {
+    return columnTerm(hops.slice(0, -1), last.owner, last.route.near[0] as Column);
   }
-  const target = mapping.declared.find((relation) => relation.keyField === column.name)?.route.to;
-  const entity = target ?? (mapping.key.length === 1 && mapping.key[0] === column ? mapping : undefined);
+  const held = mapping.declared.find(
+    ({ keyFields }) => keyFields.length === 1 && keyFields[0] === column.name,
+  )?.route;
+  const isKey = mapping.key.length === 1 && mapping.key[0] === column;
+  const entity = held
+    ? { mapping: held.to, columns: held.far }
+    : isKey
+      ? { mapping, columns: mapping.key }
+      : undefined;
   const { field, codec } = column;
   return { type: 'column', id: nextId++, hops, column, field, codec, entity, keyless: false };
 }

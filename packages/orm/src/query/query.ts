@@ -25,14 +25,20 @@ interface Typed {
   readonly codec: Codec;
 }
 
+interface Entity {
+  readonly mapping: Mapping;
+  /** Its key, or the one field that a foreign key names in `to`. */
+  readonly columns: readonly Column[];
+}
+
 export interface ColumnTerm extends Typed {
   readonly type: 'column';
   readonly id: number;
   readonly hops: readonly Hop[];
   readonly column: Column;
-  /** If the column holds a model's key: that model, whose instances then serve as values. */
-  readonly entity: Mapping | undefined;
-  /** Whether the path ends at a relation whose target has a composite key, so that only `isnull` applies. */
+  /** If the column holds what identifies a model's rows: that model, whose instances then serve as values. */
+  readonly entity: Entity | undefined;
+  /** Whether the path ends at a relation that no one column stands for, so that it has no value of its own. */
   readonly keyless: boolean;
 }
 
@@ -108,10 +114,10 @@ export interface Named {
   readonly term: Term;
 }
 
-/** Narrows a query to the related rows of one owner, or of several when prefetching. */
+/** Narrows a query to the related rows of one owner, or of several when prefetching: `keys` lists each column's values. */
 type Via =
   | { readonly relation: Relation; readonly owner: Instance; readonly keys?: undefined }
-  | { readonly relation: Relation; readonly owner?: undefined; readonly keys: Bound | undefined };
+  | { readonly relation: Relation; readonly owner?: undefined; readonly keys: readonly Bound[] | undefined };
 
 /** The immutable description behind a QuerySet. */
 export interface Query {

@@ -25,8 +25,8 @@ export function chosenColumns(
   const needed = [
     ...mapping.key,
     mapping.version,
-    via?.route.far,
-    ...loads.map(({ relation }) => relation.route.near),
+    ...(via?.route.far ?? []),
+    ...loads.flatMap(({ relation }) => relation.route.near),
   ];
   const isNarrowed = only.some((path) => !path.includes('__'));
   return mapping.columns.filter(

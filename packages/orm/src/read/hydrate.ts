@@ -61,9 +61,12 @@ function setThrough(instance: Instance, link: Instance): void {
 }
 
 function joinStep({ relation, layout }: Layout['joins'][number], read: Reader, position: number): Step {
-  const keyIndex = layout.slots[relation.route.far.index] as number;
+  const keyIndexes = relation.route.far.map(({ index }) => layout.slots[index] as number);
+  const keyIndex = keyIndexes[0] as number;
   return (instance, row, batch) => {
-    const key = row[keyIndex];
+    const first = row[keyIndex];
+    const key =
+      keyIndexes.length === 1 || first === null ? first : JSON.stringify(keyIndexes.map((at) => row[at]));
     const shared = batch.shared[position] as Map<unknown, Instance>;
     let related = key === null ? null : shared.get(key);
     if (related === undefined) {

@@ -23,8 +23,8 @@ export function loadRelations(
 export async function reload(mapping: Mapping, instance: Instance): Promise<void> {
   await readColumns(mapping, instance, mapping.columns);
   const { related } = stateOf(instance);
-  for (const { name, keyField } of Object.values(mapping.meta.relations)) {
-    if (related && keyField === undefined) related[name] = undefined;
+  for (const { name, holdsKey } of Object.values(mapping.meta.relations)) {
+    if (related && !holdsKey) related[name] = undefined;
   }
 }
 

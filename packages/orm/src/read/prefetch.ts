@@ -1,8 +1,9 @@
 import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
+import type { Column } from '../model/column.js';
 import { loadedValue, setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
-import { currentKey } from '../model/state.js';
+import { currentValues } from '../model/state.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
 import { selectionUnder } from '../query/selection.js';
@@ -40,26 +41,39 @@ function relatedQuery(parent: Query, load: Load): Query {
 async function fetchRelated(query: Query, relation: Relation, owners: readonly Instance[]): Promise<void> {
   const { near, far, link } = relation.route;
   const groups = new Map<Encoded, Instance[]>();
+  const values = near.map(() => new Set<Encoded>());
   const owned = owners.map((owner) => {
-    const value = relation.keyField === undefined ? currentKey(relation.owner, owner)[0] : owner[near.name];
-    if (value === undefined)
+    const parts = relation.holdsKey ? near.map(({ name }) => owner[name]) : currentValues(owner, near);
+    if (parts.includes(undefined))
       throw queryFault(query, `${relation.label} cannot be loaded before its rows are saved.`);
-    if (value === null) return undefined;
-    const key = near.codec.encode(value);
-    // Not a literal, for the reason given at `Entry`.
-    if (!groups.has(key)) groups.set(key, Array.of());
+    if (parts.includes(null)) return undefined;
+    const encoded = near.map(({ codec }, at) => codec.encode(parts[at]));
+    const key = groupKey(encoded);
+    if (!groups.has(key)) {
+      // Not a literal, for the reason given at `Entry`.
+      groups.set(key, Array.of());
+      for (const [at, part] of encoded.entries()) values[at]?.add(part);
+    }
     return groups.get(key);
   });
 
   if (groups.size > 0) {
-    const keys = new Bound(arrayText([...groups.keys()]));
+    // Of a composite key each column is matched alone, which can find rows that belong to no group.
+    const keys = values.map((column) => new Bound(arrayText([...column])));
+    const held = link ? [link.near] : far;
     for (const child of await fetchAll({ ...query, via: { relation, keys } })) {
-      const key = link ? (child.through as Instance)[link.near.name] : child[far.name];
-      groups.get(near.codec.encode(key))?.push(child);
+      const holder = link ? (child.through as Instance) : child;
+      groups
+        .get(groupKey(near.map(({ codec }, at) => codec.encode(holder[(held[at] as Column).name]))))
+        ?.push(child);
     }
   }
   owners.forEach((owner, at) => {
     const children = owned[at] ?? [];
     setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
   });
+}
+
+function groupKey(parts: readonly Encoded[]): Encoded {
+  return parts.length === 1 ? (parts[0] as Encoded) : JSON.stringify(parts);
 }

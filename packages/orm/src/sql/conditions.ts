@@ -66,24 +66,21 @@ function allSql(place: Place, parts: readonly Condition[]): SQL {
 
 function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
   const { parent, relation } = gap;
-  const key = parent.ref(relation.route.near);
   const from: SQL[] = [];
   const { child, tables, owner } = parent.open(relation, from);
+  const owned = parent.owns(relation, owner);
   // Written apart, since Postgres plans this as one anti-join.
-  if (asksForNoChild(place, gap, condition))
-    return sql`not exists (select from ${tables} where ${owner} = ${key})`;
+  if (asksForNoChild(place, gap, condition)) return sql`not exists (select from ${tables} where ${owned})`;
   // Where a parent with no children can match, it gets one row of NULLs, as a left join would give it.
   const keepsChildless = mayHoldWithout(place, gap, condition);
   from.push(
-    keepsChildless
-      ? sql`(select) ${parent.context.alias()} left join ${tables} on ${owner} = ${key}`
-      : tables,
+    keepsChildless ? sql`(select) ${parent.context.alias()} left join ${tables} on ${owned}` : tables,
   );
   const holds = write(
     { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true },
     condition,
   );
-  const where = keepsChildless ? holds : sql`${owner} = ${key} and ${holds}`;
+  const where = keepsChildless ? holds : sql`${owned} and ${holds}`;
   return sql`exists (select from ${child.fromSql} where ${where})`;
 }
 
@@ -148,6 +145,6 @@ function childrenExist(place: Place, comparison: Comparison): SQL[] {
     const last = hops.findLast(isToMany);
     if (!last) return [];
     const child = place.root.follow(hops.slice(0, hops.lastIndexOf(last) + 1), place.bindings) as Source;
-    return sql`${child.ref(last.route.far)} is not null`;
+    return sql`${child.refs(last.route.far)[0]} is not null`;
   });
 }

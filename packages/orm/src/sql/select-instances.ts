@@ -42,7 +42,7 @@ export function instancesSql(context: Context, query: Query): { statement: SQL; 
   const outputs = list(items.map(({ value, codec }) => (codec ? selectable(value, codec) : value)));
   const sorted = clause('order by', orderSql(place, order));
   if (picked.owner && query.via?.keys && isSliced(query)) {
-    const numbered = sql`row_number() over (partition by ${picked.owner}${sorted}) as "#"`;
+    const numbered = sql`row_number() over (partition by ${list(picked.owner)}${sorted}) as "#"`;
     const rows = sql`select ${outputs}, ${numbered} from ${root.fromSql}${whereSql(picked)}`;
     return { statement: slicePerOwner(context, query, rows), layout };
   }
@@ -94,7 +94,7 @@ function projectList(
   const nested = own.flatMap(({ value, codec }) => (codec ? [] : value));
   const sorted = clause('order by', orderSql(rowOf(child), parent.context.shape.listOrder(relation)));
   const element = sql`json_build_array(${list([sql`array[${list(texts)}]`, ...nested])})`;
-  const owned = sql`${owner} = ${parent.ref(relation.route.near)}`;
+  const owned = parent.owns(relation, owner);
   const value = sql`(select json_agg(${element}${sorted}) from ${child.fromSql} where ${owned})`;
   const index = items.push({ value, codec: undefined }) - 1;
   return { relation, index, layout, codecs: own.map(({ codec }) => codec) };

@@ -18,8 +18,8 @@ interface Picked {
   readonly root: Source;
   readonly where: SQL[];
   readonly having: SQL[];
-  /** For a query on a relation: the column that holds the owner's key. */
-  readonly owner: SQL | undefined;
+  /** For a query on a relation: the columns that hold the owner's key. */
+  readonly owner: readonly SQL[] | undefined;
 }
 
 export function pickRows(context: Context, query: Query): Picked {
@@ -27,13 +27,17 @@ export function pickRows(context: Context, query: Query): Picked {
   const root = context.root(mapping);
   const where: SQL[] = [];
   const having: SQL[] = [];
-  let owner: SQL | undefined;
+  let owner: readonly SQL[] | undefined;
   if (via) {
     const linked = root.joinLink(via.relation);
     if (linked) root.from.push(linked.join);
-    owner = linked?.owner ?? root.ref(via.relation.route.far);
-    const keys = param(context.shape.derived(query).via as Bound);
-    where.push(via.owner ? sql`${owner} = ${keys}` : sql`${owner} = any(${keys})`);
+    owner = linked?.owner ?? root.refs(via.relation.route.far);
+    const keys = context.shape.derived(query).via.map(param);
+    where.push(
+      ...owner.map((column, at) =>
+        via.owner ? sql`${column} = ${keys[at]}` : sql`${column} = any(${keys[at]})`,
+      ),
+    );
   }
   if (query.scoped) where.push(...context.scopeSql(root, query.lifted));
   for (const condition of query.where) {
@@ -78,7 +82,7 @@ export function lockSql(root: Source, lock: Query['lock']): SQL {
 }
 
 export function keySql(source: Source): SQL {
-  return list(source.mapping.key.map((column) => source.ref(column)));
+  return list(source.refs(source.mapping.requireKey('picking rows by a slice or through a relation')));
 }
 
 /** Selects the keys of exactly the rows that `all()` would return. */

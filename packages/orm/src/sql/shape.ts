@@ -1,6 +1,6 @@
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
-import { currentKey } from '../model/state.js';
+import { currentValues } from '../model/state.js';
 import { effectiveOrder, totalOrder } from '../query/ordering.js';
 import {
   Bound,
@@ -19,8 +19,8 @@ import { defaultScopeOf } from '../query/scopes.js';
 /** What a walk worked out for one query, so that its SQL is built from the very same values. */
 interface Derived {
   readonly order: readonly Ordering[];
-  /** The owner's key, or the owners' keys. */
-  readonly via: Bound | undefined;
+  /** For each column of a relation's key: the owner's value, or the list of the owners' values. */
+  readonly via: readonly Bound[];
 }
 
 let walks = 0;
@@ -71,9 +71,9 @@ export class Shape {
     this.key += `M${mapping.id}`;
     if (query.scoped && mapping.settings.defaultScope) this.#useScope(mapping);
     for (const { index } of query.lifted) this.key += `X${index}`;
-    if (via && derived.via) {
+    if (via) {
       this.key += `${via.owner ? 'V' : 'W'}${via.relation.id}`;
-      this.bind(derived.via);
+      for (const key of derived.via) this.bind(key);
     }
     for (const condition of query.where) {
       this.key += 'F';
@@ -221,9 +221,11 @@ function checkDatabase(outer: Query, { database, mapping }: Query): void {
   );
 }
 
-function viaKeys(query: Query): Bound | undefined {
+const NO_KEYS: readonly Bound[] = [];
+
+function viaKeys(query: Query): readonly Bound[] {
   const { via } = query;
-  if (!via) return undefined;
+  if (!via) return NO_KEYS;
   const { relation } = via;
   if (!via.owner) {
     if (via.keys) return via.keys;
@@ -232,7 +234,9 @@ function viaKeys(query: Query): Bound | undefined {
       `The query for prefetching ${relation.label} cannot be run by itself. Return it.`,
     );
   }
-  const [key] = currentKey(relation.owner, via.owner);
-  if (key !== undefined) return new Bound(relation.route.near.codec.encode(key));
+  const { near } = relation.route;
+  const parts = currentValues(via.owner, near);
+  if (!parts.includes(undefined))
+    return near.map(({ codec }, at) => new Bound(parts[at] === null ? null : codec.encode(parts[at])));
   throw queryFault(query, `${relation.label} cannot be used before its ${relation.owner.name} is saved.`);
 }

@@ -66,8 +66,15 @@ interface Opened {
   readonly child: Source;
   /** What goes in a FROM clause. */
   readonly tables: SQL;
-  /** The column that holds the parent's key. */
-  readonly owner: SQL;
+  /** The columns that hold the parent's key. */
+  readonly owner: readonly SQL[];
+}
+
+export function pairwiseEqual(left: readonly SQL[], right: readonly SQL[]): SQL {
+  return list(
+    left.map((value, at) => sql`${value} = ${right[at]}`),
+    ' and ',
+  );
 }
 
 /** One table in a FROM clause. */
@@ -93,14 +100,23 @@ export class Source {
     return sql`${this.name}.${name(column.sqlName)}`;
   }
 
+  refs(columns: readonly Column[]): SQL[] {
+    return columns.map((column) => this.ref(column));
+  }
+
+  /** The condition that ties a relation's rows, whose `owner` columns are given, to this row. */
+  owns(relation: Relation, owner: readonly SQL[]): SQL {
+    return pairwiseEqual(owner, this.refs(relation.route.near));
+  }
+
   /** Joins a to-one relation, once however many paths use it. That never adds or drops a row. */
   join(relation: Relation): Source {
     let joined = this.#joins.get(relation);
     if (!joined) {
-      const { to, near, far } = relation.route;
+      const { to, far } = relation.route;
       joined = new Source(this.context, to, this.context.alias(), this.from);
       this.from.push(
-        sql`left join ${tableName(to)} ${joined.name} on ${joined.ref(far)} = ${this.ref(near)}`,
+        sql`left join ${tableName(to)} ${joined.name} on ${this.owns(relation, joined.refs(far))}`,
       );
       this.#joins.set(relation, joined);
     }
@@ -108,14 +124,14 @@ export class Source {
   }
 
   /** Joins the link rows of a many-to-many to its target, and gives the column with the owner's key. */
-  joinLink(relation: Relation): { join: SQL; owner: SQL } | undefined {
+  joinLink(relation: Relation): { join: SQL; owner: SQL[] } | undefined {
     const { link, far } = relation.route;
     if (!link) return undefined;
     const source = new Source(this.context, link.mapping, this.context.alias(), this.from);
     this.link = source;
     return {
-      join: sql`join ${tableName(link.mapping)} ${source.name} on ${source.ref(link.far)} = ${this.ref(far)}`,
-      owner: source.ref(link.near),
+      join: sql`join ${tableName(link.mapping)} ${source.name} on ${pairwiseEqual([source.ref(link.far)], this.refs(far))}`,
+      owner: [source.ref(link.near)],
     };
   }
 
@@ -125,7 +141,7 @@ export class Source {
     const child = new Source(this.context, to, this.context.alias(), from);
     const table = sql`${this.#visibleRows(to)} ${child.name}`;
     const linked = child.joinLink(relation);
-    if (!linked) return { child, tables: table, owner: child.ref(far) };
+    if (!linked) return { child, tables: table, owner: child.refs(far) };
     return { child, tables: sql`(${table} ${linked.join})`, owner: linked.owner };
   }
 
@@ -140,7 +156,7 @@ export class Source {
   /** Joins a to-many relation here, which gives a row for each child. */
   spread(relation: Relation, join: 'join' | 'left join'): Source {
     const { child, tables, owner } = this.open(relation, this.from);
-    this.from.push(sql`${sql.raw(join)} ${tables} on ${owner} = ${this.ref(relation.route.near)}`);
+    this.from.push(sql`${sql.raw(join)} ${tables} on ${this.owns(relation, owner)}`);
     return child;
   }
 

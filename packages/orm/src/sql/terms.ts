@@ -3,7 +3,7 @@ import { list, param } from '../dialect/render.js';
 import { QueryDefinitionError } from '../errors.js';
 import { familyOf } from '../query/lookups.js';
 import type { AggregateTerm, ColumnTerm, Ordering, RawTerm, Term } from '../query/query.js';
-import { type Bindings, type Gap, Source } from './source.js';
+import { type Bindings, type Gap, pairwiseEqual, Source } from './source.js';
 
 /** Where a term is read. */
 export interface Place {
@@ -52,7 +52,11 @@ function rawSql({ texts, bounds }: RawTerm): SQL {
 }
 
 /** A subquery over the children that a column's path reaches from a gap. */
-function children(place: Place, term: ColumnTerm, gap: Gap): { value: SQL; from: SQL; owner: SQL; key: SQL } {
+function children(
+  place: Place,
+  term: ColumnTerm,
+  gap: Gap,
+): { value: SQL; from: SQL; owner: readonly SQL[]; key: readonly SQL[] } {
   const { child, owner } = gap.parent.subquery(gap.relation);
   let bindings: Bindings = [...place.bindings, { ...gap, child }];
   let reached = place.root.follow(term.hops, bindings);
@@ -64,7 +68,7 @@ function children(place: Place, term: ColumnTerm, gap: Gap): { value: SQL; from:
     value: reached.ref(term.column),
     from: child.fromSql,
     owner,
-    key: gap.parent.ref(gap.relation.route.near),
+    key: gap.parent.refs(gap.relation.route.near),
   };
 }
 
@@ -75,8 +79,8 @@ function aggregateSql(place: Place, term: AggregateTerm): SQL {
   if (of?.type === 'column' && gap && !(gap instanceof Source)) {
     const { value, from, owner, key } = children({ ...place, bindings: [] }, of, gap);
     const owned = place.grouped
-      ? sql`${owner} in (select unnest(array_agg(${key})))`
-      : sql`${owner} = ${key}`;
+      ? sql`(${list(owner)}) in (select ${list(key.map((part) => sql`unnest(array_agg(${part}))`))})`
+      : pairwiseEqual(owner, key);
     return sql`(select ${applied(term, value)} from ${from} where ${owned})`;
   }
   if (place.grouped) return applied(term, of ? termSql(rowOf(place.root), of) : sql.raw('*'));
@@ -100,7 +104,7 @@ export function sortValue(place: Place, { term, highest }: Ordering): SQL {
   if (term.type !== 'column' || !gap || gap instanceof Source) return termSql(place, term);
   const { value, from, owner, key } = children(place, term, gap);
   const direction = sql.raw(highest ? ' desc nulls last' : '');
-  return sql`(select ${value} from ${from} where ${owner} = ${key} order by 1${direction} limit 1)`;
+  return sql`(select ${value} from ${from} where ${pairwiseEqual(owner, key)} order by 1${direction} limit 1)`;
 }
 
 export function sortKey(value: SQL, { descending, nullsFirst }: Ordering): SQL {

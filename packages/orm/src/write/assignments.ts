@@ -8,7 +8,7 @@ import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import { planFor } from '../model/plan-cache.js';
-import type { Expression } from '../query/expressions.js';
+import { Expression } from '../query/expressions.js';
 import { familyOf } from '../query/lookups.js';
 import { columnsIn, hasAggregate } from '../query/paths.js';
 import { Bound, emptyQuery, type Query, type Term } from '../query/query.js';
@@ -17,30 +17,33 @@ import { Shape } from '../sql/shape.js';
 import { Context } from '../sql/source.js';
 import { type Assignment, describeUpdate } from '../sql/update.js';
 
+/** A key of an `update`, the columns that it sets (several for a composite foreign key), and its value. */
+export type UpdateEntry = [key: string, columns: readonly [Column, ...Column[]], value: unknown];
+
 /** The entries of an `update`, without those that are undefined. Unknown keys become issues. */
-export function updateEntries(
-  mapping: Mapping,
-  values: unknown,
-  issues: ValidationIssue[],
-): [string, Column, unknown][] {
+export function updateEntries(mapping: Mapping, values: unknown, issues: ValidationIssue[]): UpdateEntry[] {
   if (!isRecord(values)) {
     throw new ValidationError(mapping.name, [
       { path: [], message: 'update() takes an object of field values' },
     ]);
   }
-  const entries: [string, Column, unknown][] = [];
+  const entries: UpdateEntry[] = [];
   for (const [key, value] of Object.entries(values)) {
-    const column = mapping.columnFor(key);
+    const names = mapping.meta.relations[key]?.keyFields ?? [key];
+    const [column, ...more] = names.flatMap((name) => mapping.column(name) ?? []);
     const refuse = (message: string): unknown => issues.push({ path: [key], message });
     if (mapping.meta.relations[key] && !column)
       refuse('is stored in other rows. Change it through the relation');
     else if (!column) refuse(`is not a field. ${suggestName(key, mapping.names)}`);
     else if (value === undefined) continue;
-    else if (entries.some(([, other]) => other === column))
+    else if (more.length === 0 && entries.some(([, other]) => other.length === 1 && other[0] === column))
       refuse(`is given twice; give only '${column.name}'`);
-    else entries.push([key, column, value]);
+    else if (more.length > 0 && value instanceof Expression)
+      refuse('is a composite key, which cannot be computed. Give its fields');
+    else entries.push([key, [column, ...more], value]);
   }
-  return entries;
+  // Composite keys come last, since they must agree with the fields that they share.
+  return entries.sort(([, a], [, b]) => a.length - b.length);
 }
 
 /** An `F` expression as a column's new value. */

@@ -38,7 +38,7 @@ export async function updateInstance(
   const before = { ...instance };
   const computed: Assignment[] = [];
   try {
-    for (const [key, column, value] of entries) {
+    for (const [key, [column], value] of entries) {
       const relation = mapping.meta.relations[key];
       if (!(value instanceof Expression)) {
         if (relation) relation.assign(instance, value, issues);
@@ -51,7 +51,9 @@ export async function updateInstance(
     await saveAll(mapping, [instance], { computed });
     return instance;
   } catch (error) {
-    for (const [, { name }] of error instanceof ValidationError ? entries : []) {
+    for (const { name } of error instanceof ValidationError
+      ? entries.flatMap(([, columns]) => columns)
+      : []) {
       if (Object.hasOwn(before, name)) instance[name] = before[name];
       else delete instance[name];
     }

@@ -1,11 +1,12 @@
 // What `add`, `remove`, `set` and `clear` do.
 
-import { pointTo } from '../model/assign.js';
+import { moveTo } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
+import { nullableParts } from '../model/foreign-key.js';
 import { dropLoaded, loadedEntry, loadedValue, remember } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
 import type { Link, Relation } from '../model/relation.js';
-import { currentKey, stateOf } from '../model/state.js';
+import { currentValues, stateOf } from '../model/state.js';
 import { exclude, filter } from '../query/conditions.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import { emptyQuery, type Query, queryFault } from '../query/query.js';
@@ -118,7 +119,7 @@ function signalled(
 }
 
 function linksOf({ relation, owner, database }: Side, link: Link, targets: unknown): Query {
-  const [key] = currentKey(relation.owner, owner);
+  const [key] = currentValues(owner, relation.route.near);
   const everything = { ...emptyQuery(link.mapping, undefined, database), scoped: false };
   return filter(everything, [{ [link.near.name]: key, [`${link.far.name}__in`]: targets }]);
 }
@@ -136,10 +137,12 @@ async function attach(side: Side, members: readonly Member[], through: unknown):
   }
   if (added.length === 0) return;
 
-  const related =
-    !link || isHeard(relation.owner, 'RelationAdd') ? await instancesOf(to, database, added) : [];
+  // A link whose key has `to` holds a value that only the row itself can tell.
+  const needsRows = !link || relation.route.far !== to.key || isHeard(relation.owner, 'RelationAdd');
+  const related = needsRows ? await instancesOf(to, database, added) : [];
+  const linked = added.map((member, at) => ({ ...member, instance: related[at] ?? member.instance }));
   await signalled(side, 'RelationAdd', related, () =>
-    link ? insertLinks(side, link, added, through) : move(side, related, owner),
+    link ? insertLinks(side, link, linked, through) : move(side, related, owner),
   );
 }
 
@@ -153,12 +156,11 @@ function move(
   const key = relation.forward as Relation;
   for (const child of children) {
     database.engine.onRollback(remember(child, key));
-    const previous = Object.hasOwn(child, far.name) && loadedValue(child, key);
+    const previous = far.every(({ name }) => Object.hasOwn(child, name)) && loadedValue(child, key);
     if (previous) dropStored(previous as Instance, relation);
-    if (owner) pointTo(child, key, owner);
-    else child[far.name] = null;
+    moveTo(child, key, owner);
   }
-  return saveAll(to, children, { database, force: far });
+  return saveAll(to, children, { database, force: owner ? far : nullableParts(key) });
 }
 
 /** Forgets a list that is now out of date, unless it is input that `saveRelated()` has yet to store. */
@@ -173,15 +175,15 @@ function insertLinks(
   through: unknown,
 ): Promise<unknown> {
   const { mapping, near, far } = link;
-  const [ownerKey] = currentKey(relation.owner, owner);
+  const [ownerKey] = currentValues(owner, relation.route.near);
   // Inserts that take their pairs in one order cannot deadlock. A serial key keeps the caller's order instead.
   const ordered = mapping.key.some(({ isSerial }) => isSerial)
     ? members
     : inKeyOrder(relation.route.to, members);
-  const rows = ordered.map(({ key }) => ({
+  const rows = ordered.map(({ key, instance }) => ({
     ...(through as object),
     [near.name]: ownerKey,
-    [far.name]: key?.[0],
+    [far.name]: instance ? currentValues(instance, relation.route.far)[0] : key?.[0],
   }));
   // The same pair may be added from the other side at the same moment.
   const onConflict = findUniqueSet(mapping, [near, far]) && { target: [near.name, far.name], update: [] };
@@ -191,7 +193,7 @@ function insertLinks(
 /** Unlinks rows, and never deletes one. Instances that the caller holds are the ones that change. */
 async function detach(side: Side, rows: Query, held: readonly Member[]): Promise<void> {
   const { relation } = side;
-  const { to, link, far } = relation.route;
+  const { to, link } = relation.route;
   const unlink = (targets: unknown): Promise<unknown> =>
     deleteQuery(linksOf(side, link as Link, targets), { hard: true });
   if (link && !isHeard(relation.owner, 'RelationRemove')) {
@@ -205,7 +207,7 @@ async function detach(side: Side, rows: Query, held: readonly Member[]): Promise
   const found = await fetchAll(link ? rows : { ...rows, lock: 'keepKey' });
   const related = found.map((instance) => own.get(identityOf(to, instance)) ?? instance);
   if (related.length === 0) return;
-  if (!link && !far.field.nullable) {
+  if (!link && nullableParts(relation.forward as Relation).length === 0) {
     const key = (relation.forward as Relation).label;
     throw queryFault(
       rows,

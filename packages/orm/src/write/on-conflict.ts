@@ -3,6 +3,7 @@ import { readOptions } from '../arguments.js';
 import type { Column } from '../model/column.js';
 import { describeTable } from '../model/describe-table.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { Relation } from '../model/relation.js';
 import { matchesSnapshot, toSnapshot } from '../model/snapshot.js';
 import { type Query, queryFault } from '../query/query.js';
 import type { ConflictHandling, OnConflict } from './insert.js';
@@ -101,9 +102,10 @@ export function conflictHandling(
 
 function gives({ mapping, via }: Query, row: object, column: Column): boolean {
   const values = row as Instance;
-  const relation = mapping.declared.find(({ keyField }) => keyField === column.name);
-  if (relation && relation === via?.relation.forward) return true;
-  return values[column.name] !== undefined || (relation !== undefined && values[relation.name] !== undefined);
+  const givesKey = (relation: Relation): boolean =>
+    relation.keyFields.includes(column.name) &&
+    (relation === via?.relation.forward || values[relation.name] !== undefined);
+  return values[column.name] !== undefined || mapping.declared.some(givesKey);
 }
 
 /** The key if every row gives it, or else the model's only other unique set. */

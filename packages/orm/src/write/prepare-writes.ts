@@ -18,7 +18,7 @@ export interface SaveOptions {
   /** The `F` expressions of `instance.update`. */
   readonly computed?: readonly Assignment[];
   /** A column to write even if it seems unchanged. */
-  readonly force?: Column;
+  readonly force?: readonly Column[];
 }
 
 /** Validates instances, and gives a write for each that needs one. */
@@ -61,6 +61,6 @@ function dueColumns(
   { force, computed, isValid = false }: SaveOptions,
 ): readonly Column[] | undefined {
   const columns = checkFields(mapping, instance, isValid);
-  if (force && !columns.includes(force)) return [...columns, force];
+  if (force) return [...new Set([...columns, ...force])];
   return columns.length > 0 || computed?.length || !isSaved(instance) ? columns : undefined;
 }

@@ -41,16 +41,26 @@ export async function updateQuery(query: Query, given: unknown, options: unknown
 function assignmentsOf(query: Query, values: unknown): Assignment[] {
   const { mapping } = query;
   const issues: ValidationIssue[] = [];
-  const assignments = updateEntries(mapping, values, issues).map(([key, column, value]): Assignment => {
+  const assigned = new Map<Column, Assignment['value']>();
+  for (const [key, [column], value] of updateEntries(mapping, values, issues)) {
     if (column === mapping.version)
       issues.push({ path: [key], message: 'counts up by itself; leave it out' });
-    if (value instanceof Expression) return { column, value: computedValue(mapping, column, value, issues) };
+    if (value instanceof Expression) {
+      assigned.set(column, computedValue(mapping, column, value, issues));
+      continue;
+    }
     const relation = mapping.meta.relations[key];
-    const checked = relation
+    const parts = relation
       ? relatedKey(relation, value, issues)
-      : checkValue(mapping, column, value, issues, key);
-    return { column, value: new Bound(issues.length > 0 ? null : encodeValue(column.codec, checked)) };
-  });
+      : [[column, checkValue(mapping, column, value, issues, key)] as const];
+    for (const [part, checked] of issues.length > 0 ? [] : parts) {
+      const [earlier, bound] = [assigned.get(part), new Bound(encodeValue(part.codec, checked))];
+      if (earlier && !(earlier instanceof Bound && earlier.value === bound.value))
+        issues.push({ path: [key], message: `disagrees with '${part.name}'; give only one of them` });
+      assigned.set(part, bound);
+    }
+  }
+  const assignments = [...assigned].map(([column, value]): Assignment => ({ column, value }));
   if (issues.length > 0) throw new ValidationError(mapping.name, issues);
   if (assignments.length === 0) throw queryFault(query, 'update() was given no values. Give at least one.');
   return [...assignments, ...refreshments(mapping, assignments)];

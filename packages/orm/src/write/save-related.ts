@@ -1,6 +1,7 @@
 import { QueryDefinitionError } from '../errors.js';
 import { pointTo } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
+import { nullableParts } from '../model/foreign-key.js';
 import { dropLoaded, type Entry, loadedEntry, loadedValue, remember, setLoaded } from '../model/loaded.js';
 import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
@@ -77,7 +78,7 @@ function collect(roots: readonly Instance[]): { instances: Instance[]; pending: 
         const through = relation.route.link && (one.through as Instance | undefined);
         if (through && !stateOf(through).deleted) instances.add(through);
       }
-      if (relation.keyField) continue;
+      if (relation.holdsKey) continue;
       const known = new Set(entry.pending ? [] : (entry.known ?? related));
       const items = related.filter((one) => !known.has(one) || !isSaved(one));
       if (items.length > 0 || entry.pending) pending.push({ owner, relation, entry, items });
@@ -99,10 +100,10 @@ function heldBy(relation: Relation, { value }: Entry): Instance[] {
 
 function dependencies(child: Instance): Dependency[] {
   return mappingOf(child.constructor).declared.flatMap((relation) => {
-    const parent = relation.keyField && (loadedValue(child, relation) as Instance | null | undefined);
+    const parent = relation.holdsKey && (loadedValue(child, relation) as Instance | null | undefined);
     if (!parent || isSaved(parent)) return [];
     // A row that has its key already can point to itself in one statement.
-    return parent === child && child[relation.route.far.name] !== undefined
+    return parent === child && relation.route.far.every(({ name }) => child[name] !== undefined)
       ? []
       : { child, relation, parent };
   });
@@ -139,7 +140,7 @@ function cyclesAmong(blocked: readonly Instance[]): Dependency[][] {
 }
 
 function breakCycle(cycle: readonly Dependency[]): Dependency {
-  const optional = cycle.find(({ relation }) => relation.route.near.field.nullable);
+  const optional = cycle.find(({ relation }) => nullableParts(relation).length > 0);
   if (!optional) {
     const labels = [...new Set(cycle.map(({ relation }) => relation.label))].join(', ');
     throw new QueryDefinitionError(

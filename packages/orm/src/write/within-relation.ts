@@ -1,10 +1,10 @@
 // How a query on a to-many relation makes its new rows belong to the owner.
 import { ValidationError } from '@modelsmith/core';
-import { pointTo } from '../model/assign.js';
+import { moveTo } from '../model/assign.js';
+import { heldKey, sameKey, toKey } from '../model/foreign-key.js';
 import { dropLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
-import { sameValue } from '../model/snapshot.js';
-import { currentKey, isSaved } from '../model/state.js';
+import { currentValues, isSaved } from '../model/state.js';
 import { type Query, queryFault } from '../query/query.js';
 import { addRelated } from './linking.js';
 import { between } from './signals.js';
@@ -16,14 +16,14 @@ export function construct(query: Query, values: unknown): Instance {
   const back = owner && !via.relation.route.link ? via.relation.forward : undefined;
   if (!owner || !back) return values instanceof mapping.model ? values : new mapping.model(values);
   if (values instanceof mapping.model) {
-    pointTo(values, back, owner);
+    moveTo(values, back, owner);
     return values;
   }
-  const { near } = back.route;
   const own = (values ?? {}) as Instance;
-  const isGiven = own[back.name] !== undefined || own[near.name] !== undefined;
+  const isGiven =
+    own[back.name] !== undefined || (back.keyField !== undefined && own[back.keyField] !== undefined);
   const instance = new mapping.model(isGiven ? own : { ...own, [back.name]: owner });
-  if (sameValue(near.codec, instance[near.name], currentKey(via.relation.owner, owner)[0])) return instance;
+  if (sameKey(back, heldKey(instance, back), toKey(currentValues(owner, back.route.far)))) return instance;
   throw new ValidationError(mapping.name, [
     { path: [back.name], message: `is set by ${via.relation.label}; leave it out` },
   ]);
