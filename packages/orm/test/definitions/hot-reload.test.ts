@@ -1,13 +1,14 @@
-import { expect, test } from '@jest/globals';
-import { type Database, defineModel, definePlugin, field } from 'modelsmith';
+import { describe, expect, test } from '@jest/globals';
+import { defineModel, definePlugin, field } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
 import { relationsOf } from './loosely.js';
 
-export function testHotReload(shared: Database): void {
+describe.each(backends)('$name', (backend) => {
   interface Models {
     Team: ReturnType<typeof loadTeam>;
     Player: ReturnType<typeof loadPlayer>;
   }
-  const db = shared as unknown as Database<Models>;
+  const db = backend.open<Models>({ hotReload: true });
   const Base = defineModel('Base', {
     abstract: true,
     database: db,
@@ -88,4 +89,4 @@ export function testHotReload(shared: Database): void {
     defineModel('Stadium', { extends: Base, fields });
     expect(() => defineModel('Arena', { extends: Base, fields })).toThrow('needs the link model Seat');
   });
-}
+});

@@ -1,9 +1,8 @@
-import { beforeAll, expect, test } from '@jest/globals';
+import { beforeAll, describe, expect, test } from '@jest/globals';
 import {
   CheckViolationError,
   check,
   createDatabase,
-  type Database,
   defineModel,
   definePlugin,
   field,
@@ -11,16 +10,17 @@ import {
   UniqueViolationError,
   unique,
 } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
 import { relationsOf } from './loosely.js';
 
-export function testInheritance(shared: Database): void {
+describe.each(backends)('$name', (backend) => {
   interface Models {
     Person: typeof Person;
     Truck2: typeof Truck2;
     Bus2: typeof Bus2;
     Van: typeof Van;
   }
-  const db = shared as unknown as Database<Models>;
+  const db = backend.open<Models>({ hotReload: true });
   const Base = defineModel('Base', {
     abstract: true,
     database: db,
@@ -166,4 +166,4 @@ export function testInheritance(shared: Database): void {
     expect(() => defineModel('Odd', { extends: [Coded, Other] })).toThrow("'odds_sized' is used twice");
     expect(() => defineModel('Odd', { extends: Coded, omit: ['code'] })).toThrow("index(code) names 'code'");
   });
-}
+});

@@ -1,12 +1,13 @@
-import { beforeAll, beforeEach, expect, test } from '@jest/globals';
-import { type Database, defineModel, field, SoftDeletable, Timestamped } from 'modelsmith';
+import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
+import { defineModel, field, SoftDeletable, Timestamped } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
 
-export function testMixins(shared: Database): void {
+describe.each(backends)('$name', (backend) => {
   interface Models {
     Folder: typeof Folder;
     Note: typeof Note;
   }
-  const db = shared as unknown as Database<Models>;
+  const db = backend.open<Models>();
   const Base = defineModel('Base', {
     abstract: true,
     database: db,
@@ -140,4 +141,4 @@ export function testMixins(shared: Database): void {
     for (const query of [Note.objects.selectRelated('folder'), Note.objects.prefetchRelated('folder')])
       expect((await query.first())?.folder?.deletedAt).toBeInstanceOf(Date);
   });
-}
+});

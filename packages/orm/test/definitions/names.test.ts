@@ -1,12 +1,14 @@
 // These names are in users' databases. A change to any expectation here breaks every one of them.
 import { createHash } from 'node:crypto';
-import { expect, test } from '@jest/globals';
-import { check, createDatabase, type Database, defineModel, field, index, off, unique } from 'modelsmith';
+import { describe, expect, test } from '@jest/globals';
+import { check, createDatabase, defineModel, field, index, off, unique } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
 import { loosely, relationsOf } from './loosely.js';
 
 const id = field.id();
 
-export function testNames(db: Database): void {
+describe.each(backends)('$name', (backend) => {
+  const db = backend.open({ hotReload: true });
   test('of tables and columns', () => {
     const tables = {
       Book: 'books',
@@ -133,4 +135,4 @@ export function testNames(db: Database): void {
       ${longTable} ${'a'.repeat(54)}_${hash(`${longTable}_pkey`)}`;
     expect(found.map(({ name }) => name).sort()).toEqual(expected.trim().split(/\s+/).sort());
   });
-}
+});

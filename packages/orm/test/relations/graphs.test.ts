@@ -1,8 +1,10 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import { UniqueViolationError } from 'modelsmith';
-import type { Library } from './library.js';
+import { backends } from '../../../../test/support/backends.js';
+import { openLibrary } from './library.js';
 
-export function testGraphs({ db, counting, Author, Book, Part, Review, Tag }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, counting, Author, Book, Part, Review, Tag } = openLibrary(backend);
   test('stores nested values of every kind of relation, once', async () => {
     const old = await Tag.objects.create({ slug: 'old' });
     const ann = new Author({
@@ -141,4 +143,4 @@ export function testGraphs({ db, counting, Author, Book, Part, Review, Tag }: Li
       /books\.0\.reviews\.0\.stars: .*\n.*books\.1\.author: is set by Author\.books/,
     );
   });
-}
+});

@@ -143,5 +143,3 @@ export function openLibrary(backend: Backend) {
 
   return { db, counting, Author, Profile, Tag, Book, Review, Club, Membership, Chapter, Part, Sample };
 }
-
-export type Library = ReturnType<typeof openLibrary>;

@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import {
   ForeignKeyViolationError,
   NoMatchError,
@@ -7,9 +7,11 @@ import {
   StaleInstanceError,
   ValidationError,
 } from 'modelsmith';
-import type { Library } from './library.js';
+import { backends } from '../../../../test/support/backends.js';
+import { openLibrary } from './library.js';
 
-export function testLinking({ db, Author, Book, Chapter, Club, Membership, Tag }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, Author, Book, Chapter, Club, Membership, Tag } = openLibrary(backend);
   async function shelf() {
     const ann = await Author.objects.create({ name: 'Ann' });
     const bo = await Author.objects.create({ name: 'Bo' });
@@ -215,4 +217,4 @@ export function testLinking({ db, Author, Book, Chapter, Club, Membership, Tag }
       expect(await bo.edited.count()).toBe(1);
     }
   });
-}
+});

@@ -1,7 +1,9 @@
-import { expect, test } from '@jest/globals';
-import type { Library } from './library.js';
+import { describe, expect, test } from '@jest/globals';
+import { backends } from '../../../../test/support/backends.js';
+import { openLibrary } from './library.js';
 
-export function testLoading({ db, counting, Author, Book, Sample, Tag }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, counting, Author, Book, Sample, Tag } = openLibrary(backend);
   async function fill(): Promise<void> {
     const tags = await Tag.objects.bulkCreate([{ slug: 'a' }, { slug: 'b' }, { slug: 'c' }]);
     const zed = await Author.objects.create({ name: 'Zed', profile: { bio: 'none' } });
@@ -151,4 +153,4 @@ export function testLoading({ db, counting, Author, Book, Sample, Tag }: Library
       }
     });
   });
-}
+});

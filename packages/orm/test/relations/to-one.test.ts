@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import {
   ForeignKeyViolationError,
   NoMatchError,
@@ -6,9 +6,11 @@ import {
   UniqueViolationError,
   ValidationError,
 } from 'modelsmith';
-import type { Library } from './library.js';
+import { backends } from '../../../../test/support/backends.js';
+import { openLibrary } from './library.js';
 
-export function testToOne({ counting, Author, Book, Club, Profile, Review, Tag }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { counting, Author, Book, Club, Profile, Review, Tag } = openLibrary(backend);
   test('a reference has the key, refuses all else, and runs no query until load()', async () => {
     const ann = await Author.objects.create({ name: 'Ann' });
     await Book.objects.create({ title: 'Tides', authorId: ann.id });
@@ -124,4 +126,4 @@ export function testToOne({ counting, Author, Book, Club, Profile, Review, Tag }
     expect([await Book.objects.count(), await Tag.objects.count(), heard]).toEqual([0, 1, []]);
     expect((await Author.objects.get({ name: 'Cy' })).mentor).toBeNull();
   });
-}
+});

@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import {
   defineModel,
   field,
@@ -7,10 +7,12 @@ import {
   UniqueViolationError,
   type ValidationError,
 } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
-import { type Library, times } from './library.js';
+import { openLibrary, times } from './library.js';
 
-export function describeBulkWrites({ db, Author, Page, Seat, on, sent }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, Author, Page, Seat, on, sent } = openLibrary(backend);
   const whole = field.integer();
   const Wide = defineModel('Wide', {
     database: db,
@@ -186,4 +188,4 @@ export function describeBulkWrites({ db, Author, Page, Seat, on, sent }: Library
       [true, 'slug,title,words,touched,version'],
     ]);
   });
-}
+});

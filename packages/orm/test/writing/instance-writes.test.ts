@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import {
   CheckViolationError,
   F,
@@ -10,10 +10,12 @@ import {
   UniqueViolationError,
   ValidationError,
 } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
-import { type Library, times } from './library.js';
+import { openLibrary, times } from './library.js';
 
-export function describeInstanceWrites({ db, Author, Book, Tag, Page, Seat, sent }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, Author, Book, Tag, Page, Seat, sent } = openLibrary(backend);
   test('two copies of a row each write only what they changed', async () => {
     const { id } = await Book.objects.create({ title: 'a' });
     const [one, other] = [await Book.objects.get({ id }), await Book.objects.get({ id })];
@@ -247,4 +249,4 @@ export function describeInstanceWrites({ db, Author, Book, Tag, Page, Seat, sent
       expect(error.message).not.toMatch(/hunter2|4242/);
     }
   });
-}
+});

@@ -91,7 +91,5 @@ export function openLibrary(backend: Backend) {
   return { db, Base, Author, Book, Tag, Page, Seat, on, sent, afterCommitErrors };
 }
 
-export type Library = ReturnType<typeof openLibrary>;
-
 export const times = <T>(count: number, make: (at: number) => T): T[] =>
   Array.from({ length: count }, (_, at) => make(at));

@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import {
   F,
   MultipleMatchesError,
@@ -6,9 +6,11 @@ import {
   UniqueViolationError,
   ValidationError,
 } from 'modelsmith';
-import { type Library, times } from './library.js';
+import { backends } from '../../../../test/support/backends.js';
+import { openLibrary, times } from './library.js';
 
-export function describeQueryWrites({ db, Author, Book, Tag, Page, sent }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, Author, Book, Tag, Page, sent } = openLibrary(backend);
   /** Ann and Bob each have the books x and y. Both of Ann's carry both tags. */
   async function shelve() {
     const [ann, bob] = [
@@ -161,4 +163,4 @@ export function describeQueryWrites({ db, Author, Book, Tag, Page, sent }: Libra
       UniqueViolationError,
     );
   });
-}
+});

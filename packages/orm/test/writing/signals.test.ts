@@ -1,13 +1,15 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import { createSignal, F, receiver, type Signal, signals, ValidationError } from 'modelsmith';
-import { type Library, times } from './library.js';
+import { backends } from '../../../../test/support/backends.js';
+import { openLibrary, times } from './library.js';
 
 const boom = new Error('boom');
 const fail = (): never => {
   throw boom;
 };
 
-export function describeSignals({ db, Base, Author, Book, Tag, on, sent, afterCommitErrors }: Library): void {
+describe.each(backends)('$name', (backend) => {
+  const { db, Base, Author, Book, Tag, on, sent, afterCommitErrors } = openLibrary(backend);
   /** Records every signal of a model as its name and payload. */
   function record(model: typeof Author | typeof Book): [string, Record<string, unknown>][] {
     const heard: [string, Record<string, unknown>][] = [];
@@ -272,4 +274,4 @@ export function describeSignals({ db, Base, Author, Book, Tag, on, sent, afterCo
       ]);
     });
   });
-}
+});
