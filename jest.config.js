@@ -27,6 +27,7 @@ export default {
     '<rootDir>/test/package/installed/',
   ],
   modulePathIgnorePatterns: ['<rootDir>/.tmp/'],
+  testEnvironment: '<rootDir>/test/support/environment.js',
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   // jest never frees a test file's ES modules, so a worker that has grown is replaced.
