@@ -25,6 +25,7 @@ export const ormPlugin: PluginHooks = {
   inner: true,
   accepts: {
     table: 'own',
+    view: 'copied',
     database: 'copied',
     schema: 'copied',
     orderBy: 'copied',

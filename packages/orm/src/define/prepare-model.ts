@@ -34,7 +34,7 @@ export function prepareModel(draft: Draft): void {
   if (draft.abstract) return;
 
   const key = keyOf(draft);
-  if (key.length === 0 && settings.primaryKey === undefined) {
+  if (key.length === 0 && settings.primaryKey === undefined && !settings.view) {
     draft.fault(
       "It has no primary key. Add id: field.id(), mark a field primaryKey: true, or list fields in 'primaryKey'.",
     );
@@ -58,6 +58,8 @@ function checkSettings({ settings, statics, constants, fields, methods, computed
   if (settings.database !== undefined && !findCatalog(settings.database)) {
     fault("'database' must be what createDatabase() returns.");
   }
+  if (settings.view !== undefined && typeof settings.view !== 'boolean')
+    fault("'view' must be true or false.");
   if (settings.defaultScope !== undefined && typeof settings.defaultScope !== 'function') {
     fault("'defaultScope' must be a function: (query) => query.filter({ ... }).");
   }

@@ -8,7 +8,9 @@ import { saveRelated } from '../write/save-related.js';
 /** What the ORM adds to every instance. */
 export const INSTANCE_METHODS: object & ThisType<Instance> = {
   get pk(): unknown {
-    const key = mappingOf(this.constructor).key.map((column) => this[column.name]);
+    const key = mappingOf(this.constructor)
+      .requireKey("'pk'")
+      .map((column) => this[column.name]);
     return key.length === 1 ? key[0] : key;
   },
 

@@ -1,4 +1,6 @@
 import { is, SQL } from 'drizzle-orm';
+import type { Column } from '../model/column.js';
+import type { Mapping } from '../model/mapping.js';
 import { Expression, Sorted } from './expressions.js';
 import { LIMITS } from './limits.js';
 import { crossesToMany, isSameTerm, resolvePath } from './paths.js';
@@ -57,11 +59,17 @@ export function totalOrder(query: Query): readonly Ordering[] {
 function tieBreakers(query: Query, order: readonly Ordering[]): Term[] {
   const { mapping, groups, via } = query;
   if (groups.length > 0) return groups.map(({ term }) => term);
-  const paths = order.some(isUnique) ? [] : mapping.key.map(({ name }) => name);
+  const paths = order.some(isUnique) ? [] : tellingApart(mapping);
   // A link model of the user's own may hold a pair twice.
   const link = via?.relation.route.link;
-  if (link && !link.generated) paths.push(...link.mapping.key.map(({ name }) => `through__${name}`));
+  if (link && !link.generated) paths.push(...tellingApart(link.mapping).map((name) => `through__${name}`));
   return paths.map((path) => resolvePath(query, path, 'orderBy()'));
+}
+
+/** The key's fields. Rows without a key are told apart by all that can be sorted, and those that tie are alike. */
+function tellingApart({ key, columns }: Mapping): string[] {
+  const isSortable = ({ field }: Column): boolean => !['json', 'array', 'custom'].includes(field.valueKind);
+  return (key.length > 0 ? key : columns.filter(isSortable)).map(({ name }) => name);
 }
 
 function isUnique({ term }: Ordering): boolean {

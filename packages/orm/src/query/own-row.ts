@@ -12,7 +12,7 @@ export function ownRow(mapping: Mapping, instance: Instance, action: string, sam
   const query = emptyQuery(mapping, undefined, state.database);
   if (!state.row)
     throw queryFault(query, `This instance is not saved, so there is no row to ${action}. Save it first.`);
-  const where = mapping.key.map((column): Condition => {
+  const where = mapping.requireKey(`finding the row to ${action}`).map((column): Condition => {
     const bound = new Bound(snapshotParam(column.codec, state.stored(column)));
     return {
       type: 'compare',
