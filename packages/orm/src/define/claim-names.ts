@@ -2,6 +2,7 @@ import { type Draft, Field } from '@modelsmith/core';
 import { findCatalog } from '../model/catalog.js';
 import { foreignKeyName, primaryKeyName, settleConstraints } from '../model/constraint-names.js';
 import type { Constraint } from '../model/constraints.js';
+import { dialectOfDatabase } from './choose-dialect.js';
 
 /**
  * Checks that the names of a model, its table and its constraints are free. It gives those that no other
@@ -13,7 +14,12 @@ export function claimNames(draft: Draft, primaryKey: readonly string[]): string[
   const fields = Object.fromEntries(
     Object.entries(draft.fields).filter((entry): entry is [string, Field] => entry[1] instanceof Field),
   );
-  const settled = settleConstraints({ table, fields, primaryKey }, settings.constraints as Constraint[]);
+  const { values } = dialectOfDatabase(settings.database);
+  const settled = settleConstraints(
+    { table, fields, primaryKey },
+    settings.constraints as Constraint[],
+    values,
+  );
   const indexed = [
     primaryKeyName(table),
     ...settled.flatMap((one) => (one.kind === 'check' ? [] : one.name)),

@@ -1,10 +1,14 @@
 import type { Driver, DriverSettings } from './driver.js';
+import type { Grammar } from './grammar.js';
+import type { Values } from './values.js';
 import type { Writes } from './writes.js';
 
 /** All that differs from one kind of database to the next. Shared code reaches a vendor only through this. */
 export interface Dialect {
   /** For messages and records. Shared code never tests it. */
   readonly name: 'postgres' | 'sqlite' | 'mysql';
+  readonly values: Values;
+  readonly grammar: Grammar;
   readonly session: {
     /** Checks the URL at once, and connects on first use. */
     createDriver(url: string, settings: DriverSettings): Driver;

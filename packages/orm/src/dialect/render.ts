@@ -1,6 +1,6 @@
 import { is, Placeholder, SQL, sql } from 'drizzle-orm';
-import { PgDialect } from 'drizzle-orm/pg-core';
-import type { Codec } from './postgres/values/codecs.js';
+import { CasingCache } from 'drizzle-orm/casing';
+import type { Grammar } from './grammar.js';
 
 /** SQL text, and for each of its parameters the place of the value that fills it. */
 export interface Statement {
@@ -9,10 +9,19 @@ export interface Statement {
 }
 
 /** Has drizzle write a fragment, with `param` giving the text for each parameter. */
-function write(fragment: SQL, param: (value: unknown) => string, indexes = false): string {
-  const dialect = new PgDialect();
-  dialect.escapeParam = (_: number, value?: unknown): string => param(value);
-  return dialect.sqlToQuery(fragment, indexes ? 'indexes' : undefined).sql;
+function write(fragment: SQL, param: (value: unknown) => string, invokeSource?: 'indexes'): string {
+  return fragment.toQuery({
+    casing: new CasingCache(),
+    escapeName: quoteName,
+    escapeParam: (_, value) => param(value),
+    escapeString: (text) => `'${text.replaceAll("'", "''")}'`,
+    invokeSource,
+  }).sql;
+}
+
+/** Every dialect takes a name in double quotes. */
+export function quoteName(identifier: string): string {
+  return `"${identifier.replaceAll('"', '""')}"`;
 }
 
 export function slot(at: number): SQL {
@@ -23,8 +32,18 @@ export function param(bound: { readonly slot: number }): SQL {
   return slot(bound.slot);
 }
 
-/** A value used twice is one parameter, so that Postgres sees two copies of an expression as equal. */
-export function render(statement: SQL): Statement {
+export function render(statement: SQL, { placeholders }: Grammar): Statement {
+  if (placeholders === '$1') return renderNumbered(statement);
+  const slots: number[] = [];
+  const text = write(statement, (placeholder) => {
+    slots.push(Number((placeholder as Placeholder).name));
+    return '?';
+  });
+  return { sql: text, slots };
+}
+
+/** A value used twice is one parameter, so that the database sees two copies of an expression as equal. */
+function renderNumbered(statement: SQL): Statement {
   const numbers = new Map<number, number>();
   const text = write(statement, (placeholder) => {
     const at = Number((placeholder as Placeholder).name);
@@ -52,7 +71,7 @@ function holdsUndefined(chunk: unknown): boolean {
 
 /** A fragment for DDL, which takes no parameters: its values become escaped literals. */
 export function inlineFragment(fragment: SQL, literal: (value: unknown) => string): string {
-  return write(fragment, literal, true);
+  return write(fragment, literal, 'indexes');
 }
 
 export function name(identifier: string): SQL {
@@ -75,15 +94,4 @@ export function list(items: readonly SQL[], separator = ', '): SQL {
 /** A clause, or nothing if it has no items. */
 export function clause(keyword: string, items: readonly SQL[], separator = ', '): SQL {
   return items.length === 0 ? sql.empty() : sql`${sql.raw(` ${keyword} `)}${list(items, separator)}`;
-}
-
-/** A value as the text that Postgres would send for it, which a cast to text does not always give. */
-export function printed(value: SQL): SQL {
-  return sql`case when num_nonnulls(${value}) = 1 then concat(${value}) end`;
-}
-
-/** A value in the form in which its codec expects it to arrive. */
-export function selectable(value: SQL, { arrives }: Codec): SQL {
-  if (arrives === 'printed') return printed(value);
-  return arrives === 'cast' ? sql`${value}::text` : value;
 }

@@ -8,8 +8,8 @@
 
 import type { Field } from '@modelsmith/core';
 import type { SQL } from 'drizzle-orm';
+import type { Codec, Encoded } from './codec.js';
 import type { Executor, Rows } from './executor.js';
-import type { Codec, Encoded } from './postgres/values/codecs.js';
 
 export interface TableColumn {
   readonly sqlName: string;

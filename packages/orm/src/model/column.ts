@@ -1,10 +1,12 @@
 import type { Field } from '@modelsmith/core';
-import { type Codec, codecOf } from '../dialect/postgres/values/codecs.js';
+import type { Codec } from '../dialect/codec.js';
+import type { Values } from '../dialect/values.js';
 
 /** One field and the column that stores it. */
 export class Column {
   /** The column's name in the table. */
   readonly sqlName: string;
+  readonly #values: Values;
   #codec: Codec | undefined;
 
   constructor(
@@ -13,13 +15,15 @@ export class Column {
     readonly field: Field,
     /** Its place among the model's columns. */
     readonly index: number,
+    values: Values,
   ) {
+    this.#values = values;
     this.sqlName = field.column as string;
   }
 
   // Found on first use, since a foreign key's type is that of a model that may be defined later.
   get codec(): Codec {
-    this.#codec ??= codecOf(this.field);
+    this.#codec ??= this.#values.codecOf(this.field);
     return this.#codec;
   }
 

@@ -1,6 +1,6 @@
 // The names derived here end up in users' databases, so none of these rules may ever change.
 import type { Field } from '@modelsmith/core';
-import { expressionText } from '../dialect/postgres/values/literal.js';
+import { expressionText, type Values } from '../dialect/values.js';
 import { Constraint } from './constraints.js';
 import { hashOf, shorten } from './naming.js';
 
@@ -31,8 +31,12 @@ export function foreignKeyName(table: string, column: string): string {
 }
 
 /** Names the declared constraints and those that fields ask for. One asked for twice counts once. */
-export function settleConstraints(outline: Outline, declared: readonly Constraint[]): Settled[] {
-  const all = [...fieldConstraints(outline), ...declared].map((one) => settle(outline, one));
+export function settleConstraints(
+  outline: Outline,
+  declared: readonly Constraint[],
+  values: Values,
+): Settled[] {
+  const all = [...fieldConstraints(outline), ...declared].map((one) => settle(outline, one, values));
   return [...new Map(all.map((one) => [JSON.stringify(one), one])).values()];
 }
 
@@ -46,10 +50,10 @@ function fieldConstraints({ fields, primaryKey }: Outline): Constraint[] {
   });
 }
 
-function settle({ table, fields }: Outline, constraint: Constraint): Settled {
+function settle({ table, fields }: Outline, constraint: Constraint, values: Values): Settled {
   const { kind, options, inherited } = constraint;
   const columns = constraint.fields.map((name) => fields[name]?.column as string);
-  const where = options.where === undefined ? undefined : expressionText(options.where);
+  const where = options.where === undefined ? undefined : expressionText(options.where, values);
   const { using, nullsNotDistinct = false } = options;
   const unique = kind === 'unique' || options.unique === true;
   // Only an index can be partial.

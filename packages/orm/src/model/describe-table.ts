@@ -1,7 +1,7 @@
 import { is, SQL } from 'drizzle-orm';
-import { encodeValue } from '../dialect/postgres/values/codecs.js';
-import { expressionText, literal, RANDOM_UUID } from '../dialect/postgres/values/literal.js';
+import { encodeValue } from '../dialect/codec.js';
 import type { ColumnSpec, ForeignKeySpec, TableSpec } from '../dialect/table-spec.js';
+import { expressionText, type Values } from '../dialect/values.js';
 import type { Column } from './column.js';
 import { foreignKeyName, primaryKeyName, type Settled, settleConstraints } from './constraint-names.js';
 import type { Mapping } from './mapping.js';
@@ -10,13 +10,14 @@ import { ON_DELETE } from './relation-field.js';
 export function describeTable(mapping: Mapping): TableSpec {
   mapping.assertConnected();
   const { table, schema } = mapping.meta;
-  const constraints = settleConstraints(mapping.meta, mapping.settings.constraints);
+  const { values } = mapping.dialect;
+  const constraints = settleConstraints(mapping.meta, mapping.settings.constraints, values);
   const ofKind = (kind: Settled['kind']): Settled[] => constraints.filter((one) => one.kind === kind);
   return {
     model: mapping.name,
     schema,
     name: table,
-    columns: mapping.columns.map(describeColumn),
+    columns: mapping.columns.map((column) => describeColumn(column, values)),
     primaryKey: { name: primaryKeyName(table), columns: mapping.key.map(({ sqlName }) => sqlName) },
     uniques: ofKind('unique').map(({ name, columns, nullsNotDistinct }) => ({
       name,
@@ -39,13 +40,14 @@ export function describeTables(mappings: readonly Mapping[]): TableSpec[] {
   return mappings.map(describeTable);
 }
 
-function describeColumn(column: Column): ColumnSpec {
+function describeColumn(column: Column, values: Values): ColumnSpec {
+  const { literal, randomUuid } = values;
   const { name, sqlName, field, codec } = column;
   const valueSql = (value: unknown): string => literal(encodeValue(codec, field.check(value, name, [])));
   const { serverDefault, default: initial } = field.options;
-  const generatedDefault = field.kind === 'version' ? literal(1) : column.isSerial ? undefined : RANDOM_UUID;
+  const generatedDefault = field.kind === 'version' ? literal(1) : column.isSerial ? undefined : randomUuid;
   const declaredDefault = (): string =>
-    is(serverDefault, SQL) ? expressionText(serverDefault) : valueSql(serverDefault);
+    is(serverDefault, SQL) ? expressionText(serverDefault, values) : valueSql(serverDefault);
   return {
     field: name,
     name: sqlName,

@@ -77,7 +77,9 @@ export class Mapping {
     this.model = model as ModelClass;
     this.meta = this.model.meta;
     this.name = this.meta.name;
-    this.columns = Object.entries(this.meta.fields).map(([name, field], at) => new Column(name, field, at));
+    this.columns = Object.entries(this.meta.fields).map(
+      ([name, field], at) => new Column(name, field, at, this.dialect.values),
+    );
     this.#byName = new Map(this.columns.map((column) => [column.name, column]));
     this.key = this.meta.primaryKey.flatMap((name) => this.column(name) ?? []);
     this.version = this.columns.find(({ field }) => field.generated && field.kind === 'version');

@@ -1,9 +1,9 @@
 // A snapshot is a primitive that stands for a stored value, so no change made in place can reach it.
 import { types } from 'node:util';
-import type { Codec, Encoded } from '../dialect/postgres/values/codecs.js';
+import type { Codec, Encoded } from '../dialect/codec.js';
 
 /**
- * The one snapshot that is no primitive: that of a custom value that we wrote. Postgres may print it in
+ * The one snapshot that is no primitive: that of a custom value that we wrote. The database may print it in
  * another form, such as '00:05:00' for '5 minutes', and only that form is sure to be read back correctly.
  */
 class Written {
@@ -59,7 +59,7 @@ export function matchesSnapshot(codec: Codec, value: unknown, snapshot: unknown)
     return Object.is(value, snapshot);
   if (codec.arrives === 'date') return types.isDate(value) && Object.is(value.getTime(), snapshot);
   if (snapshot instanceof Written) return snapshot.matches(value);
-  // Postgres may print the same value differently, as it does JSON, so the texts are not compared.
+  // The database may print the same value differently, as it does JSON, so the texts are not compared.
   return sameValue(codec, value, fromSnapshot(codec, snapshot));
 }
 

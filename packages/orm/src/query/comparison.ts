@@ -1,12 +1,12 @@
 import { isPromise } from 'node:util/types';
 import { Field } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
-import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
+import type { Encoded } from '../dialect/codec.js';
 import { findMapping } from '../model/mapping.js';
 import { identify, Reference } from '../model/reference.js';
 import { compareComposite, compositeKeyAt } from './composite-comparison.js';
 import { Expression } from './expressions.js';
-import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, PATTERNS } from './lookups.js';
+import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, TEXT_SEARCHES } from './lookups.js';
 import { resolveKey, resolvePath } from './paths.js';
 import {
   Bound,
@@ -77,9 +77,9 @@ export function comparison(query: Query, text: string, value: unknown): Conditio
       // The type of a raw fragment is unknown, so there the value tells a search in text from one in a container.
       const isContainer = family ? family === 'array' || family === 'json' : typeof value === 'object';
       if (lookup === 'contains' && isContainer) return compare(key, 'contains', operand(key, value));
-      const [like, before, after] = PATTERNS[lookup] as [Lookup, string, string];
-      const escaped = String(checked(key, TEXT, value)).replace(/[\\%_]/g, '\\$&');
-      return compare(key, like, bind(before + escaped + after));
+      const search = TEXT_SEARCHES[lookup];
+      const pattern = query.mapping.dialect.values.pattern(String(checked(key, TEXT, value)), search);
+      return compare(key, search.ignoresCase ? 'ilike' : 'like', bind(pattern));
     }
   }
 }
@@ -123,14 +123,14 @@ function checkComparable(key: Key, { field }: Term): void {
 function membership(key: Key, value: unknown): Condition {
   const subquery = queryOf(value);
   if (subquery) {
-    // An order that picks no rows would only keep Postgres from planning the two queries as one.
+    // An order that picks no rows would only keep the database from planning the two queries as one.
     const query = { ...subquery, loads: [], order: isSliced(subquery) ? subquery.order : [] };
     return compare(key, 'in', { type: 'query', query, term: selectedTerm(key, subquery) });
   }
   if (!Array.isArray(value)) throw fault(key, 'needs an array or a QuerySet');
   const items: Encoded[] = [];
   for (const item of value) if (item !== null) items.push(encode(key, item));
-  const listed = compare(key, 'in', bind(key.term.field ? arrayText(items) : items));
+  const listed = compare(key, 'in', bind(key.query.mapping.dialect.values.list(items, key.term)));
   return items.length === value.length
     ? listed
     : { type: 'or', parts: [listed, compare(key, 'exact', NULL)] };

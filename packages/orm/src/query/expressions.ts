@@ -1,8 +1,9 @@
 // What users write. It names no model, and is resolved when a QuerySet takes it.
 
 import { readFlags, readOptions } from '../arguments.js';
+import type { AggregateName } from '../dialect/grammar.js';
 import { QueryDefinitionError } from '../errors.js';
-import type { AggregateName, MathTerm } from './query.js';
+import type { MathTerm } from './query.js';
 
 export class Group {
   constructor(

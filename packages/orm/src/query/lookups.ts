@@ -1,10 +1,13 @@
 import type { Field } from '@modelsmith/core';
+import type { TextOperator, ValueOperator } from '../dialect/grammar.js';
+import { isNumber, type TextSearch } from '../dialect/values.js';
 
 /** Kinds whose values can be compared with each other. */
 export type Family = 'number' | 'text' | Field['valueKind'];
 
-export function familyOf({ valueKind }: Field): Family {
-  if (['smallInteger', 'integer', 'bigInteger', 'float', 'decimal'].includes(valueKind)) return 'number';
+export function familyOf(field: Field): Family {
+  if (isNumber(field)) return 'number';
+  const { valueKind } = field;
   return valueKind === 'string' ? 'text' : valueKind;
 }
 
@@ -52,27 +55,14 @@ export function lookupsFor(field: Field | undefined): string[] {
 }
 
 /** What remains of the lookups once their values are read: `range` is two comparisons, and so on. */
-export type Lookup =
-  | 'exact'
-  | 'ne'
-  | 'gt'
-  | 'gte'
-  | 'lt'
-  | 'lte'
-  | 'in'
-  | 'iexact'
-  | 'like'
-  | 'ilike'
-  | 'regex'
-  | 'contains'
-  | 'overlap';
+export type Lookup = ValueOperator | TextOperator | 'in';
 
-/** The lookups that become a LIKE: which one, and the wildcards before and after the text. */
-export const PATTERNS: Partial<Record<LookupName, readonly [Lookup, string, string]>> = {
-  contains: ['like', '%', '%'],
-  icontains: ['ilike', '%', '%'],
-  startswith: ['like', '', '%'],
-  istartswith: ['ilike', '', '%'],
-  endswith: ['like', '%', ''],
-  iendswith: ['ilike', '%', ''],
-};
+/** The lookups that become the comparison `like` or `ilike`. */
+export const TEXT_SEARCHES = {
+  contains: { anchor: undefined, ignoresCase: false },
+  icontains: { anchor: undefined, ignoresCase: true },
+  startswith: { anchor: 'start', ignoresCase: false },
+  istartswith: { anchor: 'start', ignoresCase: true },
+  endswith: { anchor: 'end', ignoresCase: false },
+  iendswith: { anchor: 'end', ignoresCase: true },
+} as const satisfies Partial<Record<LookupName, TextSearch>>;

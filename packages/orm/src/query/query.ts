@@ -1,5 +1,6 @@
 import type { Field } from '@modelsmith/core';
-import type { Codec } from '../dialect/postgres/values/codecs.js';
+import type { Codec } from '../dialect/codec.js';
+import type { AggregateName, ArithmeticOperator, RowLock } from '../dialect/grammar.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
@@ -42,8 +43,6 @@ export interface ColumnTerm extends Typed {
   readonly keyless: boolean;
 }
 
-export type AggregateName = 'count' | 'sum' | 'avg' | 'min' | 'max';
-
 export interface AggregateTerm extends Typed {
   readonly type: 'aggregate';
   readonly name: AggregateName;
@@ -53,7 +52,7 @@ export interface AggregateTerm extends Typed {
 
 export interface MathTerm extends Typed {
   readonly type: 'math';
-  readonly operator: '+' | '-' | '*' | '/';
+  readonly operator: ArithmeticOperator;
   readonly left: Term;
   readonly right: Term;
 }
@@ -140,8 +139,7 @@ export interface Query {
   readonly limit: Bound | number | undefined;
   readonly offset: Bound | undefined;
   readonly distinct: boolean;
-  /** `keepKey` is the lock that an UPDATE takes, which lets others go on referring to the row. */
-  readonly lock: 'wait' | 'skipLocked' | 'noWait' | 'keepKey' | undefined;
+  readonly lock: RowLock | undefined;
   readonly annotations: readonly Named[];
   readonly groups: readonly Named[];
   readonly loads: readonly Load[];

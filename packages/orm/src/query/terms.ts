@@ -1,8 +1,9 @@
 import { Field } from '@modelsmith/core';
 import { type DriverValueDecoder, is, noopDecoder, SQL } from 'drizzle-orm';
 import { isRecord } from '../arguments.js';
-import { type Codec, codecOf, UNTYPED, WHOLE_NUMBER } from '../dialect/postgres/values/codecs.js';
+import { type Codec, UNTYPED } from '../dialect/codec.js';
 import { splitFragment } from '../dialect/render.js';
+import type { NumberKind, ValueType } from '../dialect/values.js';
 import { isPathName } from '../model/relation-field.js';
 import { Aggregate, Expression } from './expressions.js';
 import { LIMITS } from './limits.js';
@@ -18,57 +19,53 @@ import {
   type Term,
 } from './query.js';
 
-type Typed = { readonly field: Field; readonly codec: Codec };
-
-function computed(kind: 'float' | 'decimal' | 'bigInteger'): Typed {
-  const field = new Field(kind);
-  return { field, codec: codecOf(field) };
-}
-
-/** The types of computed numbers, from the narrowest to the widest. */
-const WHOLE: Typed = { field: new Field('float'), codec: WHOLE_NUMBER };
-// Integers with a fraction, as from `avg` or `mul(0.1)`: computed exactly, and read as a number.
-const FRACTION: Typed = {
-  field: WHOLE.field,
-  codec: { sqlType: 'numeric', arrives: 'text', encode: String, fromText: Number },
+/** The kinds of computed numbers, from the narrowest to the widest, each with a field that no column has. */
+const NUMBER_FIELDS: Record<NumberKind, Field> = {
+  whole: new Field('float'),
+  // Integers with a fraction, as from `avg` or `mul(0.1)`: computed exactly, and read as a number.
+  fraction: new Field('float'),
+  bigInteger: new Field('bigInteger'),
+  decimal: new Field('decimal'),
+  float: new Field('float'),
 };
-const BIG = computed('bigInteger');
-const DECIMAL = computed('decimal');
-const FLOAT = computed('float');
-const WIDTHS = [WHOLE, FRACTION, BIG, DECIMAL, FLOAT];
+const WIDTHS = Object.keys(NUMBER_FIELDS) as NumberKind[];
 
-function wider(a: Typed, b: Typed): Typed {
-  const [low, high] = WIDTHS.indexOf(a) < WIDTHS.indexOf(b) ? [a, b] : [b, a];
-  return low === FRACTION && high === BIG ? DECIMAL : high;
+function typeOf({ mapping }: Query, kind: NumberKind): ValueType {
+  return { field: NUMBER_FIELDS[kind], codec: mapping.dialect.values.computed[kind] };
 }
 
-function numberType(query: Query, term: Term, use: string): Typed {
-  const known = WIDTHS.find(({ codec }) => codec === term.codec);
+function wider(a: NumberKind, b: NumberKind): NumberKind {
+  const [low, high] = WIDTHS.indexOf(a) < WIDTHS.indexOf(b) ? [a, b] : [b, a];
+  return low === 'fraction' && high === 'bigInteger' ? 'decimal' : high;
+}
+
+function numberKind(query: Query, term: Term, use: string): NumberKind {
+  const known = WIDTHS.find((kind) => NUMBER_FIELDS[kind] === term.field);
   if (known) return known;
   if (!term.field || familyOf(term.field) !== 'number') {
     const what =
       term.type === 'column' ? `'${term.column.name}' is ${term.column.field.valueKind}` : 'this is not one';
     throw queryFault(query, `${use} needs a number, and ${what}.`);
   }
-  return [BIG, DECIMAL, FLOAT].find(({ field }) => field.valueKind === term.field?.valueKind) ?? WHOLE;
+  return WIDTHS.find((kind) => kind === term.field?.valueKind) ?? 'whole';
 }
 
 /** Whether a numeric term can have a fraction. */
-export function isFractional({ field, codec }: Term): boolean {
-  return codec !== WHOLE_NUMBER && (field?.valueKind === 'float' || field?.valueKind === 'decimal');
+export function isFractional({ field }: Term): boolean {
+  return field !== NUMBER_FIELDS.whole && (field?.valueKind === 'float' || field?.valueKind === 'decimal');
 }
 
 export function expressionTerm(query: Query, { node }: Expression, depth = 0): Term {
   if ('path' in node) return resolvePath(query, node.path, 'F()');
   if (depth >= LIMITS.operations) throw tooLarge(query);
   const left = expressionTerm(query, node.left, depth + 1);
-  const leftType = numberType(query, left, 'Arithmetic');
+  const leftKind = numberKind(query, left, 'Arithmetic');
   const right =
     node.right instanceof Expression
       ? expressionTerm(query, node.right, depth + 1)
-      : numberTerm(query, node.right, leftType);
-  const type = wider(leftType, numberType(query, right, 'Arithmetic'));
-  return withinLimit(query, { type: 'math', operator: node.operator, left, right, ...type });
+      : numberTerm(query, node.right, leftKind);
+  const kind = wider(leftKind, numberKind(query, right, 'Arithmetic'));
+  return withinLimit(query, { type: 'math', operator: node.operator, left, right, ...typeOf(query, kind) });
 }
 
 /** Checked at each step, since an expression that is used twice in the next doubles in size. */
@@ -90,7 +87,7 @@ function tooLarge(query: Query): Error {
 }
 
 /** A number in an expression takes the type of what it is combined with, unless it has a fraction. */
-function numberTerm(query: Query, value: unknown, beside: Typed): Term {
+function numberTerm(query: Query, value: unknown, beside: NumberKind): Term {
   const text = ['number', 'bigint', 'string'].includes(typeof value) ? String(value) : '';
   if (!/^[+-]?\d+(\.\d+)?(e[+-]?\d{1,3})?$/.test(text)) {
     throw queryFault(
@@ -99,18 +96,19 @@ function numberTerm(query: Query, value: unknown, beside: Typed): Term {
     );
   }
   const isWhole = /^[+-]?\d+$/.test(text);
-  const type = isWhole ? beside : wider(beside, FRACTION);
+  const kind = isWhole ? beside : wider(beside, 'fraction');
   if (
-    (type === WHOLE || type === BIG) &&
+    (kind === 'whole' || kind === 'bigInteger') &&
     (text.length > 20 || BigInt.asIntN(64, BigInt(text)) !== BigInt(text))
   ) {
     throw queryFault(query, 'Arithmetic on integers takes numbers that fit in 64 bits. Use a decimal field.');
   }
-  return { type: 'number', bound: new Bound(text), ...type };
+  return { type: 'number', bound: new Bound(text), ...typeOf(query, kind) };
 }
 
 function aggregateTerm(query: Query, { name, of, distinct }: Aggregate): AggregateTerm {
-  if (of === undefined && name === 'count') return { type: 'aggregate', name, of, distinct: false, ...WHOLE };
+  if (of === undefined && name === 'count')
+    return { type: 'aggregate', name, of, distinct: false, ...typeOf(query, 'whole') };
   const term = of instanceof Expression ? expressionTerm(query, of) : resolvePath(query, of, `${name}()`);
   if (term.type === 'math' && crossesToMany(term)) {
     throw queryFault(
@@ -131,15 +129,15 @@ function aggregateTerm(query: Query, { name, of, distinct }: Aggregate): Aggrega
 }
 
 function aggregateType(query: Query, name: AggregateTerm['name'], term: Term): Pick<Term, 'field' | 'codec'> {
-  if (name === 'count') return WHOLE;
+  if (name === 'count') return typeOf(query, 'whole');
   if (name === 'min' || name === 'max') {
     const family = term.field && familyOf(term.field);
     if (family === 'json' || family === 'binary')
       throw queryFault(query, `${name}() does not apply to ${family}.`);
     return { field: term.field, codec: term.codec };
   }
-  const type = numberType(query, term, `${name}()`);
-  return name === 'sum' ? type : wider(type, FRACTION);
+  const kind = numberKind(query, term, `${name}()`);
+  return typeOf(query, name === 'sum' ? kind : wider(kind, 'fraction'));
 }
 
 export function rawTerm(query: Query, fragment: SQL): RawTerm {

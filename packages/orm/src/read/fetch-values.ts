@@ -2,7 +2,7 @@ import type { Instance } from '../model/mapping.js';
 import { type Named, type Query, queryFault } from '../query/query.js';
 import { chosenColumns } from '../query/selection.js';
 import { namedPaths, namedTerms } from '../query/terms.js';
-import { aggregatesSql, explainSql } from '../sql/select-values.js';
+import { aggregatesSql } from '../sql/select-values.js';
 import { databaseFor, groupOutputs, type Prepared, prepareRows, prepareValues, send } from './prepare.js';
 
 async function run(query: Query, prepared: Prepared): Promise<Instance[]> {
@@ -44,6 +44,7 @@ export async function fetchAggregates(query: Query, given: unknown): Promise<Ins
 
 export async function explain(query: Query, analyze: boolean): Promise<string> {
   const { sql, params } = prepareRows(query);
-  const rows = await send(query, databaseFor(query), { sql: explainSql(sql, analyze), params });
-  return rows.map(([line]) => line).join('\n');
+  const statement = query.mapping.dialect.grammar.explain(sql, { analyze });
+  const rows = await send(query, databaseFor(query), { sql: statement, params });
+  return rows.map((row) => row.at(-1)).join('\n');
 }

@@ -60,7 +60,7 @@ export async function fetchCount(query: Query): Promise<number> {
 }
 
 export async function fetchExists(query: Query): Promise<boolean> {
-  return (await fetchScalar(query, 'E', existsSql)) === true;
+  return Number(await fetchScalar(query, 'E', existsSql)) === 1;
 }
 
 /** Reads in batches, and prefetches for each. Leaving the loop closes the cursor. */

@@ -1,5 +1,5 @@
 import { NotLoadedError } from '@modelsmith/core';
-import { rawFromText } from '../dialect/postgres/values/codecs.js';
+import { rawFromText } from '../dialect/codec.js';
 import type { Catalog } from '../model/catalog.js';
 import { setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
@@ -78,8 +78,9 @@ function joinStep({ relation, layout }: Layout['joins'][number], read: Reader, p
 }
 
 function listStep({ relation, index, codecs }: Layout['lists'][number], read: Reader): Step {
+  const { values } = relation.owner.dialect;
   return (instance, row, batch) => {
-    const elements = (row[index] ?? []) as [(string | null)[], ...unknown[]][];
+    const elements = values.nestedRows(row[index]);
     // The row lives on as a snapshot, and must not keep the children's text alive.
     row[index] = null;
     const children = elements.map((element) => {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readOptions, wholeNumber } from '../arguments.js';
-import { isDataFault } from '../dialect/postgres/values/value-faults.js';
+import { isDataFault } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
 import { LIMITS } from '../query/limits.js';
@@ -23,7 +23,7 @@ export async function paginate(query: Query, given: unknown): Promise<{ items: I
   return { items, total: await fetchCount({ ...query, lock: undefined }) };
 }
 
-/** A cursor holds the last row's sort values as Postgres prints them, so it is exact for every type. */
+/** A cursor holds the last row's sort values as the database prints them, so it is exact for every type. */
 export async function cursorPage(
   query: Query,
   given: unknown,
@@ -34,7 +34,9 @@ export async function cursorPage(
   const order = totalOrder(query);
   const values =
     options.after === undefined || options.after === null ? [] : readCursor(query, order, options.after);
-  const after = values.map((value) => (value === null ? null : new Bound(value)));
+  const after = order
+    .slice(0, values.length)
+    .map(({ term }, at) => cursorValue(query, term, values[at] ?? null));
   const paged: Query = { ...query, order, after, limit: new Bound(size + 1) };
 
   const database = databaseFor(paged);
@@ -50,6 +52,13 @@ export async function cursorPage(
   if (!last) return { items, next: null };
   const payload = Buffer.from(JSON.stringify(last)).toString('base64url');
   return { items, next: `${payload}.${checksum(query, order, payload)}` };
+}
+
+function cursorValue(query: Query, term: Term, printed: string | null): Bound | null {
+  if (printed === null) return null;
+  const value = query.mapping.dialect.values.fromPrinted(printed, term);
+  if (value === undefined) throw damaged(query);
+  return new Bound(value);
 }
 
 function readCursor(query: Query, order: readonly Ordering[], cursor: unknown): (string | null)[] {

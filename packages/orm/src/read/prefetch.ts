@@ -1,4 +1,4 @@
-import { arrayText, type Encoded } from '../dialect/postgres/values/codecs.js';
+import type { Encoded } from '../dialect/codec.js';
 import type { Column } from '../model/column.js';
 import { loadedValue, setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
@@ -59,7 +59,9 @@ async function fetchRelated(query: Query, relation: Relation, owners: readonly I
 
   if (groups.size > 0) {
     // Of a composite key each column is matched alone, which can find rows that belong to no group.
-    const keys = values.map((column) => new Bound(arrayText([...column])));
+    const keys = values.map(
+      (column, at) => new Bound(query.mapping.dialect.values.list([...column], near[at] as Column)),
+    );
     const held = link ? [link.near] : far;
     for (const child of await fetchAll({ ...query, via: { relation, keys } })) {
       const holder = link ? (child.through as Instance) : child;

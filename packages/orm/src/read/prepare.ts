@@ -1,6 +1,6 @@
 import type { SQL } from 'drizzle-orm';
+import { decodeValue } from '../dialect/codec.js';
 import type { Rows } from '../dialect/executor.js';
-import { decodeValue } from '../dialect/postgres/values/codecs.js';
 import { render } from '../dialect/render.js';
 import { TransactionError } from '../errors.js';
 import { recordAnnotations } from '../model/annotations.js';
@@ -33,7 +33,7 @@ export function prepareRows(query: Query): Prepared {
   shape.query(query);
   const plan = planFor(shape.key, () => {
     const { statement, layout } = instancesSql(new Context(shape), query);
-    return { ...render(statement), reader: hydrator(layout) };
+    return { ...render(statement, query.mapping.dialect.grammar), reader: hydrator(layout) };
   });
   const read = query.annotations.length > 0 ? withAnnotations(plan.reader, query.annotations) : plan.reader;
   return { sql: plan.sql, params: paramsOf(plan, shape.values), read };
@@ -73,7 +73,7 @@ export function prepareValues(
   shape.named('v', outputs);
   const terms = outputs.map(({ term }) => term);
   const plan = planFor(shape.key, () => ({
-    ...render(build(new Context(shape), query, terms)),
+    ...render(build(new Context(shape), query, terms), query.mapping.dialect.grammar),
     reader: undefined,
   }));
   const toObject = (row: readonly unknown[]): Instance => {

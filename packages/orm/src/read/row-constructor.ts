@@ -1,7 +1,7 @@
 // The only generated code in the package. A constructor with its property names written out gives every
 // instance one hidden class, which is several times faster than a loop over names.
 
-import { type Codec, decodeValue } from '../dialect/postgres/values/codecs.js';
+import { type Codec, decodeValue } from '../dialect/codec.js';
 import type { Instance } from '../model/mapping.js';
 
 interface Property {
@@ -32,9 +32,10 @@ export function rowConstructor(prototype: object, properties: readonly Property[
     return (row) => {
       const instance: Instance = Object.create(prototype);
       for (const { name, index, codec } of properties) {
-        const raw = row[index];
-        instance[name] = decodeValue(codec, raw);
-        if (codec.arrives === 'date' && raw !== null) row[index] = (raw as Date).getTime();
+        const value = decodeValue(codec, row[index]);
+        instance[name] = value;
+        if (codec.arrives === 'direct') row[index] = value;
+        if (codec.arrives === 'date' && value !== null) row[index] = (value as Date).getTime();
       }
       return instance;
     };
@@ -46,8 +47,10 @@ function generated(prototype: object, properties: readonly Property[]): RowConst
   const lines = properties.map(({ name, index, codec }, at) => {
     const target = `this[${JSON.stringify(name)}]`;
     const raw = `row[${index}]`;
-    if (codec.arrives === 'direct') return `${target} = ${raw};`;
-    if (codec.arrives === 'date') return `if ((${target} = ${raw}) !== null) ${raw} = ${raw}.getTime();`;
+    const convert = codec.fromDriver ? `if (${raw} !== null) ${raw} = codecs[${at}].fromDriver(${raw});` : '';
+    if (codec.arrives === 'direct') return `${convert}${target} = ${raw};`;
+    if (codec.arrives === 'date')
+      return `${convert}if ((${target} = ${raw}) !== null) ${raw} = ${raw}.getTime();`;
     return `${target} = ${raw} === null ? null : codecs[${at}].fromText(${raw});`;
   });
   const source = `function Row(row) { ${lines.join('\n')} } Row.prototype = prototype; return (row) => new Row(row);`;

@@ -1,25 +1,22 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { list, param } from '../dialect/render.js';
-import { familyOf, type Lookup } from '../query/lookups.js';
 import { columnsIn, isToMany } from '../query/paths.js';
 import type { ColumnTerm, Comparison, Condition } from '../query/query.js';
 import { subquerySql } from './select-values.js';
 import { type Gap, Source } from './source.js';
-import { type Place, rowOf, termSql } from './terms.js';
+import { type Place, rowOf, termSql, typedAs, typedParam, typedSql } from './terms.js';
 
-const OPERATORS: Record<Exclude<Lookup, 'in' | 'iexact'>, string> = {
-  exact: '=',
-  ne: 'is distinct from',
-  gt: '>',
-  gte: '>=',
-  lt: '<',
-  lte: '<=',
-  like: 'like',
-  ilike: 'ilike',
-  regex: '~',
-  contains: '@>',
-  overlap: '&&',
-};
+// SQLite refuses an expression that is 1,000 levels deep, and each link of a chain counts as a level.
+const LONGEST_CHAIN = 16;
+
+/** Joins conditions. A long chain is broken into bracketed runs. */
+export function chain(parts: readonly SQL[], operator: 'and' | 'or'): SQL {
+  if (parts.length <= LONGEST_CHAIN) return list(parts, ` ${operator} `);
+  const runs: SQL[] = [];
+  for (let at = 0; at < parts.length; at += LONGEST_CHAIN)
+    runs.push(sql`(${chain(parts.slice(at, at + LONGEST_CHAIN), operator)})`);
+  return chain(runs, operator);
+}
 
 /** One call's condition on the rows of a source. */
 export function conditionSql(root: Source, condition: Condition, grouped = false): SQL {
@@ -31,9 +28,9 @@ function write(place: Place, condition: Condition): SQL {
     case 'raw':
       return termSql(place, condition);
     case 'or':
-      return sql`(${list(
+      return sql`(${chain(
         condition.parts.map((part) => write(place, part)),
-        ' or ',
+        'or',
       )})`;
     case 'and':
       return allSql(place, condition.parts);
@@ -61,7 +58,7 @@ function allSql(place: Place, parts: readonly Condition[]): SQL {
   const [first] = shared;
   if (first)
     written.push(existsSql(place, first, { type: 'and', parts: parts.filter((_, at) => isInside[at]) }));
-  return sql`(${list(written, ' and ')})`;
+  return sql`(${chain(written, 'and')})`;
 }
 
 function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
@@ -70,18 +67,18 @@ function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
   const { child, tables, owner } = parent.open(relation, from);
   const owned = parent.owns(relation, owner);
   // Written apart, since Postgres plans this as one anti-join.
-  if (asksForNoChild(place, gap, condition)) return sql`not exists (select from ${tables} where ${owned})`;
+  if (asksForNoChild(place, gap, condition)) return sql`not exists (select 1 from ${tables} where ${owned})`;
   // Where a parent with no children can match, it gets one row of NULLs, as a left join would give it.
   const keepsChildless = mayHoldWithout(place, gap, condition);
   from.push(
-    keepsChildless ? sql`(select) ${parent.context.alias()} left join ${tables} on ${owned}` : tables,
+    keepsChildless ? sql`(select 1) ${parent.context.alias()} left join ${tables} on ${owned}` : tables,
   );
   const holds = write(
     { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true },
     condition,
   );
   const where = keepsChildless ? holds : sql`${owned} and ${holds}`;
-  return sql`exists (select from ${child.fromSql} where ${where})`;
+  return sql`exists (select 1 from ${child.fromSql} where ${where})`;
 }
 
 /** Whether it asks for NULL in a column where no real child has one. */
@@ -116,24 +113,28 @@ function gapsIn(place: Place, condition: Condition): Gap[] {
 
 function comparisonSql(place: Place, comparison: Comparison): SQL {
   const { term, lookup, operand } = comparison;
-  const family = term.field && familyOf(term.field);
-  const isText = lookup === 'iexact' || lookup === 'like' || lookup === 'ilike' || lookup === 'regex';
-  // The casts let a UUID or an enum be searched, and a json column be compared. On others they cost nothing.
-  const cast = sql.raw(isText ? '::text' : family === 'json' ? '::jsonb' : '');
-  const left = sql`${termSql(place, term)}${cast}`;
-  if (operand.type === 'null') return sql`${left} is ${sql.raw(lookup === 'ne' ? 'not ' : '')}null`;
-  if (operand.type === 'query')
-    return sql`${left} in (${subquerySql(place.root.context, operand.query, operand.term)})`;
-
-  // A parameter takes its column's type. A count may be compared with any number.
-  const type = term.type !== 'column' && family === 'number' ? `::numeric${lookup === 'in' ? '[]' : ''}` : '';
+  const { grammar, context } = place.root;
+  const left = typedSql(place, term);
+  if (operand.type === 'null') return sql`${left.sql} is ${sql.raw(lookup === 'ne' ? 'not ' : '')}null`;
+  if (operand.type === 'query') {
+    const rows = subquerySql(context, operand.query, operand.term, (value, selected) =>
+      grammar.comparable(typedAs(selected, value), left),
+    );
+    return sql`${grammar.comparable(left, operand.term)} in (${rows})`;
+  }
+  if (
+    lookup === 'in' ||
+    lookup === 'iexact' ||
+    lookup === 'like' ||
+    lookup === 'ilike' ||
+    lookup === 'regex'
+  ) {
+    const right = operand.type === 'term' ? termSql(place, operand.term) : param(operand.bound);
+    return lookup === 'in' ? grammar.inList(left, right) : grammar.matchText(lookup, left, right);
+  }
   const right =
-    operand.type === 'term'
-      ? sql`${termSql(place, operand.term)}${cast}`
-      : sql`${param(operand.bound)}${sql.raw(type)}`;
-  if (lookup === 'in') return sql`${left} = any(${right})`;
-  if (lookup === 'iexact') return sql`lower(${left}) = lower(${right})`;
-  const compared = sql`${left} ${sql.raw(OPERATORS[lookup])} ${right}`;
+    operand.type === 'term' ? typedSql(place, operand.term) : typedParam(grammar, operand.bound, term);
+  const compared = grammar.compare(lookup, left, right);
   return lookup === 'ne'
     ? sql`(${list([...childrenExist(place, comparison), compared], ' and ')})`
     : compared;

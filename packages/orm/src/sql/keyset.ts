@@ -1,37 +1,49 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { list, param } from '../dialect/render.js';
+import type { Grammar, TypedSql } from '../dialect/grammar.js';
+import { list } from '../dialect/render.js';
 import type { Bound, Ordering } from '../query/query.js';
+import { isNeverNull, typedParam } from './terms.js';
 
-/** The rows that come after a given one in an order. */
+/** One item of an order, with its value in the last row seen. Both are in a form that can be compared. */
+interface SortKey {
+  readonly ordering: Ordering;
+  readonly value: SQL;
+  /** Undefined for NULL. */
+  readonly last: SQL | undefined;
+}
+
+/** The rows that come after a given one in an order, such as `("year", "id") > ($1, $2)`. */
 export function afterSql(
+  grammar: Grammar,
   order: readonly Ordering[],
-  values: readonly SQL[],
+  values: readonly TypedSql[],
   last: readonly (Bound | null)[],
 ): SQL {
-  const descending = order[0]?.descending;
-  // A row comparison can use an index, but it knows only one direction and no NULLs.
-  if (order.every((item, at) => item.descending === descending && isNeverNull(item) && last[at])) {
-    const bounds = list(last.map((bound) => param(bound as Bound)));
-    return sql`(${list(values)}) ${sql.raw(descending ? '<' : '>')} (${bounds})`;
+  const keys = order.map((ordering, at): SortKey => {
+    const [value, bound] = [values[at] as TypedSql, last[at]];
+    const seen = bound ? grammar.comparable(typedParam(grammar, bound, value)) : undefined;
+    return { ordering, value: grammar.comparable(value), last: seen };
+  });
+  const first = keys[0] as SortKey;
+  const { descending } = first.ordering;
+  // A row comparison knows only one direction and no NULLs.
+  const isPlain = (key: SortKey): unknown =>
+    key.ordering.descending === descending && isNeverNull(key.ordering) && key.last;
+  if (grammar.indexesRowComparisons && keys.every(isPlain)) {
+    const [row, lastRow] = [list(keys.map((key) => key.value)), list(keys.map((key) => key.last as SQL))];
+    return sql`(${row}) ${sql.raw(descending ? '<' : '>')} (${lastRow})`;
   }
-  const later = order.reduceRight((onTie: SQL, ordering, at) => {
-    const value = values[at] as SQL;
-    const bound = last[at] ?? null;
-    const tie = bound ? sql`${value} = ${param(bound)}` : sql`${value} is null`;
-    return sql`(${beyond(ordering, value, bound)} or (${tie} and ${onTie}))`;
+  const later = keys.reduceRight((onTie: SQL, key) => {
+    const tie = key.last ? sql`${key.value} = ${key.last}` : sql`${key.value} is null`;
+    return sql`(${beyond(key)} or (${tie} and ${onTie}))`;
   }, sql.raw('false'));
+  if (!first.last || !(first.ordering.nullsFirst || isNeverNull(first.ordering))) return later;
   // Implied by the rest, but it lets an index start at the cursor.
-  const [first, bound] = [order[0] as Ordering, last[0]];
-  if (!bound || !(first.nullsFirst || isNeverNull(first))) return later;
-  return sql`(${values[0]} ${sql.raw(descending ? '<=' : '>=')} ${param(bound)} and ${later})`;
+  return sql`(${first.value} ${sql.raw(descending ? '<=' : '>=')} ${first.last} and ${later})`;
 }
 
-function beyond(ordering: Ordering, value: SQL, bound: Bound | null): SQL {
-  if (!bound) return ordering.nullsFirst ? sql`${value} is not null` : sql.raw('false');
-  const further = sql`${value} ${sql.raw(ordering.descending ? '<' : '>')} ${param(bound)}`;
+function beyond({ ordering, value, last }: SortKey): SQL {
+  if (!last) return ordering.nullsFirst ? sql`${value} is not null` : sql.raw('false');
+  const further = sql`${value} ${sql.raw(ordering.descending ? '<' : '>')} ${last}`;
   return ordering.nullsFirst || isNeverNull(ordering) ? further : sql`${further} or ${value} is null`;
-}
-
-function isNeverNull({ term }: Ordering): boolean {
-  return term.type === 'column' && term.hops.length === 0 && !term.column.field.nullable;
 }

@@ -1,4 +1,4 @@
-import type { Codec } from '../dialect/postgres/values/codecs.js';
+import type { Codec } from '../dialect/codec.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 

@@ -1,6 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { type Codec, UNTYPED } from '../dialect/postgres/values/codecs.js';
-import { clause, list, param, printed, selectable } from '../dialect/render.js';
+import { UNTYPED } from '../dialect/codec.js';
+import type { TypedSql } from '../dialect/grammar.js';
+import { clause, list, param } from '../dialect/render.js';
 import type { Relation } from '../model/relation.js';
 import { isSliced, type Query } from '../query/query.js';
 import { chosenColumns, type Selection, selectionUnder } from '../query/selection.js';
@@ -8,12 +9,13 @@ import { afterSql } from './keyset.js';
 import type { Layout } from './layout.js';
 import { limitSql, lockSql, pickRows, sliceSql, whereSql } from './select-rows.js';
 import type { Context, Source } from './source.js';
-import { orderSql, rowOf, sortValue, termSql } from './terms.js';
+import { orderSql, rowOf, sortValue, typedSql } from './terms.js';
 
-/** One entry of a select list. One with no codec is read as it comes. */
-interface Item {
-  readonly value: SQL;
-  readonly codec: Codec | undefined;
+/** One entry of a select list: a value with its type, or SQL that is read as it comes. */
+type Item = TypedSql | SQL;
+
+function isTyped(item: Item): item is TypedSql {
+  return 'codec' in item;
 }
 
 /**
@@ -23,36 +25,42 @@ interface Item {
 export function instancesSql(context: Context, query: Query): { statement: SQL; layout: Layout } {
   const picked = pickRows(context, query);
   const { root } = picked;
+  const { grammar } = root;
   const place = rowOf(root);
   const { order } = context.shape.derived(query);
   const items: Item[] = [];
   const layout: Layout = {
     ...project(root, query, query.via?.relation, items),
     annotations: query.annotations.map(({ name, term }) => {
-      const index = items.push({ value: termSql(place, term), codec: term.codec }) - 1;
+      const index = items.push(typedSql(place, term)) - 1;
       return { name, index, codec: UNTYPED };
     }),
   };
   if (query.after) {
     const values = order.map((ordering) => sortValue(place, ordering));
-    items.push(...values.map((value) => ({ value: printed(value), codec: undefined })));
-    if (query.after.length > 0) picked.where.push(afterSql(order, values, query.after));
+    items.push(...values.map((value) => grammar.printed(value.sql, value)));
+    if (query.after.length > 0) picked.where.push(afterSql(grammar, order, values, query.after));
   }
 
-  const outputs = list(items.map(({ value, codec }) => (codec ? selectable(value, codec) : value)));
+  const outputs = items.map((item) => (isTyped(item) ? grammar.selectable(item.sql, item) : item));
   const sorted = clause('order by', orderSql(place, order));
   if (picked.owner && query.via?.keys && isSliced(query)) {
     const numbered = sql`row_number() over (partition by ${list(picked.owner)}${sorted}) as "#"`;
-    const rows = sql`select ${outputs}, ${numbered} from ${root.fromSql}${whereSql(picked)}`;
+    // A derived table must not have two columns of one name.
+    const named = list(outputs.map((output, at) => sql`${output} as ${sql.raw(`"#${at}"`)}`));
+    const rows = sql`select ${named}, ${numbered} from ${root.fromSql}${whereSql(picked)}`;
     return { statement: slicePerOwner(context, query, rows), layout };
   }
   const tail = sql`${sorted}${sliceSql(query)}${lockSql(root, query.lock)}`;
-  return { statement: sql`select ${outputs} from ${root.fromSql}${whereSql(picked)}${tail}`, layout };
+  return { statement: sql`select ${list(outputs)} from ${root.fromSql}${whereSql(picked)}${tail}`, layout };
 }
 
 function slicePerOwner(context: Context, query: Query, rows: SQL): SQL {
   const { offset } = query;
-  const skipped = offset ? sql`${param(offset)}::bigint` : sql.raw('0');
+  const { grammar, values } = query.mapping.dialect;
+  const skipped = offset
+    ? grammar.number(param(offset), { field: undefined, codec: values.computed.whole })
+    : sql.raw('0');
   const bounds = [
     sql`"#" > ${skipped}`,
     ...limitSql(query).map((limit) => sql`"#" - ${skipped} <= ${limit}`),
@@ -65,7 +73,7 @@ function project(source: Source, wanted: Selection, via: Relation | undefined, i
   const { mapping } = source;
   const columns = chosenColumns(mapping, wanted, via);
   const slots = mapping.columns.map((column) =>
-    columns.includes(column) ? items.push({ value: source.ref(column), codec: column.codec }) - 1 : -1,
+    columns.includes(column) ? items.push(source.typed(column)) - 1 : -1,
   );
   const link = source.link && project(source.link, { loads: [], only: [], omit: [] }, undefined, items);
   const joins: Layout['joins'][number][] = [];
@@ -80,7 +88,6 @@ function project(source: Source, wanted: Selection, via: Relation | undefined, i
   return { mapping, slots, link, joins, lists, annotations: [] };
 }
 
-/** Each child is `[[its values as text], ...its own lists]`. Text keeps every value exact, as JSON would not. */
 function projectList(
   parent: Source,
   relation: Relation,
@@ -90,12 +97,12 @@ function projectList(
   const { child, owner } = parent.subquery(relation);
   const own: Item[] = [];
   const layout = project(child, wanted, relation, own);
-  const texts = own.flatMap(({ value, codec }) => (codec ? printed(value) : []));
-  const nested = own.flatMap(({ value, codec }) => (codec ? [] : value));
-  const sorted = clause('order by', orderSql(rowOf(child), parent.context.shape.listOrder(relation)));
-  const element = sql`json_build_array(${list([sql`array[${list(texts)}]`, ...nested])})`;
-  const owned = parent.owns(relation, owner);
-  const value = sql`(select json_agg(${element}${sorted}) from ${child.fromSql} where ${owned})`;
-  const index = items.push({ value, codec: undefined }) - 1;
-  return { relation, index, layout, codecs: own.map(({ codec }) => codec) };
+  const nested = parent.grammar.nestedList({
+    values: own.filter(isTyped),
+    lists: own.flatMap((item) => (isTyped(item) ? [] : item)),
+    order: orderSql(rowOf(child), parent.context.shape.listOrder(relation)),
+    rows: sql`from ${child.fromSql} where ${parent.owns(relation, owner)}`,
+  });
+  const codecs = own.map((item) => (isTyped(item) ? item.codec : undefined));
+  return { relation, index: items.push(nested) - 1, layout, codecs };
 }

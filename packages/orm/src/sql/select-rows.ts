@@ -1,17 +1,12 @@
 import { type SQL, sql } from 'drizzle-orm';
+import type { TypedSql } from '../dialect/grammar.js';
 import { clause, list, param } from '../dialect/render.js';
+import type { Column } from '../model/column.js';
 import { checkGrouped, isOnGroups, termsIn } from '../query/groups.js';
 import { Bound, type Condition, isSliced, literalLimit, type Ordering, type Query } from '../query/query.js';
-import { conditionSql } from './conditions.js';
+import { chain, conditionSql } from './conditions.js';
 import type { Context, Source } from './source.js';
-import { orderSql, rowOf } from './terms.js';
-
-const LOCKS = {
-  wait: ['update', ''],
-  skipLocked: ['update', ' skip locked'],
-  noWait: ['update', ' nowait'],
-  keepKey: ['no key update', ''],
-} as const;
+import { orderSql, rowOf, typedParam } from './terms.js';
 
 /** Which rows a query picks, before its order and slice. */
 interface Picked {
@@ -32,12 +27,16 @@ export function pickRows(context: Context, query: Query): Picked {
     const linked = root.joinLink(via.relation);
     if (linked) root.from.push(linked.join);
     owner = linked?.owner ?? root.refs(via.relation.route.far);
-    const keys = context.shape.derived(query).via.map(param);
-    where.push(
-      ...owner.map((column, at) =>
-        via.owner ? sql`${column} = ${keys[at]}` : sql`${column} = any(${keys[at]})`,
-      ),
-    );
+    const { grammar } = root;
+    for (const [at, keys] of context.shape.derived(query).via.entries()) {
+      const { field, codec } = via.relation.route.near[at] as Column;
+      const held: TypedSql = { sql: owner[at] as SQL, field, codec, origin: 'column' };
+      where.push(
+        via.owner
+          ? sql`${held.sql} = ${typedParam(grammar, keys, held).sql}`
+          : grammar.inList(held, param(keys)),
+      );
+    }
   }
   if (query.scoped) where.push(...context.scopeSql(root, query.lifted));
   for (const condition of query.where) {
@@ -59,7 +58,7 @@ export function pickRows(context: Context, query: Query): Picked {
 }
 
 export function whereSql({ where }: Picked): SQL {
-  return clause('where', where, ' and ');
+  return where.length === 0 ? sql.empty() : sql` where ${chain(where, 'and')}`;
 }
 
 /** The limit's value, or nothing if there is none. */
@@ -71,14 +70,12 @@ export function limitSql(query: Query): SQL[] {
 
 export function sliceSql(query: Query): SQL {
   const { offset } = query;
-  return sql`${clause('limit', limitSql(query))}${clause('offset', offset ? [param(offset)] : [])}`;
+  return query.mapping.dialect.grammar.slice(limitSql(query)[0], offset && param(offset));
 }
 
 /** Only the model's own rows are locked, and not those that it joins. */
 export function lockSql(root: Source, lock: Query['lock']): SQL {
-  if (!lock) return sql.empty();
-  const [strength, waiting] = LOCKS[lock];
-  return sql` for ${sql.raw(strength)} of ${sql.identifier(root.mapping.meta.table)}${sql.raw(waiting)}`;
+  return lock ? root.grammar.lock(lock, root.mapping.meta.table) : sql.empty();
 }
 
 export function keySql(source: Source): SQL {
@@ -102,5 +99,6 @@ export function pickSlice(context: Context, query: Query): Picked {
   const picked = pickRows(context, query);
   if (!isSliced(query)) return picked;
   const keys = keysSql(pickRows(context, query), query, context.shape.derived(query).order, linkedKeySql);
-  return { ...picked, where: [sql`(${linkedKeySql(picked.root)}) in (${keys})`] };
+  const slice = picked.root.grammar.subquery(keys, { locked: false, alias: context.alias() });
+  return { ...picked, where: [sql`(${linkedKeySql(picked.root)}) in (${slice})`] };
 }

@@ -1,16 +1,20 @@
 // The statements whose rows are plain values: values(), groups, aggregates, counts and subqueries.
+
 import { type SQL, sql } from 'drizzle-orm';
-import { clause, list, selectable } from '../dialect/render.js';
+import type { TypedSql } from '../dialect/grammar.js';
+import { clause, list } from '../dialect/render.js';
 import { checkGrouped } from '../query/groups.js';
 import { crossesToMany, hasAggregate, isSameTerm } from '../query/paths.js';
 import { isSliced, type Ordering, type Query, queryFault, type Term } from '../query/query.js';
 import { lockSql, pickRows, pickSlice, sliceSql, whereSql } from './select-rows.js';
 import { type Bindings, type Context, Source } from './source.js';
-import { orderSql, type Place, rowOf, sortKey, termSql } from './terms.js';
+import { directionOf, orderSql, type Place, rowOf, termSql, typedAs, typedSql } from './terms.js';
 
 type Output = (value: SQL, term: Term) => SQL;
 
-const forReading: Output = (value, term) => selectable(value, term.codec);
+function forReading({ mapping }: Query): Output {
+  return (value, term) => mapping.dialect.grammar.selectable(value, term);
+}
 
 /** The rows that values are read from, before their order and slice. */
 interface Body {
@@ -19,7 +23,12 @@ interface Body {
   write(): SQL;
 }
 
-export function valuesSql(context: Context, query: Query, terms: readonly Term[], output = forReading): SQL {
+export function valuesSql(
+  context: Context,
+  query: Query,
+  terms: readonly Term[],
+  output = forReading(query),
+): SQL {
   const { order } = context.shape.derived(query);
   const isGrouped = query.groups.length > 0;
   if (isGrouped) checkGrouped(query, [...terms, ...order.map(({ term }) => term)]);
@@ -50,7 +59,7 @@ function groupsBody(context: Context, query: Query): Body {
   const picked = pickRows(context, query);
   const { root, having } = picked;
   const place: Place = { ...rowOf(root), grouped: true };
-  const keys = query.groups.map(({ term }) => termSql(place, term));
+  const keys = query.groups.map(({ term }) => root.grammar.comparable(typedSql(place, term)));
   return {
     place,
     write: () =>
@@ -79,18 +88,20 @@ function distinctSql(
       'Distinct values can be ordered only by themselves. Add the path to values(), or drop it.',
     );
   }
-  const inner = body.place.root.context.alias();
-  const names = terms.map((_, at) => sql.raw(`v${at}`));
+  const { grammar, context } = body.place.root;
+  const inner = context.alias();
+  const columns = terms.map((term, at) => typedAs(term, sql.raw(`v${at}`)));
   const sorted = order
     .filter((item) => placeOf(item) >= 0)
-    .map((item) => sortKey(names[placeOf(item)] as SQL, item));
+    .map((item) => grammar.sortKey(columns[placeOf(item)] as TypedSql, directionOf(item)));
   const outputs = list(
-    terms.map((term, at) => sql`${output(names[at] as SQL, term)} as ${sql.raw(`o${at}`)}`),
+    terms.map((term, at) => sql`${output(sql.raw(`v${at}`), term)} as ${sql.raw(`o${at}`)}`),
   );
-  const values = list(terms.map((term) => termSql(body.place, term)));
+  const values = list(terms.map((term, at) => sql`${termSql(body.place, term)} as ${sql.raw(`v${at}`)}`));
   const rows = sql`select distinct ${values} ${body.write()}`;
-  const total = clause('order by', isSliced(query) ? [...sorted, ...names] : sorted);
-  return sql`select ${outputs} from (${rows}) ${inner} (${list(names)})${total}${sliceSql(query)}`;
+  const tieBreakers = columns.map((column) => grammar.sortKey(column, { descending: false, nulls: 'last' }));
+  const total = clause('order by', isSliced(query) ? [...sorted, ...tieBreakers] : sorted);
+  return sql`select ${outputs} from (${rows}) ${inner}${total}${sliceSql(query)}`;
 }
 
 /** Joins the to-many relations that the terms cross. They must lie on one path, or they would multiply. */
@@ -121,12 +132,13 @@ function spreadChildren(query: Query, root: Source, terms: readonly Term[]): Bin
   return bindings;
 }
 
-export function subquerySql(context: Context, query: Query, term: Term): SQL {
-  const rows = valuesSql(context, query, [term], (value) => value);
-  if (!query.lock) return rows;
-  // Run a second time, a limited subquery would skip the rows that it has locked, and take more.
-  const alias = context.alias();
-  return sql`with ${alias} as materialized (${rows}) select * from ${alias}`;
+export function subquerySql(context: Context, query: Query, term: Term, output: Output): SQL {
+  const rows = valuesSql(context, query, [term], output);
+  if (!query.lock && !isSliced(query)) return rows;
+  return query.mapping.dialect.grammar.subquery(rows, {
+    locked: query.lock !== undefined,
+    alias: context.alias(),
+  });
 }
 
 /** One row of aggregates over all that the query picks. */
@@ -137,17 +149,17 @@ export function aggregatesSql(context: Context, query: Query, terms: readonly Te
   refuseLock(query, 'the rows of an aggregate');
   const picked = pickSlice(context, query);
   const place: Place = { ...rowOf(picked.root), grouped: true };
-  const outputs = list(terms.map((term) => forReading(termSql(place, term), term)));
+  const outputs = list(terms.map((term) => forReading(query)(termSql(place, term), term)));
   // A fragment that is no aggregate then fails, where it would have given the value of any one row.
-  const single = sql.raw(terms.some(hasAggregate) ? '' : ' group by ()');
+  const single = terms.some(hasAggregate) ? sql.empty() : picked.root.grammar.oneGroup;
   return sql`select ${outputs} from ${picked.root.fromSql}${whereSql(picked)}${single}`;
 }
 
 /** A row for each that `all()` would return, with nothing in it. */
 function emptyRowsSql(context: Context, query: Query): SQL {
-  if (query.groups.length > 0) return sql`select ${groupsBody(context, query).write()}${sliceSql(query)}`;
+  if (query.groups.length > 0) return sql`select 1 ${groupsBody(context, query).write()}${sliceSql(query)}`;
   const picked = pickRows(context, query);
-  return sql`select from ${picked.root.fromSql}${whereSql(picked)}${sliceSql(query)}${lockSql(picked.root, query.lock)}`;
+  return sql`select 1 from ${picked.root.fromSql}${whereSql(picked)}${sliceSql(query)}${lockSql(picked.root, query.lock)}`;
 }
 
 export function countSql(context: Context, query: Query): SQL {
@@ -160,8 +172,4 @@ export function countSql(context: Context, query: Query): SQL {
 
 export function existsSql(context: Context, query: Query): SQL {
   return sql`select exists (${emptyRowsSql(context, query)})`;
-}
-
-export function explainSql(statement: string, analyze: boolean): string {
-  return `explain ${analyze ? '(analyze, buffers) ' : ''}${statement}`;
 }

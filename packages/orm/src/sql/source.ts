@@ -1,4 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm';
+import type { Grammar, TypedSql } from '../dialect/grammar.js';
 import { clause, list, name, tableName } from '../dialect/render.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
@@ -94,6 +95,14 @@ export class Source {
 
   get fromSql(): SQL {
     return list(this.from, ' ');
+  }
+
+  get grammar(): Grammar {
+    return this.mapping.dialect.grammar;
+  }
+
+  typed(column: Column): TypedSql {
+    return { sql: this.ref(column), field: column.field, codec: column.codec, origin: 'column' };
   }
 
   ref(column: Column): SQL {

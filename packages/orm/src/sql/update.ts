@@ -7,7 +7,7 @@ import type { Mapping } from '../model/mapping.js';
 import { Bound, isSliced, type Query, type Term } from '../query/query.js';
 import { keysSql, lockSql, pickRows } from './select-rows.js';
 import type { Context, Source } from './source.js';
-import { rowOf, termSql } from './terms.js';
+import { rowOf, typedSql } from './terms.js';
 
 export interface Assignment {
   readonly column: Column;
@@ -31,9 +31,13 @@ export function describeUpdate(
   returning: readonly Column[],
 ): QueryUpdate {
   const rows = rowsToWrite(context, query);
+  const { grammar } = rows.root;
   const set = assignments.map(({ column, value }) => ({
     column,
-    value: value instanceof Bound ? param(value) : termSql(rowOf(rows.root), value),
+    value:
+      value instanceof Bound
+        ? grammar.parameter(param(value), column)
+        : grammar.assigned(typedSql(rowOf(rows.root), value), column),
   }));
   return { rows, set: [...set, ...versionBump(query.mapping)], returning };
 }

@@ -1,8 +1,8 @@
 import { suggestName, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
+import { decodeValue } from '../dialect/codec.js';
 import type { Rows } from '../dialect/executor.js';
-import { decodeValue } from '../dialect/postgres/values/codecs.js';
-import { computedFault } from '../dialect/postgres/values/value-faults.js';
+import { computedFault } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';

@@ -1,4 +1,4 @@
-import type { Encoded } from '../dialect/postgres/values/codecs.js';
+import type { Encoded } from '../dialect/codec.js';
 import type { Column } from '../model/column.js';
 import { snapshotParam } from '../model/snapshot.js';
 import type { RowWrite } from './row-write.js';

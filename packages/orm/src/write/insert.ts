@@ -1,4 +1,4 @@
-import { encodeValue } from '../dialect/postgres/values/codecs.js';
+import { encodeValue } from '../dialect/codec.js';
 import { slot } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';

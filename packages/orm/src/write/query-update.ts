@@ -1,6 +1,6 @@
 import { type Field, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord, readOptions } from '../arguments.js';
-import { encodeValue } from '../dialect/postgres/values/codecs.js';
+import { encodeValue } from '../dialect/codec.js';
 import { relatedKey } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';

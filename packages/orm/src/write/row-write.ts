@@ -1,4 +1,4 @@
-import { decodeValue } from '../dialect/postgres/values/codecs.js';
+import { decodeValue } from '../dialect/codec.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';

@@ -1,8 +1,4 @@
-import type { SQL } from 'drizzle-orm';
-import { inlineFragment } from '../../render.js';
 import { encodeParameters } from './wire-parameters.js';
-
-export const RANDOM_UUID = 'gen_random_uuid()';
 
 /** A value as an escaped SQL literal, for DDL, which takes no parameters. */
 export function literal(value: unknown): string {
@@ -13,9 +9,4 @@ export function literal(value: unknown): string {
     return Number(value) < 0 ? `(${value})` : String(value);
   const text = String(encodeParameters([value])[0]).replaceAll("'", "''");
   return text.includes('\\') ? `E'${text.replaceAll('\\', '\\\\')}'` : `'${text}'`;
-}
-
-/** A declared condition or expression as SQL text. */
-export function expressionText(expression: string | SQL): string {
-  return typeof expression === 'string' ? expression : inlineFragment(expression, literal);
 }

@@ -2,11 +2,12 @@ import { type SQL, sql } from 'drizzle-orm';
 import { list, name, render, tableName } from '../../render.js';
 import { bindCells, cell, columnNames, columnOf, setSql } from '../../write-clauses.js';
 import type { Insert, RowsPlan } from '../../writes.js';
+import { grammar } from '../grammar.js';
 import { returningSql } from './returning.js';
 import { columnArrays, unnestSql } from './unnest.js';
 
 export function planInsert(insert: Insert): RowsPlan {
-  const statement = render(insertSql(insert));
+  const statement = render(insertSql(insert), grammar);
   const { columns, many } = insert;
   return (executor, rows, values) => {
     const cells = columns.length === 0 ? [rows.length] : many ? columnArrays(rows) : (rows[0] ?? []);

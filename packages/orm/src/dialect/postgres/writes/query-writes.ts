@@ -2,6 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import { clause, list, render, tableName } from '../../render.js';
 import { bindCells, keyOf, setSql } from '../../write-clauses.js';
 import type { PickedRows, QueryPlan, QueryUpdate } from '../../writes.js';
+import { grammar } from '../grammar.js';
 import { returningSql } from './returning.js';
 
 export function planUpdate({ rows, set, returning }: QueryUpdate): QueryPlan {
@@ -28,6 +29,6 @@ function targetSql(rows: PickedRows): { before: SQL; where: SQL } {
 }
 
 function planOf(write: SQL): QueryPlan {
-  const statement = render(write);
+  const statement = render(write, grammar);
   return (executor, values) => executor.query(statement.sql, bindCells(statement, [], values));
 }

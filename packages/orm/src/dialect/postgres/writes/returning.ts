@@ -1,10 +1,11 @@
 import type { SQL } from 'drizzle-orm';
-import { clause, name, selectable } from '../../render.js';
+import { clause, name } from '../../render.js';
 import type { TableColumn } from '../../writes.js';
+import { grammar } from '../grammar.js';
 
 export function returningSql(columns: readonly TableColumn[], ...more: SQL[]): SQL {
   return clause('returning', [
-    ...columns.map((column) => selectable(name(column.sqlName), column.codec)),
+    ...columns.map((column) => grammar.selectable(name(column.sqlName), column)),
     ...more,
   ]);
 }

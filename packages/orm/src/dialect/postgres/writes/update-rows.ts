@@ -3,6 +3,7 @@ import type { Rows } from '../../executor.js';
 import { clause, list, render, tableName } from '../../render.js';
 import { bindCells, cell, columnOf, setSql } from '../../write-clauses.js';
 import type { RowsPlan, RowUpdate } from '../../writes.js';
+import { grammar } from '../grammar.js';
 import { returningSql } from './returning.js';
 import { columnArrays, POSITION, unnestSql } from './unnest.js';
 
@@ -10,7 +11,7 @@ export function planRowUpdate(update: RowUpdate): RowsPlan {
   const { many } = update;
   // A join gives its rows in any order.
   const numbered = many && update.returning.length > 0;
-  const statement = render(rowUpdateSql(update, { numbered }));
+  const statement = render(rowUpdateSql(update, { numbered }), grammar);
   return (executor, rows, values) => {
     const cells = many ? columnArrays(rows) : (rows[0] ?? []);
     const sent = executor.query(statement.sql, bindCells(statement, cells, values));
