@@ -1,13 +1,42 @@
 import { ModelsmithError } from '@modelsmith/core';
 
-/** A query cannot be built as written. No SQL was sent. */
+interface QueryErrorOptions extends ErrorOptions {
+  readonly model?: string;
+  readonly path?: string;
+  readonly reason?: 'input' | 'usage';
+}
+
+/** A query or a write cannot be built as written. */
 export class QueryDefinitionError extends ModelsmithError {
   override name = 'QueryDefinitionError';
+  /** The name of the model that was queried, if there is one. */
+  readonly model: string | undefined;
+  /** The path or filter key at fault as it was given, such as `'author__born__gt'`, if there is one. */
+  readonly path: string | undefined;
+  /**
+   * `'input'` if a value does not fit its field, or `fromQuery` or a cursor refused a request: the sender can
+   * mend it. `'usage'` if the program is at fault.
+   */
+  readonly reason: 'input' | 'usage';
+
+  constructor(message?: string, options?: QueryErrorOptions) {
+    super(message, options);
+    this.model = options?.model;
+    this.path = options?.path;
+    this.reason = options?.reason ?? 'usage';
+  }
 }
 
 /** `get` found no row. */
 export class NoMatchError extends ModelsmithError {
   override name = 'NoMatchError';
+  /** The name of the model that was looked for. */
+  readonly model: string | undefined;
+
+  constructor(message?: string, options?: ErrorOptions & { readonly model?: string }) {
+    super(message, options);
+    this.model = options?.model;
+  }
 }
 
 /** `get` found more than one row. */
