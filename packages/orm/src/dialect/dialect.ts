@@ -1,4 +1,5 @@
 import type { Driver, DriverSettings } from './driver.js';
+import type { Expressions } from './expressions.js';
 import type { Grammar } from './grammar.js';
 import type { Values } from './values.js';
 import type { Writes } from './writes.js';
@@ -9,6 +10,7 @@ export interface Dialect {
   readonly name: 'postgres' | 'sqlite' | 'mysql';
   readonly values: Values;
   readonly grammar: Grammar;
+  readonly expressions: Expressions;
   readonly session: {
     /** Checks the URL at once, and connects on first use. */
     createDriver(url: string, settings: DriverSettings): Driver;

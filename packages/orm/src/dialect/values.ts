@@ -2,13 +2,8 @@
 import type { Field } from '@modelsmith/core';
 import type { SQL } from 'drizzle-orm';
 import type { Codec, Encoded } from './codec.js';
+import type { NumberKind } from './kinds.js';
 import { inlineFragment } from './render.js';
-
-/**
- * The kinds of number that a query computes. `whole` is a 64-bit integer and `fraction` an exact decimal,
- * and both are read as JavaScript numbers. The others are read as fields of that kind are.
- */
-export type NumberKind = 'whole' | 'fraction' | 'bigInteger' | 'decimal' | 'float';
 
 /** What a lookup such as `istartswith` looks for in text. */
 export interface TextSearch {
@@ -61,3 +56,5 @@ const NUMBER_KINDS: readonly unknown[] = ['smallInteger', 'integer', 'bigInteger
 export function isNumber(field: Field | undefined): boolean {
   return NUMBER_KINDS.includes(field?.valueKind);
 }
+
+export type { NumberKind };

@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect.js';
+import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
 import { createDriver } from './session/create-driver.js';
 import { values } from './values/index.js';
@@ -8,6 +9,7 @@ export const postgres: Dialect = {
   name: 'postgres',
   values,
   grammar,
+  expressions,
   session: { createDriver },
   writes,
 };

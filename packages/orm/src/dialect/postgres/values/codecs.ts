@@ -76,7 +76,7 @@ function objectText(value: object): string {
   return types.isDate(value) ? formatTimestamp(value) : JSON.stringify(value);
 }
 
-function arrayCodec(element: Codec): Codec {
+export function arrayCodec(element: Codec): Codec {
   return {
     ...arrayTraits(element),
     sqlType: `${element.sqlType}[]`,
