@@ -5,6 +5,7 @@ packages:
 # No package needs its install script.
 allowBuilds:
   "@parcel/watcher": false
+  "@photostructure/sqlite": false
   "@swc/core": false
   esbuild: false
   unrs-resolver: false
