@@ -1,4 +1,5 @@
 import { MAX_ISSUES, ValidationError, type ValidationIssue } from '../errors.js';
+import type { Field } from '../fields/field.js';
 import { suggestName } from '../near-match.js';
 import { keyFieldsOf, type ModelMeta, relationOf, type Values } from './model-meta.js';
 
@@ -20,21 +21,32 @@ export function createInitializer(meta: ModelMeta): (instance: Values, values: u
     }
 
     for (const [name, field] of fields) {
-      let value = given[name];
+      const value = given[name];
       if (value === undefined && others && standsIn(meta, others, given, name)) {
         instance[name] = undefined;
         continue;
       }
-      if (value === undefined) value = field.initialValue();
       instance[name] =
-        value === undefined && field.filledByDatabase ? value : field.check(value, name, issues, meta.name);
+        value === undefined
+          ? initialValue(meta, instance, name, issues)
+          : field.check(value, name, issues, meta.name);
     }
     if (others) assignRelations(meta, instance, others, given, issues);
 
     // A check across fields may rely on each field being sound.
     if (issues.length === 0 && meta.validate) issues.push(...meta.validate(instance));
     if (issues.length > 0) throw new ValidationError(meta.name, issues);
+    meta.onConstructed?.(instance, given);
   };
+}
+
+/** The value of a field that was given none. */
+function initialValue(meta: ModelMeta, instance: Values, name: string, issues: ValidationIssue[]): unknown {
+  const supplied = meta.suppliedValues;
+  if (supplied && Object.hasOwn(supplied, name)) return supplied[name]?.(instance);
+  const field = meta.fields[name] as Field;
+  const value = field.initialValue();
+  return value === undefined && field.filledByDatabase ? value : field.check(value, name, issues, meta.name);
 }
 
 // A Map, a FormData or a promise has no keys of its own, and would pass for an empty object.
@@ -73,11 +85,8 @@ function assignRelations(
   // A null stands in only for the nullable parts of a composite key.
   for (const key of issues.length === 0 ? keys : []) {
     for (const name of given[key] === null ? keyFieldsOf(relationOf(meta, key)) : []) {
-      const field = meta.fields[name];
-      if (!field || instance[name] !== undefined) continue;
-      const value = field.initialValue();
-      instance[name] =
-        value === undefined && field.filledByDatabase ? value : field.check(value, name, issues, meta.name);
+      if (name in meta.fields && instance[name] === undefined)
+        instance[name] = initialValue(meta, instance, name, issues);
     }
   }
 }

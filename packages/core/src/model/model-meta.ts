@@ -31,6 +31,13 @@ export interface ModelMeta {
   readonly computed: readonly string[];
   /** From a plugin: the names of further properties of one instance, which `toJSON` writes too. */
   readonly annotationsOf?: (instance: object) => readonly string[] | undefined;
+  /**
+   * From a plugin: for a field that it fills, what a new instance gets in place of a default. If that is
+   * undefined, the field stays so until the instance is stored.
+   */
+  readonly suppliedValues?: Readonly<Record<string, (instance: object) => unknown>>;
+  /** From a plugin: hears of each new instance, with the values that its constructor was given. */
+  readonly onConstructed?: (instance: object, given: Values) => void;
   /** Runs the checks across fields, and returns what they found. Undefined if the model has none. */
   readonly validate: ((instance: object) => ValidationIssue[]) | undefined;
 }

@@ -4,6 +4,7 @@ import { faultIn, findTarget } from '../model/find-model.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { familyOf } from '../query/lookups.js';
+import { sharedKeyFaults } from './declare-tenant.js';
 
 /** The target's columns that a relation points to: those named in `to`, or else its primary key. */
 export function farColumns(relation: Relation, to: Mapping): readonly Column[] {
@@ -27,6 +28,8 @@ export function keyFaults(
   far: readonly Column[],
 ): string[] {
   const { options } = relation.declaration.field;
+  const shared = sharedKeyFaults(relation, to, near);
+  if (shared.length > 0) return shared;
   // The database checks a key only where it has one, and a table that is not ours may be unique unbeknown to us.
   if (options.to !== undefined && !isUnique(to, far) && to.settings.managed !== false && !to.settings.view) {
     const names = far.map(({ name }) => `'${name}'`).join(', ');

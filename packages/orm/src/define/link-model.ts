@@ -1,3 +1,4 @@
+import type { PluginHooks } from '@modelsmith/core';
 import { off } from '@modelsmith/rules';
 import type { Column } from '../model/column.js';
 import { unique } from '../model/constraints.js';
@@ -12,6 +13,13 @@ import { farColumns } from './key-columns.js';
 
 /** `defineModel`, with no plugins but the ORM's own. */
 export type DefineLink = (name: string, definition: Readonly<Record<string, unknown>>) => unknown;
+
+const MARK_AS_LINK: PluginHooks = {
+  name: 'modelsmith/link',
+  prepare({ settings }) {
+    settings.isLink = true;
+  },
+};
 
 /** The route of a many-to-many: by a concrete `through` model as it is, or by one generated here. */
 export function linkFor(relation: Relation, to: Mapping, define: DefineLink): Route {
@@ -64,11 +72,15 @@ function generatedLink(
   if (relation.declaration.field.options.throughFields)
     throw refuse("Its keys are generated, so remove 'throughFields'.");
 
+  // Where tenants share both ends, each may link the same pair.
+  const tenant = owner.tenant || to.tenant ? undefined : template?.tenant;
+  const identifying = tenant ? [...pair, tenant.name] : pair;
   let model: unknown;
   const faults = faultsOf(() => {
     model = define(name, {
       ...(template && { extends: template.model }),
-      ...(template?.key.length ? { constraints: [unique(...pair)] } : { primaryKey: pair }),
+      ...(template?.key.length ? { constraints: [unique(...identifying)] } : { primaryKey: identifying }),
+      plugins: [MARK_AS_LINK],
       database: owner.catalog?.database,
       schema: template?.meta.schema ?? owner.meta.schema,
       table: shorten(table),
@@ -78,7 +90,6 @@ function generatedLink(
   });
   if (faults.length > 0) throw refuse(faults.join(' '));
   const mapping = mappingOf(model);
-  mapping.isLink = true;
   const [near, far] = pair.map((end) => mapping.columnFor(end)) as [Column, Column];
   return { mapping, near, far, generated: true };
 }

@@ -19,6 +19,7 @@ type Deliberate = {
 const hideDeleted = definePlugin({
   name: 'modelsmith/hide-deleted',
   prepare({ settings }) {
+    settings.deletedAtField = 'deletedAt';
     const own = settings.defaultScope as Scope | undefined;
     settings.defaultScope = (query: Rows): Rows => (own ? own(query) : query).filter({ deletedAt: null });
   },

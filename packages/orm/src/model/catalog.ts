@@ -4,6 +4,7 @@ import { faultsOf } from './faults-of.js';
 import type { Mapping } from './mapping.js';
 import { clearPlans } from './plan-cache.js';
 import type { Relation } from './relation.js';
+import { Tenancy } from './tenancy.js';
 
 const catalogs = new WeakMap<object, Catalog>();
 
@@ -11,6 +12,7 @@ const catalogs = new WeakMap<object, Catalog>();
 export class Catalog {
   /** The concrete models by name. This is `db.models`. */
   readonly models: Record<string, unknown> = Object.create(null);
+  readonly tenancy: Tenancy = new Tenancy();
   readonly #mappings = new Map<string, Mapping>();
   readonly #templates = new Map<string, Mapping>();
   /** Who has each name of a table or an index. Postgres wants them distinct within a schema. */
@@ -26,6 +28,12 @@ export class Catalog {
     readonly hotReload: boolean,
   ) {
     catalogs.set(database, this);
+  }
+
+  /** Runs `work` once the outermost transaction has committed, for the tenant that the caller has now. */
+  onCommit(work: () => unknown): void {
+    const scope = this.tenancy.current;
+    this.engine.onCommit(typeof work === 'function' ? () => this.tenancy.run(scope, work) : work);
   }
 
   get mappings(): Mapping[] {

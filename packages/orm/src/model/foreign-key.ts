@@ -34,7 +34,8 @@ export function nullableParts({ route }: Relation): Column[] {
   return route.near.filter(({ field }) => field.nullable);
 }
 
-/** Whether a part of a foreign key also belongs to another, so that assigning a target must not change it. */
+/** Whether a part of a foreign key is the tenant or also belongs to another, so that assigning a target must not change it. */
 export function isShared(relation: Relation, { name }: Column): boolean {
+  if (relation.keyField === undefined && name === relation.owner.tenant?.name) return true;
   return relation.owner.declared.some((other) => other !== relation && other.keyFields.includes(name));
 }

@@ -29,6 +29,12 @@ export interface Settings {
   /** Whether it is a view, which is never written. */
   readonly view: boolean | undefined;
   readonly managed: boolean | undefined;
+  /** The plain field that holds a row's tenant. */
+  readonly tenantField: string | undefined;
+  /** The field that `SoftDeletable` sets. */
+  readonly deletedAtField: string | undefined;
+  /** Whether it is a link model that a many-to-many generated. */
+  readonly isLink: boolean | undefined;
   readonly orderBy: unknown;
   readonly scopes: Readonly<Record<string, (query: QuerySet, ...args: unknown[]) => unknown>>;
   readonly defaultScope: ((query: QuerySet) => unknown) | undefined;
@@ -52,6 +58,9 @@ export class Mapping {
   readonly columns: readonly Column[];
   readonly key: readonly Column[];
   readonly version: Column | undefined;
+  readonly tenant: Column | undefined;
+  /** When a row was soft-deleted, if the model is `SoftDeletable`. */
+  readonly deletedAt: Column | undefined;
   /** The columns that every UPDATE sets. */
   readonly refreshed: readonly Column[];
   /** The relations that the model declares or inherits, without the reverse sides. */
@@ -61,7 +70,7 @@ export class Mapping {
   /** The paths from this model that `query/paths.ts` has resolved. */
   readonly paths = new Map<string, object>();
   /** Whether it is a link model that a many-to-many generated. */
-  isLink: boolean = false;
+  readonly isLink: boolean;
   readonly #byName: ReadonlyMap<string, Column>;
 
   constructor(
@@ -83,6 +92,9 @@ export class Mapping {
     this.#byName = new Map(this.columns.map((column) => [column.name, column]));
     this.key = this.meta.primaryKey.flatMap((name) => this.column(name) ?? []);
     this.version = this.columns.find(({ field }) => field.generated && field.kind === 'version');
+    this.tenant = this.columns.find(({ name }) => name === settings.tenantField);
+    this.deletedAt = this.columns.find(({ name }) => name === settings.deletedAtField);
+    this.isLink = settings.isLink === true;
     this.refreshed = this.columns.filter(({ field }) => field.options.onUpdate !== undefined);
     this.declared = Object.values(this.meta.relations);
     this.allSlots = this.columns.map((column) => column.index);
@@ -103,6 +115,7 @@ export class Mapping {
     if (this.key.length > 0) return this.key;
     throw new QueryDefinitionError(
       `${this.name} has no primary key, which ${call} needs. Name fields that tell its rows apart in 'primaryKey'.`,
+      { model: this.name },
     );
   }
 
@@ -117,6 +130,7 @@ export class Mapping {
     if (catalog) return catalog;
     throw new QueryDefinitionError(
       `${this.name} has no database. Give its definition, or a parent's, the option database: db.`,
+      { model: this.name },
     );
   }
 

@@ -54,7 +54,8 @@ export class Reference {
     await this.#load(relation.owner, this.#owner, [name], holder);
     const loaded = loadedValue(holder, relation);
     if (loaded || !holdsKey) return loaded;
-    throw new NoMatchError(`The ${relation.route.to.name} that ${relation.label} points to does not exist.`);
+    const model = relation.route.to.name;
+    throw new NoMatchError(`The ${model} that ${relation.label} points to does not exist.`, { model });
   }
 
   #formerFields(): Instance {

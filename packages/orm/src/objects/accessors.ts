@@ -39,6 +39,7 @@ function toMany(relation: Relation): PropertyDescriptor {
     set(): never {
       throw new QueryDefinitionError(
         `${relation.label} cannot be assigned. Use await instance.${relation.name}.set([...]).`,
+        { model: relation.owner.name, path: relation.name },
       );
     },
   };

@@ -1,4 +1,4 @@
-import { readFlags, readOptions, wholeNumber } from '../arguments.js';
+import { callOn, readFlags, readOptions, wholeNumber } from '../arguments.js';
 import type { Instance } from '../model/mapping.js';
 import { filter } from '../query/conditions.js';
 import { QUERY, type Query, queryFault } from '../query/query.js';
@@ -76,9 +76,9 @@ export class QuerySet extends Refinable {
   }
 
   iterate(options?: unknown): AsyncGenerator<Instance, void, void> {
-    const { name } = this[QUERY].mapping;
-    const { batchSize = BATCH_SIZE } = readOptions(`${name}: iterate()`, options, ['batchSize']);
-    return iterate(this[QUERY], wholeNumber(`${name}: The batchSize`, batchSize, 1, 2 ** 31 - 1));
+    const { mapping } = this[QUERY];
+    const { batchSize = BATCH_SIZE } = readOptions(callOn(mapping, 'iterate()'), options, ['batchSize']);
+    return iterate(this[QUERY], wholeNumber(callOn(mapping, 'The batchSize'), batchSize, 1, 2 ** 31 - 1));
   }
 
   paginate(options: unknown): ReturnType<typeof paginate> {
@@ -97,7 +97,7 @@ export class QuerySet extends Refinable {
   async explain(options?: unknown): Promise<string> {
     return explain(
       this[QUERY],
-      readFlags(`${this[QUERY].mapping.name}: explain()`, options, ['analyze']).analyze,
+      readFlags(callOn(this[QUERY].mapping, 'explain()'), options, ['analyze']).analyze,
     );
   }
 

@@ -1,4 +1,4 @@
-import { readFlags, wholeNumber } from '../arguments.js';
+import { callOn, readFlags, wholeNumber } from '../arguments.js';
 import { findCatalog } from '../model/catalog.js';
 import { exclude, filter } from '../query/conditions.js';
 import { fromQuery } from '../query/from-query.js';
@@ -41,12 +41,12 @@ export class Refinable {
   limit(count: unknown, ...stray: unknown[]): QuerySet {
     if (stray.length > 0)
       throw queryFault(this[QUERY], 'limit() takes one number. To skip rows, add offset().');
-    return this.#with({ limit: new Bound(wholeNumber(`${this[QUERY].mapping.name}: The limit`, count, 0)) });
+    return this.#with({ limit: new Bound(wholeNumber(callOn(this[QUERY].mapping, 'The limit'), count, 0)) });
   }
 
   offset(count: unknown): QuerySet {
     return this.#with({
-      offset: new Bound(wholeNumber(`${this[QUERY].mapping.name}: The offset`, count, 0)),
+      offset: new Bound(wholeNumber(callOn(this[QUERY].mapping, 'The offset'), count, 0)),
     });
   }
 
@@ -111,7 +111,7 @@ export class Refinable {
   }
 
   forUpdate(options?: unknown): QuerySet {
-    const { skipLocked, noWait } = readFlags(`${this[QUERY].mapping.name}: forUpdate()`, options, [
+    const { skipLocked, noWait } = readFlags(callOn(this[QUERY].mapping, 'forUpdate()'), options, [
       'skipLocked',
       'noWait',
     ]);

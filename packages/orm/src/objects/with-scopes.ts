@@ -18,7 +18,10 @@ export function withScopes<Base extends QuerySetClass>(
     function method(this: QuerySet, ...args: unknown[]): unknown {
       const result = scope(this, ...args);
       if (result !== undefined) return result;
-      throw new QueryDefinitionError(`${model}: scope '${name}' returned nothing. Return the refined query.`);
+      throw new QueryDefinitionError(
+        `${model}: scope '${name}' returned nothing. Return the refined query.`,
+        { model },
+      );
     }
     Object.defineProperty(Scoped.prototype, name, { value: method, writable: true, configurable: true });
   }

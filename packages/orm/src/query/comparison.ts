@@ -59,7 +59,7 @@ export function comparison(query: Query, text: string, value: unknown): Conditio
     case 'in':
       return membership(key, value);
     case 'range':
-      if (!Array.isArray(value) || value.length !== 2) throw fault(key, 'needs two values: [low, high]');
+      if (!Array.isArray(value) || value.length !== 2) throw badValue(key, 'needs two values: [low, high]');
       return {
         type: 'and',
         parts: [compare(key, 'gte', operand(key, value[0])), compare(key, 'lte', operand(key, value[1]))],
@@ -127,7 +127,7 @@ function membership(key: Key, value: unknown): Condition {
     const query = { ...subquery, loads: [], order: isSliced(subquery) ? subquery.order : [] };
     return compare(key, 'in', { type: 'query', query, term: selectedTerm(key, subquery) });
   }
-  if (!Array.isArray(value)) throw fault(key, 'needs an array or a QuerySet');
+  if (!Array.isArray(value)) throw badValue(key, 'needs an array or a QuerySet');
   const items: Encoded[] = [];
   for (const item of value) if (item !== null) items.push(encode(key, item));
   const listed = compare(key, 'in', bind(key.query.mapping.dialect.values.list(items, key.term)));
@@ -160,7 +160,7 @@ function selectedTerm(key: Key, subquery: Query): Term {
 function encode(key: Key, value: unknown): Encoded {
   const { term } = key;
   if (value === undefined || value === null)
-    throw fault(key, `cannot take ${value}. To look for NULL, use __isnull`);
+    throw (value === null ? badValue : fault)(key, `cannot take ${value}. To look for NULL, use __isnull`);
   if (!term.field) {
     if (value instanceof Expression || is(value, SQL) || queryOf(value))
       throw fault(key, 'needs a plain value');
@@ -185,7 +185,8 @@ function checked(key: Key, field: Field, value: unknown): unknown {
     // Zod throws at a promise, where it reports any other wrong value.
     if (!isPromise(value)) throw error;
   }
-  throw fault(key, likelyMistake(key, value) ?? message ?? 'has a wrong value');
+  const mistake = likelyMistake(key, value);
+  throw mistake ? fault(key, mistake) : badValue(key, message ?? 'has a wrong value');
 }
 
 function likelyMistake({ term }: Key, value: unknown): string | undefined {
@@ -197,5 +198,10 @@ function likelyMistake({ term }: Key, value: unknown): string | undefined {
 }
 
 function fault({ query, text }: Key, message: string): Error {
-  return queryFault(query, `'${text}' ${message}.`);
+  return queryFault(query, `'${text}' ${message}.`, { path: text });
+}
+
+/** A value does not fit its field. */
+function badValue({ query, text }: Key, message: string): Error {
+  return queryFault(query, `'${text}' ${message}.`, { path: text, reason: 'input' });
 }

@@ -1,5 +1,5 @@
 import { suggestName } from '@modelsmith/core';
-import { isRecord, readOptions } from '../arguments.js';
+import { callOn, isRecord, readOptions } from '../arguments.js';
 import { filter } from './conditions.js';
 import { parseOrder } from './ordering.js';
 import { resolveKey, resolvePath } from './paths.js';
@@ -7,7 +7,7 @@ import { type Query, queryFault } from './query.js';
 
 /** Applies a request's filter keys and order, refusing any that are not listed. */
 export function fromQuery(query: Query, input: unknown, allowed: unknown): Query {
-  const options = readOptions(`${query.mapping.name}: fromQuery()`, allowed, ['filter', 'orderBy', 'ignore']);
+  const options = readOptions(callOn(query.mapping, 'fromQuery()'), allowed, ['filter', 'orderBy', 'ignore']);
   const listed = (option: string): string[] => [options[option] ?? []].flat().map(String);
   const [keys, ignored] = [listed('filter'), listed('ignore')];
   const orders = listed('orderBy').map((path) => path.replace(/^-/, ''));
@@ -25,6 +25,7 @@ export function fromQuery(query: Query, input: unknown, allowed: unknown): Query
       throw queryFault(
         query,
         `Filtering by '${key.slice(0, 100)}' is not allowed. ${suggestName(key, keys)}`,
+        { path: key.slice(0, 100), reason: 'input' },
       );
   }
   return filter({ ...query, order }, [where]);
@@ -33,7 +34,9 @@ export function fromQuery(query: Query, input: unknown, allowed: unknown): Query
 function entriesOf(query: Query, input: unknown): [string, unknown][] {
   if (isRecord(input)) return Object.entries(input);
   const refusal = (): Error =>
-    queryFault(query, 'fromQuery() takes an object, a URLSearchParams or other [key, value] pairs.');
+    queryFault(query, 'fromQuery() takes an object, a URLSearchParams or other [key, value] pairs.', {
+      reason: 'input',
+    });
   if (typeof input !== 'object' || input === null || !(Symbol.iterator in input)) throw refusal();
   const grouped = new Map<string, unknown[]>();
   for (const pair of input as Iterable<unknown>) {
@@ -62,6 +65,7 @@ function requestedOrder(query: Query, value: unknown, allowed: readonly string[]
     throw queryFault(
       query,
       `Ordering by '${name.slice(0, 100)}' is not allowed. ${suggestName(name, allowed)}`,
+      { path: name.slice(0, 100), reason: 'input' },
     );
   }
   return paths.size > 0 ? parseOrder(query, [...paths]) : undefined;

@@ -42,7 +42,7 @@ export function resolvePath(query: Query, path: unknown, call: string): Term {
     throw queryFault(query, `${call} takes paths in strings, such as 'author__name'.`);
   const { term, lookup } = resolveKey(query, path);
   if (lookup !== undefined)
-    throw queryFault(query, `${call} cannot take the lookup '${lookup}' in '${path}'. Remove it.`);
+    throw queryFault(query, `${call} cannot take the lookup '${lookup}' in '${path}'. Remove it.`, { path });
   return term;
 }
 
@@ -108,6 +108,7 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
       throw queryFault(
         query,
         `${mapping.name} has no field '${step}'${step === key ? '' : ` (in '${key}')`}. ${hint}`,
+        { path: key },
       );
     }
   }
@@ -125,7 +126,9 @@ function lookupIn(
   if (lookup === undefined || (rest.length === 1 && Object.hasOwn(LOOKUPS, lookup))) return lookup;
   const hint =
     rest.length === 1 ? suggestName(lookup, lookupsFor(field)) : 'Only one lookup may follow a field.';
-  throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${name}' (in '${key}'). ${hint}`);
+  throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${name}' (in '${key}'). ${hint}`, {
+    path: key,
+  });
 }
 
 /** A path that ends at a relation stands for what a foreign key holds, or else for the related row's key. */

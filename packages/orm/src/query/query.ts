@@ -197,8 +197,13 @@ export function hasCondition({ where, via }: Query): boolean {
   return where.length > 0 || via !== undefined;
 }
 
-export function queryFault({ mapping }: Query, message: string): QueryDefinitionError {
-  return new QueryDefinitionError(`${mapping.name}: ${message}`);
+/** `path` is the path or filter key at fault, and `reason` is 'input' where the sender of a value can mend it. */
+export function queryFault(
+  { mapping }: Pick<Query, 'mapping'>,
+  message: string,
+  details?: { readonly path?: string; readonly reason?: 'input' | 'usage'; readonly cause?: unknown },
+): QueryDefinitionError {
+  return new QueryDefinitionError(`${mapping.name}: ${message}`, { model: mapping.name, ...details });
 }
 
 /** The key under which a QuerySet keeps its description. */

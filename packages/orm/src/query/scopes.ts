@@ -16,7 +16,13 @@ export function defaultScopeOf(mapping: Mapping): Query | undefined {
   if (scope && (Object.keys(blank) as (keyof Query)[]).every(isKept)) return scope;
   throw new QueryDefinitionError(
     `${mapping.name}: 'defaultScope' must return its query, refined only by filter, exclude and orderBy.`,
+    { model: mapping.name },
   );
+}
+
+/** Whether a model has a `deletion` of its own making, so that only its default scope tells which rows are deleted. */
+export function hidesDeletedByScope({ settings, deletedAt }: Mapping): boolean {
+  return !deletedAt && settings.deletion !== undefined && settings.defaultScope !== undefined;
 }
 
 /** A default scope's conditions without its filter keys on some columns. What is inside `or` or `not` stays. */

@@ -1,5 +1,6 @@
 import { MultipleMatchesError, NoMatchError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
+import { tenantScope } from '../model/tenants.js';
 import { reversed, totalOrder } from '../query/ordering.js';
 import { Bound, isSliced, type Query } from '../query/query.js';
 import { countSql, existsSql } from '../sql/select-values.js';
@@ -30,7 +31,8 @@ export async function fetchOne(query: Query, required: boolean): Promise<Instanc
   });
   if (found.length === 1 || (found.length === 0 && !required)) return found[0] ?? null;
   const { name } = query.mapping;
-  if (found.length === 0) throw new NoMatchError(`No ${name} matches. If that is expected, use getOrNull().`);
+  if (found.length === 0)
+    throw new NoMatchError(`No ${name} matches. If that is expected, use getOrNull().`, { model: name });
   throw new MultipleMatchesError(
     `More than one ${name} matches. Narrow the filter, or use first() or all().`,
   );
@@ -67,9 +69,11 @@ export async function fetchExists(query: Query): Promise<boolean> {
 export async function* iterate(query: Query, batchSize: number): AsyncGenerator<Instance, void, void> {
   const database = databaseFor(query);
   const { sql, params, read } = prepareRows(query);
+  // The loop may go on under another tenant.
+  const scope = tenantScope(query.mapping, database);
   for await (const rows of database.engine.stream(sql, params, { batchSize, replica: query.replica })) {
     const instances = read(rows, database);
-    if (query.loads.length > 0) await prefetch(query, instances);
+    if (query.loads.length > 0) await database.tenancy.run(scope, () => prefetch(query, instances));
     for (const instance of instances) yield instance;
   }
 }

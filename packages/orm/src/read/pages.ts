@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readOptions, wholeNumber } from '../arguments.js';
+import { callOn, readOptions, wholeNumber } from '../arguments.js';
 import { isDataFault } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
@@ -12,13 +12,13 @@ import { databaseFor, prepareRows, send } from './prepare.js';
 
 function pageSize(query: Query, call: string, size: unknown): number {
   if (isSliced(query)) throw queryFault(query, `${call} sets the limit and the offset itself. Remove yours.`);
-  return wholeNumber(`${query.mapping.name}: The size for ${call}`, size, 1, LIMITS.pageSize);
+  return wholeNumber(callOn(query.mapping, `The size for ${call}`), size, 1, LIMITS.pageSize);
 }
 
 export async function paginate(query: Query, given: unknown): Promise<{ items: Instance[]; total: number }> {
-  const options = readOptions(`${query.mapping.name}: paginate()`, given, ['page', 'size']);
+  const options = readOptions(callOn(query.mapping, 'paginate()'), given, ['page', 'size']);
   const size = pageSize(query, 'paginate()', options.size);
-  const page = wholeNumber(`${query.mapping.name}: The page for paginate()`, options.page ?? 1, 1, 2 ** 31);
+  const page = wholeNumber(callOn(query.mapping, 'The page for paginate()'), options.page ?? 1, 1, 2 ** 31);
   const items = await fetchAll({ ...query, limit: new Bound(size), offset: new Bound((page - 1) * size) });
   return { items, total: await fetchCount({ ...query, lock: undefined }) };
 }
@@ -28,7 +28,7 @@ export async function cursorPage(
   query: Query,
   given: unknown,
 ): Promise<{ items: Instance[]; next: string | null }> {
-  const options = readOptions(`${query.mapping.name}: cursorPage()`, given, ['after', 'size']);
+  const options = readOptions(callOn(query.mapping, 'cursorPage()'), given, ['after', 'size']);
   const size = pageSize(query, 'cursorPage()', options.size);
   if (query.groups.length > 0) throw queryFault(query, 'cursorPage() cannot walk groups. Use paginate().');
   const order = totalOrder(query);
@@ -93,5 +93,6 @@ function damaged(query: Query): Error {
   return queryFault(
     query,
     "The cursor is damaged, or comes from another order. Pass a page's 'next' unchanged, or start again.",
+    { reason: 'input' },
   );
 }

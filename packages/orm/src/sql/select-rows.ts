@@ -6,6 +6,7 @@ import { checkGrouped, isOnGroups, termsIn } from '../query/groups.js';
 import { Bound, type Condition, isSliced, literalLimit, type Ordering, type Query } from '../query/query.js';
 import { chain, conditionSql } from './conditions.js';
 import type { Context, Source } from './source.js';
+import { disclosedSql, tenantSql } from './tenants.js';
 import { orderSql, rowOf, typedParam } from './terms.js';
 
 /** Which rows a query picks, before its order and slice. */
@@ -20,13 +21,15 @@ interface Picked {
 export function pickRows(context: Context, query: Query): Picked {
   const { mapping, via } = query;
   const root = context.root(mapping);
-  const where: SQL[] = [];
+  const where = tenantSql(root);
   const having: SQL[] = [];
   let owner: readonly SQL[] | undefined;
   if (via) {
-    const linked = root.joinLink(via.relation);
+    const linked = root.joinLink(via.relation, 'held');
     if (linked) root.from.push(linked.join);
-    owner = linked?.owner ?? root.refs(via.relation.route.far);
+    const { far } = via.relation.route;
+    owner = linked?.owner ?? far.map((column) => root.stored(column));
+    if (!linked) where.push(...disclosedSql(root, far));
     const { grammar } = root;
     for (const [at, keys] of context.shape.derived(query).via.entries()) {
       const { field, codec } = via.relation.route.near[at] as Column;

@@ -1,6 +1,8 @@
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { currentValues } from '../model/state.js';
+import type { TenantScope } from '../model/tenancy.js';
+import { keysToTenants, outsideTenants, tenantScope, tenantValue } from '../model/tenants.js';
 import { effectiveOrder, totalOrder } from '../query/ordering.js';
 import {
   Bound,
@@ -14,7 +16,7 @@ import {
   queryFault,
   type Term,
 } from '../query/query.js';
-import { defaultScopeOf } from '../query/scopes.js';
+import { defaultScopeOf, hidesDeletedByScope } from '../query/scopes.js';
 
 /** What a walk worked out for one query, so that its SQL is built from the very same values. */
 interface Derived {
@@ -35,6 +37,8 @@ export class Shape {
   #derived: Map<Query, Derived> | undefined;
   #scopes: Map<Mapping, readonly Condition[]> | undefined;
   #listOrders: Map<Relation, readonly Ordering[]> | undefined;
+  #tenantScope: TenantScope;
+  #tenants: Map<Mapping, Bound> | undefined;
   #root: Query | undefined;
   #rootDerived: Derived | undefined;
 
@@ -54,6 +58,21 @@ export class Shape {
     return this.#listOrders?.get(relation) ?? [];
   }
 
+  /** Whether a statement reaches the rows of all tenants. It throws if it may reach those of none. */
+  isAcrossTenants(mapping: Mapping): boolean {
+    if (!this.#tenantScope) throw outsideTenants(mapping);
+    return this.#tenantScope === 'across';
+  }
+
+  /** The tenant, as a model's column holds it. A table that the walk missed is an error, and never a leak. */
+  tenant(mapping: Mapping): Bound {
+    const bound = this.#tenants?.get(mapping);
+    if (bound) return bound;
+    throw new Error(
+      `The statement's shape has no tenant for ${mapping.name}. This is a fault in Modelsmith.`,
+    );
+  }
+
   bind(bound: Bound): void {
     // One value used twice is one parameter, which is not the same shape as two values.
     if (bound.walk === this.#walk) {
@@ -69,11 +88,13 @@ export class Shape {
     const { mapping, via, limit, offset, after } = query;
     const derived = this.derived(query) ?? this.#derive(query);
     this.key += `M${mapping.id}`;
+    if (this.#tenantScope) this.#meet(mapping);
     if (query.scoped && mapping.settings.defaultScope) this.#useScope(mapping);
     for (const { index } of query.lifted) this.key += `X${index}`;
     if (via) {
       this.key += `${via.owner ? 'V' : 'W'}${via.relation.id}`;
       for (const key of derived.via) this.bind(key);
+      this.#crossLink(via.relation);
     }
     for (const condition of query.where) {
       this.key += 'F';
@@ -136,6 +157,8 @@ export class Shape {
     } else {
       this.#root = query;
       this.#rootDerived = derived;
+      this.#tenantScope = tenantScope(query.mapping, query.database);
+      if (this.#tenantScope) this.key += this.#tenantScope === 'across' ? 'Y' : 'T';
     }
     return derived;
   }
@@ -191,6 +214,28 @@ export class Shape {
 
   #cross(relation: Relation): void {
     if (relation.many && relation.route.to.settings.defaultScope) this.#useScope(relation.route.to);
+    if (this.#tenantScope) this.#meet(relation.route.to);
+    this.#crossLink(relation);
+  }
+
+  #crossLink({ route: { link } }: Relation): void {
+    if (!link) return;
+    if (hidesDeletedByScope(link.mapping)) this.#useScope(link.mapping);
+    if (this.#tenantScope) this.#meet(link.mapping);
+  }
+
+  /** Binds the tenant for a model's table or, if that has no tenant column, for those that its keys point to. */
+  #meet(mapping: Mapping): void {
+    const scope = this.#tenantScope;
+    if (!scope || scope === 'across' || this.#tenants?.has(mapping)) return;
+    if (!mapping.tenant) {
+      for (const { route } of keysToTenants(mapping)) if (route.to !== mapping) this.#meet(route.to);
+      return;
+    }
+    const bound = new Bound(mapping.tenant.codec.encode(tenantValue(scope, mapping)));
+    this.#tenants ??= new Map();
+    this.#tenants.set(mapping, bound);
+    this.bind(bound);
   }
 
   #useScope(mapping: Mapping): void {

@@ -4,10 +4,12 @@ import { clause, list, name, tableName } from '../dialect/render.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
+import { isTenanted } from '../model/tenants.js';
 import type { Hop } from '../query/query.js';
-import { withoutKeysOn } from '../query/scopes.js';
+import { hidesDeletedByScope, withoutKeysOn } from '../query/scopes.js';
 import { conditionSql } from './conditions.js';
 import type { Shape } from './shape.js';
+import { disclosedSql, tenantSql } from './tenants.js';
 
 /** What is shared while one statement is built. */
 export class Context {
@@ -84,6 +86,7 @@ export class Source {
   link: Source | undefined;
   readonly #joins = new Map<Relation, Source>();
   readonly #gaps = new Map<Relation, Gap>();
+  readonly #refs = new Map<Column, SQL>();
 
   constructor(
     readonly context: Context,
@@ -105,8 +108,34 @@ export class Source {
     return { sql: this.ref(column), field: column.field, codec: column.codec, origin: 'column' };
   }
 
+  /** A column as the tenant sees it. It is written once, since a group's key must be the same text each time. */
   ref(column: Column): SQL {
+    let ref = this.#refs.get(column);
+    if (!ref) {
+      const disclosed = disclosedSql(this, [column]);
+      const stored = this.stored(column);
+      ref = disclosed.length > 0 ? sql`case when ${list(disclosed, ' and ')} then ${stored} end` : stored;
+      this.#refs.set(column, ref);
+    }
+    return ref;
+  }
+
+  /** A column as it is stored. Only for matching it with a row that the tenant can see. */
+  stored(column: Column): SQL {
     return sql`${this.name}.${name(column.sqlName)}`;
+  }
+
+  /** Another table of the statement, under an alias of its own. */
+  beside(mapping: Mapping, from: SQL[]): Source {
+    return new Source(this.context, mapping, this.context.alias(), from);
+  }
+
+  /** The condition that a to-one relation leads from this row to `target`. */
+  pointsTo({ route: { near, far } }: Relation, target: Source): SQL {
+    return pairwiseEqual(
+      far.map((column) => target.stored(column)),
+      near.map((column) => this.stored(column)),
+    );
   }
 
   refs(columns: readonly Column[]): SQL[] {
@@ -122,35 +151,45 @@ export class Source {
   join(relation: Relation): Source {
     let joined = this.#joins.get(relation);
     if (!joined) {
-      const { to, far } = relation.route;
-      joined = new Source(this.context, to, this.context.alias(), this.from);
-      this.from.push(
-        sql`left join ${tableName(to)} ${joined.name} on ${this.owns(relation, joined.refs(far))}`,
-      );
+      const { to } = relation.route;
+      joined = this.beside(to, this.from);
+      const on = list([this.pointsTo(relation, joined), ...tenantSql(joined)], ' and ');
+      this.from.push(sql`left join ${tableName(to)} ${joined.name} on ${on}`);
       this.#joins.set(relation, joined);
     }
     return joined;
   }
 
-  /** Joins the link rows of a many-to-many to its target, and gives the column with the owner's key. */
-  joinLink(relation: Relation): { join: SQL; owner: SQL[] } | undefined {
+  /**
+   * Joins the link rows of a many-to-many to its target, and gives the column with the owner's key. The owner
+   * is a row of the statement, or one that the caller holds, and which may be another tenant's.
+   */
+  joinLink(relation: Relation, owner: 'joined' | 'held'): { join: SQL; owner: SQL[] } | undefined {
     const { link, far } = relation.route;
     if (!link) return undefined;
-    const source = new Source(this.context, link.mapping, this.context.alias(), this.from);
+    const { mapping } = link;
+    const source = this.beside(mapping, this.from);
     this.link = source;
+    const on = [
+      pairwiseEqual([source.stored(link.far)], this.refs(far)),
+      ...tenantSql(source, owner === 'joined' ? [link.near, link.far] : [link.far]),
+      ...(owner === 'held' ? disclosedSql(source, [link.near]) : []),
+      ...(mapping.deletedAt ? [sql`${source.stored(mapping.deletedAt)} is null`] : []),
+    ];
+    const table = hidesDeletedByScope(mapping) ? this.#visibleRows(mapping) : tableName(mapping);
     return {
-      join: sql`join ${tableName(link.mapping)} ${source.name} on ${pairwiseEqual([source.ref(link.far)], this.refs(far))}`,
-      owner: [source.ref(link.near)],
+      join: sql`join ${table} ${source.name} on ${list(on, ' and ')}`,
+      owner: [source.stored(link.near)],
     };
   }
 
   /** Prepares a to-many relation's rows, within their default scope, for the given FROM clause. */
   open(relation: Relation, from: SQL[]): Opened {
     const { to, far } = relation.route;
-    const child = new Source(this.context, to, this.context.alias(), from);
+    const child = this.beside(to, from);
     const table = sql`${this.#visibleRows(to)} ${child.name}`;
-    const linked = child.joinLink(relation);
-    if (!linked) return { child, tables: table, owner: child.refs(far) };
+    const linked = child.joinLink(relation, 'joined');
+    if (!linked) return { child, tables: table, owner: far.map((column) => child.stored(column)) };
     return { child, tables: sql`(${table} ${linked.join})`, owner: linked.owner };
   }
 
@@ -193,9 +232,9 @@ export class Source {
 
   #visibleRows(mapping: Mapping): SQL {
     const { context } = this;
-    if (!context.hasScope(mapping)) return tableName(mapping);
+    if (!context.hasScope(mapping) && !isTenanted(mapping)) return tableName(mapping);
     const root = context.root(mapping);
-    const where = clause('where', context.scopeSql(root), ' and ');
+    const where = clause('where', [...tenantSql(root), ...context.scopeSql(root)], ' and ');
     return sql`(select ${root.name}.* from ${root.fromSql}${where})`;
   }
 }
