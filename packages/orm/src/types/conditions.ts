@@ -1,10 +1,9 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Column, ColumnName } from './columns.js';
+import type { FirstName, KeyCompletions, NearKey } from './completion.js';
+import type { Fault, Mistake, Unless } from './faults.js';
 import type { HandleOf } from './handle.js';
-import type { KeyFault, KeyValueType, LookupOf } from './lookups.js';
-import type { NearPath, Unless } from './paths.js';
-import type { RelationName } from './relations.js';
-import type { Fault } from './walk.js';
+import type { Hint, HintWhileInferring, Scope } from './hints.js';
+import type { KeyFault, KeyValueType } from './lookups.js';
 
 /** Conditions grouped by `and`, `or` or `not`. The call that takes the group checks them against the model. */
 export interface Condition<out Parts = readonly unknown[]> {
@@ -12,64 +11,147 @@ export interface Condition<out Parts = readonly unknown[]> {
   readonly '~parts': Parts;
 }
 
-type WithLookups<Name extends string, F> = F extends { readonly '~kind': infer Kind }
-  ? `${Name}__${LookupOf<Kind>}`
+type NoObject = readonly unknown[] | string | number | boolean | bigint | null | undefined;
+
+type IsAny<Value> = [unknown] extends [Value] ? true : false;
+
+/** The value that was written, or `null` if its type tells nothing. */
+type Given<Value> = IsAny<Value> extends true ? null : Exclude<Value, undefined>;
+
+/** The type that an object of lookups must have, given the one that it has. */
+type ExpectedKeys<H, A, Keys> = { [K in keyof Keys]: KeyValueType<H, A, K, Given<Keys[K]>> };
+
+type ValueFault<Key, Value, Expected> = [Value] extends [Expected]
+  ? never
+  : T.OrElse<Extract<Expected, Fault>, Mistake<`'${Key & string}' has a wrong value`, Expected>>;
+
+/** `Required` takes `undefined` only from a key that is optional. */
+type KeysFault<H, A, Keys, K = keyof Keys> = K extends keyof Keys
+  ? ValueFault<K, Required<Keys>[K], KeyValueType<H, A, K, Given<Keys[K]>>>
   : never;
 
-/** The keys that an editor offers. Longer ones are valid too. */
-type OfferedKey<H> = H extends unknown
-  ?
-      | NearPath<H>
-      | 'pk'
-      | `${RelationName<H>}__${'in' | 'isnull'}`
-      | { [K in ColumnName<H>]: WithLookups<K, Column<H, K>> }[ColumnName<H>]
-  : never;
-
-type Offered<H> = { readonly [K in OfferedKey<H>]?: unknown };
-
-type ExpectedKeys<H, A, Keys> = { [K in keyof Keys]: KeyValueType<H, A, K, Exclude<Keys[K], undefined>> };
-
-type ExpectedEach<H, A, List> = { readonly [I in keyof List]: Expected<H, A, List[I]> };
-
-/** The type that a condition must have, given the one that it has. */
-type Expected<H, A, C> =
-  C extends Condition<infer Parts>
-    ? Condition<ExpectedEach<H, A, Parts>>
+/** What is wrong with each of these conditions. It is `never` if nothing is. */
+export type ConditionFault<H, A, C> =
+  C extends Condition<infer Parts extends readonly unknown[]>
+    ? ConditionFault<H, A, Parts[number]>
     : C extends T.SqlFragment
-      ? C
-      : C extends readonly unknown[] | string | number | boolean | bigint | null | undefined
+      ? never
+      : C extends NoObject | Unwritten
         ? Fault<'A condition is an object of lookups, a group or a sql fragment'>
-        : ExpectedKeys<H, A, C>;
+        : KeysFault<H, A, C>;
 
-type IsValid<H, A, C> = [C] extends [never] ? false : [C] extends [Expected<H, A, C>] ? true : false;
+/** The `as` clause puts off listing the keys until an editor asks for them. */
+type NearKeys<H, A> = { readonly [_ in 'keys' as NearKey<H, A>]?: unknown };
 
-/**
- * The type of a condition parameter: the condition as it was written, or as it should have been. An editor
- * that completes a key infers nothing for `C`, and so gets the keys on offer.
- */
-export type Where<H, A, C> =
-  IsValid<H, A, C> extends true
-    ? C
-    : [H, C] extends [infer Model, infer Written]
-      ? [Written] extends [never]
-        ? Offered<Model>
-        : Expected<Model, A, Written>
-      : never;
+type FirstKeys<H, A> = { readonly [_ in 'keys' as FirstName<H, A, 'key'> & string]?: unknown };
 
-/** The same for a rest parameter. */
-export type Conditions<H, A, List extends readonly unknown[]> = [List] extends [ExpectedEach<H, A, List>]
-  ? List
-  : [H, List] extends [infer Model, infer Written extends readonly unknown[]]
-    ? ExpectedEach<Model, A, Written>
+type FurtherKeys<H, A, Key> = { readonly [_ in 'keys' as KeyCompletions<H, A, Key>]?: unknown };
+
+/** The keys to offer in an object that is being written. */
+type Offered<H, A, C> = NearKeys<H, A> & FurtherKeys<H, A, keyof C>;
+
+/** What is being typed is missing or `any` to the compiler, which therefore finds no fault in it. */
+type IsTyping<C> = [keyof C] extends [never] ? true : IsAny<C[keyof C]>;
+
+/** An object of lookups as it should be, with the keys on offer. */
+type Corrected<H, A, C> = ExpectedKeys<H, A, C> & Offered<H, A, C>;
+
+type WhileTyping<H, A, C> = C extends unknown
+  ? IsTyping<C> extends true
+    ? Corrected<H, A, C>
+    : never
+  : never;
+
+/** The compiler reports the fault of a plain object at its key. A group has it on the first line. */
+type Wrong<H, A, C> = C extends Condition | NoObject | T.SqlFragment
+  ? Unless<ConditionFault<H, A, C>, C>
+  : Corrected<H, A, C>;
+
+/** What `C` is by default: there is no condition, or an editor that completes a key has inferred nothing. */
+export interface Unwritten {
+  readonly '~unwritten': true;
+}
+
+type Checked<H, A, C> = [ConditionFault<H, A, C>] extends [never]
+  ? C | ([H, C] extends [infer Model, infer Written] ? WhileTyping<Model, A, Written> : never)
+  : [H, C] extends [infer Model, infer Written]
+    ? [Written] extends [Unwritten]
+      ? NearKeys<Model, A>
+      : Wrong<Model, A, Written>
     : never;
 
+/** The type of a condition parameter: the condition as it was written, or as it should have been. */
+export type Where<H, A, C> = H extends unknown ? Checked<H, A, C> | HintWhileInferring<C, H, A> : never;
+
+/** An editor infers a rest parameter even as it completes it, so a right object needs its offer as well. */
+type WithFirstKeys<H, A, C> = C extends Condition | T.SqlFragment ? never : C & FirstKeys<H, A>;
+
+type CheckedEach<H, A, List> = {
+  readonly [I in keyof List]: [ConditionFault<H, A, List[I]>] extends [never]
+    ? List[I] | WhileTyping<H, A, List[I]> | WithFirstKeys<H, A, List[I]>
+    : Wrong<H, A, List[I]>;
+};
+
+/** The same for a rest parameter. */
+export type Conditions<H, A, List extends readonly unknown[]> = [List] extends [never]
+  ? List | readonly Hint<Scope<H, A>>[]
+  : [H, List] extends [infer Model, infer Written extends readonly unknown[]]
+    ? CheckedEach<Model, A, Written>
+    : never;
+
+type Suggested<C, H, A> = C extends Condition | NoObject | T.SqlFragment
+  ? C
+  : [ConditionFault<H, A, C>] extends [never]
+    ? IsTyping<C> extends true
+      ? Corrected<H, A, C>
+      : C | (C & FirstKeys<H, A>)
+    : C | Corrected<H, A, C>;
+
+type Suggesting<C, Context> = [Context] extends [never]
+  ? C
+  : Context extends Scope<infer H, infer A>
+    ? Suggested<C, H, A>
+    : C;
+
+type SuggestingEach<List, Context> = { readonly [I in keyof List]: Suggesting<List[I], Context> };
+
+/** The type of a builder's condition parameter: whatever is written, and what an editor should offer. */
+export type HintedCondition<C, Context> =
+  | Hint<NoInfer<Context>>
+  | ([C] extends [never]
+      ? C
+      : [C, Context] extends [infer Written, infer Known]
+        ? Suggesting<Written, Known>
+        : never);
+
+/** The same for a rest parameter. */
+export type HintedConditions<List extends readonly unknown[], Context> =
+  | readonly Hint<NoInfer<Context>>[]
+  | ([List] extends [never]
+      ? List
+      : [List, Context] extends [infer Written extends readonly unknown[], infer Known]
+        ? SuggestingEach<Written, Known>
+        : never);
+
 /** The constraint of an object of lookups, in terms of that object itself. */
-export type Lookups<H, A, Keys> = object & ExpectedKeys<H, A, Keys>;
+export type Lookups<H, A, Keys> = object & Corrected<H, A, Keys>;
+
+type WrongKey<Message, Expected> = Fault<Message> | Expected;
+
+type KeysInstead<H, A, Key> = Key extends unknown
+  ? [KeyFault<H, A, Key>] extends [never]
+    ? Key
+    : NearKey<H, A> | Exclude<KeyCompletions<H, A, Key>, Key>
+  : never;
 
 /** The type of a filter key that is given as a string. */
-export type FilterKey<H, A, Key> = Unless<KeyFault<H, A, Key>, Key>;
+export type FilterKey<H, A, Key> = [KeyFault<H, A, Key>] extends [never]
+  ? Key
+  : [H, Key] extends [infer Model, infer Written]
+    ? WrongKey<KeyFault<Model, A, Written>, KeysInstead<Model, A, Written>>
+    : never;
 
-type FilterOf<H, Key extends string> = { [K in OfferedKey<H> | Key]?: KeyValueType<H, unknown, K, null> };
+type FilterOf<H, Key extends string> = { [K in NearKey<H> | Key]?: KeyValueType<H, unknown, K, null> };
 
 /**
  * A filter to build up in a variable: `const where: Filter<typeof Book> = {}`. It has the model's fields with

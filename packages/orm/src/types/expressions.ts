@@ -1,6 +1,8 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Instead, PathFault, Unless } from './paths.js';
-import type { Fault, KindAt, ValueAt } from './walk.js';
+import type { Fault, Unless } from './faults.js';
+import type { Hint, Hinted } from './hints.js';
+import type { Instead, OfferedInScope, PathFault } from './paths.js';
+import type { KindAt, ValueAt } from './walk.js';
 
 /** Where an ordering puts NULLs. */
 interface NullsOption {
@@ -31,21 +33,21 @@ export interface Expression<out Path extends string = string, out Computed = Com
   /** Exists only in the types. */
   readonly '~expression': { path: Path; computed: Computed };
   /** Adds a number or another expression. */
-  add<Operand extends Constant | Referring>(
-    operand: Operand,
-  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
+  add<Operand extends Constant | Referring, Context = never>(
+    operand: Operand | Hint<Context>,
+  ): Hinted<Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>, Context>;
   /** Subtracts a number or another expression. */
-  sub<Operand extends Constant | Referring>(
-    operand: Operand,
-  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
+  sub<Operand extends Constant | Referring, Context = never>(
+    operand: Operand | Hint<Context>,
+  ): Hinted<Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>, Context>;
   /** Multiplies by a number or another expression. */
-  mul<Operand extends Constant | Referring>(
-    operand: Operand,
-  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
+  mul<Operand extends Constant | Referring, Context = never>(
+    operand: Operand | Hint<Context>,
+  ): Hinted<Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>, Context>;
   /** Divides by a number or another expression. */
-  div<Operand extends Constant | Referring>(
-    operand: Operand,
-  ): Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>;
+  div<Operand extends Constant | Referring, Context = never>(
+    operand: Operand | Hint<Context>,
+  ): Hinted<Expression<Path | PathIn<Operand>, (Computed & 'fraction') | EffectOf<Operand>>, Context>;
   /** An ascending order for `orderBy`. */
   asc(options?: NullsOption): Ordering<Path>;
   /** A descending order for `orderBy`. */
@@ -88,7 +90,7 @@ export type ExpressionFault<H, A, Path, Computed> =
   PathFault<H, A, Path, 'value'> | (Computed extends false ? never : NotNumeric<H, A, Path>);
 
 type AggregateFault<H, A, Name, Path, Computed> = Name extends 'count'
-  ? PathFault<H, A, Path, 'counted'>
+  ? PathFault<H, A, Path, 'value'>
   : ExpressionFault<H, A, Path, Name extends 'sum' | 'avg' ? true : Computed>;
 
 /** An aggregate, expression or fragment as it is, if its paths are valid. */
@@ -110,16 +112,19 @@ type PathOf<Order> = Order extends `-${infer Path}`
     ? Path
     : Exclude<Order, T.SqlFragment>;
 
-type Sign<Order> = Order extends `-${string}` ? '-' : '';
+/** Before anything is typed, both directions are offered. */
+type Sign<Order> = Order extends '' ? '' | '-' : Order extends `-${string}` ? '-' : '';
 
 /** What is wrong with each of these orders, as messages. */
 type OrderFault<H, A, Order> = PathFault<H, A, PathOf<Order>, 'value'>;
 
 /** An order as it was written, or what could stand in its place. */
 export type CheckedOrder<H, A, Order> = [OrderFault<H, A, Order>] extends [never]
-  ? Order
+  ? Order | OfferedInScope<H, A, PathOf<Order>, 'value', Sign<Order>>
   : [H, Order] extends [infer Model, infer Written]
-    ? Instead<Model, A, PathOf<Written>, 'value', Sign<Written>>
+    ? [Written] extends [string]
+      ? Instead<Model, A, PathOf<Written>, 'value', Sign<Written>>
+      : OrderFault<Model, A, Written>
     : never;
 
 /** The type of a list of orders. */

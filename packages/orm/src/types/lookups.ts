@@ -1,22 +1,10 @@
+import type { Completions } from './completion.js';
 import type { ExpressionFault, NumericKind, Referring } from './expressions.js';
+import type { Fault, Mistake, Unless } from './faults.js';
 import type { Pointer } from './input.js';
-import type { Unless } from './paths.js';
-import type { Fault, KeyLookup, KindAt, Stop, StopValue, TextLookup, ValueAt, Walk } from './walk.js';
-
-type Equality = 'exact' | 'ne' | 'in' | 'isnull';
-
-/** The lookups of a kind of field. */
-export type LookupOf<Kind> = Kind extends 'text' | 'uuid'
-  ? KeyLookup | TextLookup
-  : Kind extends 'annotation'
-    ? KeyLookup | TextLookup | 'overlap'
-    : Kind extends 'array'
-      ? Exclude<Equality, 'in'> | 'contains' | 'overlap'
-      : Kind extends 'json'
-        ? Equality | 'contains'
-        : Kind extends 'composite'
-          ? 'isnull'
-          : KeyLookup;
+import type { LookupOf, TextLookup } from './lookup-names.js';
+import type { JsonKind } from './steps.js';
+import type { KindAt, Stop, StopValue, ValueAt, Walk } from './walk.js';
 
 /** A QuerySet, as the subquery of `in`. */
 interface Subquery {
@@ -44,7 +32,7 @@ type Frozen<Value> = Value extends Date | Uint8Array | string | number | bigint 
 
 /** What a field is compared with. A plain number will do for any numeric column. */
 type Operand<S extends Stop> =
-  | (S['kind'] extends 'json' | 'array'
+  | (S['kind'] extends JsonKind | 'array'
       ? Frozen<Exclude<S['value'], null>>
       : S['kind'] extends 'composite'
         ? never
@@ -79,15 +67,17 @@ type LookupValue<S extends Stop, Lookup, Given = null> = Lookup extends null | '
         ? Range<Widened<Operand<S>>, Given>
         : Lookup extends 'gt' | 'gte' | 'lt' | 'lte'
           ? Widened<Operand<S>>
-          : S['kind'] extends 'json'
-            ? string | number | boolean | object | null
-            : [Operand<S>] extends [readonly unknown[]]
-              ? Lenient<Operand<S>, Given>
-              : string;
+          : Lookup extends 'search'
+            ? string | { readonly text: string; readonly language?: string }
+            : [Lookup, S['kind']] extends ['contains', JsonKind]
+              ? string | number | boolean | object | null
+              : [Lookup, Operand<S>] extends ['contains' | 'overlap', readonly unknown[]]
+                ? Lenient<Operand<S>, Given>
+                : string;
 
 /** The lookups that take no expression. */
 type ValueOnly<Kind> =
-  'in' | 'isnull' | 'range' | (Kind extends 'array' | 'json' ? never : Exclude<TextLookup, 'iexact'>);
+  'in' | 'isnull' | 'range' | (Kind extends 'array' | JsonKind ? never : Exclude<TextLookup, 'iexact'>);
 
 /** Two columns can be compared if both are numbers, or hold the same type. */
 type Incomparable<H, A, S extends Stop, Path> = Path extends string
@@ -110,13 +100,13 @@ export type KeyValueType<H, A, Key, Given> =
     ? S extends Stop
       ? S['lookup'] extends null | LookupOf<S['kind']>
         ? Expected<H, A, S, Given>
-        : Fault<`'${S['lookup']}' is not a lookup of this field`>
+        : Mistake<`'${S['lookup']}' is not a lookup of this field`, Completions<H, A, Key, 'key'>>
       : S extends Fault<infer Message>
-        ? Fault<Message>
+        ? Mistake<Message, Completions<H, A, Key, 'key'>>
         : NonNullable<unknown> | null
     : never;
 
-/** What is wrong with each of these filter keys, as messages. */
+/** What is wrong with each of these filter keys. */
 export type KeyFault<H, A, Key> = Key extends unknown
   ? [KeyValueType<H, A, Key, null>] extends [Fault<infer Message>]
     ? Message

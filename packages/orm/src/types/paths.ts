@@ -1,64 +1,53 @@
-import type { ColumnName } from './columns.js';
-import type { Relation, RelationName } from './relations.js';
-import type { Fault, MaybeRelation, Stop, Walk } from './walk.js';
+import type { Completions, Use } from './completion.js';
+import type { Fault, MessageOf, Mistake, NamesOf } from './faults.js';
+import type { Stop, Walk } from './walk.js';
 
-/**
- * What a path is for. `value` ends at a field or at a relation, which stands for its key; `single` does so
- * without crossing a to-many relation; `counted` is a `value` that is expected to be a relation.
- */
-type Use = 'value' | 'single' | 'counted' | 'relation';
-
-type Judge<S, Path, For extends Use> = S extends Stop
+type Judge<S, Path extends string, For> = S extends Stop
   ? S['lookup'] extends string
-    ? `'${Path & string}' has '${S['lookup']}' after its last field`
+    ? `'${Path}' has '${S['lookup']}' after its last field`
     : [For, S['link']] extends ['relation', null]
-      ? `'${Path & string}' is a field, not a relation`
+      ? `'${Path}' is a field, not a relation`
       : [For, 'many'] extends ['single', S['via']]
-        ? `'${Path & string}' crosses a to-many relation`
-        : never
-  : [S, For] extends [MaybeRelation<unknown>, 'relation' | 'counted']
-    ? never
-    : S extends Fault<infer Message>
-      ? Message
-      : never;
+        ? `'${Path}' crosses a to-many relation`
+        : [For, 'step'] extends ['field', S['via']]
+          ? `'${Path}' is a part of a field`
+          : never
+  : S extends Fault<infer Message>
+    ? Message
+    : never;
 
-/** What is wrong with each of these paths, as messages. It is `never` if nothing is. */
-export type PathFault<H, A, Path, For extends Use> = Path extends unknown
-  ? Judge<Walk<H, A, Path>, Path, For>
+type WithCompletions<Message, H, A, Path, For extends Use> = Message extends string
+  ? Mistake<Message, Exclude<Completions<H, A, Path, For>, Path>>
   : never;
 
-/** `Valid` if there is no message, and otherwise a type that rejects everything and shows it. */
-export type Unless<Message, Valid> = [Message] extends [never] ? Valid : Fault<Message>;
-
-/** The names that an editor offers after a path: the fields and relations of the model that it leads to. */
-type Next<H, For extends Use> = RelationName<H> | (For extends 'relation' ? never : ColumnName<H>);
-
-type Completions<
-  H,
-  Path,
-  For extends Use,
-  Done extends string = '',
-> = Path extends `${infer Name}__${infer Rest}`
-  ? Name extends RelationName<H>
-    ? Completions<Relation<H, Name>['target'], Rest, For, `${Done}${Name}__`>
-    : `${Done}${Next<H, For>}`
-  : `${Done}${Next<H, For>}`;
+/** What is wrong with each of these paths, and what could stand in its place. It is `never` if nothing is. */
+export type PathFault<H, A, Path, For extends Use> = Path extends string
+  ? WithCompletions<Judge<Walk<H, A, Path>, Path, For>, H, A, Path, For>
+  : never;
 
 /** A message with completions. The compiler prints a union by its alias, so the message comes first. */
-type WrongPath<Message, Offered> = Fault<Message> | Offered;
+type WrongPath<Message, Expected> = Fault<Message> | Expected;
 
-type ValidOnes<H, A, Path, For extends Use> = Path extends unknown
+type RightOnes<H, A, Path, For extends Use> = Path extends unknown
   ? [PathFault<H, A, Path, For>] extends [never]
     ? Path
     : never
   : never;
 
-/** What may stand where these paths do. Each may start with `Sign`. */
+/** What may stand where these wrong paths do. Each may start with `Sign`. */
 export type Instead<H, A, Path, For extends Use, Sign extends string = ''> = H extends unknown
   ? WrongPath<
-      PathFault<H, A, Path, For>,
-      `${Sign}${(ValidOnes<H, A, Path, For> | Exclude<Completions<H, Path, For>, Path>) & string}`
+      MessageOf<PathFault<H, A, Path, For>>,
+      `${Sign}${(RightOnes<H, A, Path, For> | NamesOf<PathFault<H, A, Path, For>>) & string}`
     >
+  : never;
+
+/** In a scope an unknown name may be right, so the known ones are offered even though nothing is wrong. */
+export type OfferedInScope<H, A, Path, For extends Use, Sign extends string = ''> = [H, Path] extends [
+  infer Model extends { early: unknown },
+  infer Written,
+]
+  ? `${Sign}${Completions<Model, A, Written, For>}`
   : never;
 
 /**
@@ -67,18 +56,10 @@ export type Instead<H, A, Path, For extends Use, Sign extends string = ''> = H e
  * makes that branch the same for every model until a path is known, which saves the compiler much work.
  */
 export type Checked<H, A, Path, For extends Use> = [PathFault<H, A, Path, For>] extends [never]
-  ? Path
+  ? Path | OfferedInScope<H, A, Path, For>
   : [H, Path] extends [infer Model, infer Written]
     ? Instead<Model, A, Written, For>
     : never;
-
-/** The names of a model's fields and relations, and those one hop away. */
-export type NearPath<H> = H extends unknown
-  ?
-      | ColumnName<H>
-      | RelationName<H>
-      | { [K in RelationName<H>]: `${K}__${ColumnName<Relation<H, K>['target']>}` }[RelationName<H>]
-  : never;
 
 /** A path with all its prefixes: loading `a__b` loads `a` too. */
 export type WithPrefixes<Path, Done extends string = ''> = Path extends `${infer Name}__${infer Rest}`

@@ -1,6 +1,7 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Condition } from './conditions.js';
+import type { Condition, HintedCondition, HintedConditions } from './conditions.js';
 import type { Aggregate, Expression, Referring } from './expressions.js';
+import type { Hinted, PathHint } from './hints.js';
 
 /** A constraint or an index on these fields, for the `constraints` option. */
 export interface Constraint<out Field extends string = string> {
@@ -33,21 +34,29 @@ type OnFields<Options> = <
   ...fields: Names
 ) => Constraint<Extract<Names[number], string>>;
 
-type Aggregator<Name extends string> = <const Path extends string, Computed = false>(
-  path: Path | Referring<Path, Computed>,
+type Aggregator<Name extends string> = <const Path extends string, Computed = false, Context = never>(
+  path: Path | Referring<Path, Computed> | PathHint<Context, Path>,
   options?: { readonly distinct?: boolean },
-) => Aggregate<Name, NoInfer<Path>, NoInfer<Computed>>;
+) => Hinted<Aggregate<Name, NoInfer<Path>, NoInfer<Computed>>, Context>;
 
 /** The functions that build conditions, expressions, aggregates and constraints. Each export has its comment. */
 export interface QueryFunctions {
-  and<const Parts extends readonly object[]>(...conditions: Parts): Condition<NoInfer<Parts>>;
-  or<const Parts extends readonly object[]>(...conditions: Parts): Condition<NoInfer<Parts>>;
-  not<const Part extends object>(condition: Part): Condition<readonly [NoInfer<Part>]>;
-  F<const Path extends string>(path: Path): Expression<NoInfer<Path>, false>;
-  count<const Path extends string = never>(
-    path?: Path,
+  and<const Parts extends readonly object[], Context = never>(
+    ...conditions: HintedConditions<Parts, Context>
+  ): Hinted<Condition<NoInfer<Parts>>, Context>;
+  or<const Parts extends readonly object[], Context = never>(
+    ...conditions: HintedConditions<Parts, Context>
+  ): Hinted<Condition<NoInfer<Parts>>, Context>;
+  not<const Part extends object, Context = never>(
+    condition: HintedCondition<Part, Context>,
+  ): Hinted<Condition<readonly [NoInfer<Part>]>, Context>;
+  F<const Path extends string, Context = never>(
+    path: Path | PathHint<Context, Path>,
+  ): Hinted<Expression<NoInfer<Path>, false>, Context>;
+  count<const Path extends string = never, Context = never>(
+    path?: Path | PathHint<Context, Path>,
     options?: { readonly distinct?: boolean },
-  ): Aggregate<'count', NoInfer<Path>>;
+  ): Hinted<Aggregate<'count', NoInfer<Path>>, Context>;
   sum: Aggregator<'sum'>;
   avg: Aggregator<'avg'>;
   min: Aggregator<'min'>;

@@ -1,7 +1,8 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { ColumnName } from './columns.js';
-import type { Where } from './conditions.js';
+import type { Unwritten, Where } from './conditions.js';
 import type { CheckedComputation, ComputedRow } from './expressions.js';
+import type { HintWhileInferring } from './hints.js';
 import type { ModelInstance } from './instance.js';
 import type { Checked } from './paths.js';
 import type { PathValues, ValueAt } from './walk.js';
@@ -27,9 +28,9 @@ export interface Reads<H, L, X, A, G> {
   /** All the rows. */
   all(): Promise<Row<H, L, X, A, G>[]>;
   /** The one row that matches. Rejects with a `NoMatchError` or a `MultipleMatchesError` otherwise. */
-  get<const C = never>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G>>;
+  get<const C = Unwritten>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G>>;
   /** The one row that matches, or `null`. Rejects with a `MultipleMatchesError` if there are several. */
-  getOrNull<const C = never>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G> | null>;
+  getOrNull<const C = Unwritten>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G> | null>;
   /** The first row in the query's order, or `null`. */
   first(): Promise<Row<H, L, X, A, G> | null>;
   /** The last row in the query's order, or `null`. */
@@ -46,7 +47,7 @@ export interface Reads<H, L, X, A, G> {
   valuesList<P extends string>(path: Checked<H, A, P, 'value'>): Promise<ValueAt<H, A, P>[]>;
   /** Named aggregates over all the rows, or over each group: `aggregate({ total: sum('price') })`. */
   aggregate<const Named extends Aggregates<H, A, Named>>(
-    aggregates: Named,
+    aggregates: Named | HintWhileInferring<Named, H, A>,
   ): Promise<Aggregated<H, A, G, ComputedRow<H, A, Named>>>;
   /** Walks the rows in batches, with bounded memory. Other queries may run inside the loop. */
   iterate(options?: { readonly batchSize?: number }): AsyncIterableIterator<Row<H, L, X, A, G>>;

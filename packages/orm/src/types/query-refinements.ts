@@ -1,15 +1,17 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { ColumnName } from './columns.js';
-import type { Conditions, FilterKey, Where } from './conditions.js';
+import type { Conditions, FilterKey, Unwritten, Where } from './conditions.js';
 import type { AnyDatabase } from './database.js';
 import type { CheckedComputation, CheckedOrder, ComputedRow, Order, Orders } from './expressions.js';
+import type { Fault } from './faults.js';
+import type { HintWhileInferring } from './hints.js';
 import type { ModelInstance } from './instance.js';
 import type { Checked, WithPrefixes } from './paths.js';
 import type { ModelQuery } from './query-set.js';
 import type { Carried, Link } from './relations.js';
 import type { StateOf } from './scopes.js';
 import type { LeftOut } from './selection.js';
-import type { Fault, Walk } from './walk.js';
+import type { Walk } from './walk.js';
 
 /** The QuerySet of the last relation of a path. */
 type QueryAt<H, Path> =
@@ -50,18 +52,18 @@ export interface Refinements<H, L, X, A, G> {
    * Keeps the rows that meet all the conditions: objects such as `{ author__name__istartswith: 'a' }`, groups
    * made by `and`, `or` and `not`, or `sql` fragments. Keys in one call must hold for the same related row.
    */
-  filter<const C = never, const More extends readonly unknown[] = []>(
+  filter<const C = Unwritten, const More extends readonly unknown[] = []>(
     condition?: Where<H, A, C>,
     ...more: Conditions<H, A, More>
   ): ModelQuery<H, L, X, A, G>;
   /** Keeps exactly the rows that `filter` would leave out, NULLs and childless parents included. */
-  exclude<const C, const More extends readonly unknown[] = []>(
+  exclude<const C = Unwritten, const More extends readonly unknown[] = []>(
     condition: Where<H, A, C>,
     ...more: Conditions<H, A, More>
   ): ModelQuery<H, L, X, A, G>;
   /** Replaces the order: `orderBy('-year', 'author__name')`. With no arguments it clears it. */
   orderBy<const O extends Order = never, const More extends readonly Order[] = []>(
-    order?: CheckedOrder<H, A, O>,
+    order?: CheckedOrder<H, A, O> | HintWhileInferring<O, H, A>,
     ...more: Orders<H, A, More>
   ): ModelQuery<H, L, X, A, G>;
   /** Keeps at most this many rows. It counts parents, never joined rows. */
@@ -85,15 +87,15 @@ export interface Refinements<H, L, X, A, G> {
   ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
   /** Loads only these fields, besides the key and the version. `author__name` narrows a loaded relation. */
   fields<P extends string = never>(
-    ...paths: Checked<H, unknown, P, 'value'>[]
+    ...paths: Checked<H, unknown, P, 'field'>[]
   ): ModelQuery<H, L, Exclude<X, P> | LeftOut<H, P, true>, A, G>;
   /** Loads all fields but these. The key and the version always load. */
   excludeFields<P extends string = never>(
-    ...paths: Checked<H, unknown, P, 'value'>[]
+    ...paths: Checked<H, unknown, P, 'field'>[]
   ): ModelQuery<H, L, X | LeftOut<H, P, false>, A, G>;
   /** Adds named aggregates, `F` expressions or `sql` fragments to each row. Later calls can use them as paths. */
   annotate<const Named extends NewAnnotations<H, A, Named>>(
-    annotations: Named,
+    annotations: Named | HintWhileInferring<Named, H, A>,
   ): ModelQuery<H, L, X, T.Flatten<A & ComputedRow<H, A, Named>>, G>;
   /** Gives one plain row for each combination of these values, with the annotations computed over its group. */
   groupBy<P extends string = never>(...paths: Checked<H, A, P, 'single'>[]): ModelQuery<H, L, X, A, P>;

@@ -9,6 +9,8 @@ const compilers = { '7': 'typescript', '5.9': 'typescript-5' };
 export type Version = keyof typeof compilers;
 export const versions: readonly Version[] = ['7', '5.9'];
 
+export const compilerFolder = (version: Version) => join(root, 'node_modules', compilers[version]);
+
 /** File contents by name. */
 export type Files = Record<string, string>;
 
@@ -26,7 +28,7 @@ export interface Compiled {
 
 /** Resolves to what the compiler printed, with or without errors in the program. */
 function tsc(version: Version, cwd: string, args: readonly string[]): Promise<string> {
-  const program = join(root, 'node_modules', compilers[version], 'bin/tsc');
+  const program = join(compilerFolder(version), 'bin/tsc');
   const options = { cwd, maxBuffer: 2 ** 28 };
   return new Promise((resolve, reject) => {
     execFile(process.execPath, [program, '--pretty', 'false', ...args], options, (error, output) =>
