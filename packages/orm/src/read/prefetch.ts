@@ -1,4 +1,3 @@
-import type { Encoded } from '../dialect/codec.js';
 import type { Column } from '../model/column.js';
 import { loadedValue, setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
@@ -7,6 +6,7 @@ import { currentValues } from '../model/state.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
 import { selectionUnder } from '../query/selection.js';
+import { encodeKey, findByKeys, type Key } from './by-keys.js';
 import { fetchAll } from './fetch.js';
 
 /** Runs a query's prefetches, one statement a relation, on its instances and on those joined to them. */
@@ -40,42 +40,29 @@ function relatedQuery(parent: Query, load: Load): Query {
 
 async function fetchRelated(query: Query, relation: Relation, owners: readonly Instance[]): Promise<void> {
   const { near, far, link } = relation.route;
-  const groups = new Map<Encoded, Instance[]>();
-  const values = near.map(() => new Set<Encoded>());
-  const owned = owners.map((owner) => {
+  const keys: Key[] = [];
+  const places = owners.map((owner) => {
     const parts = relation.holdsKey ? near.map(({ name }) => owner[name]) : currentValues(owner, near);
     if (parts.includes(undefined))
       throw queryFault(query, `${relation.label} cannot be loaded before its rows are saved.`);
-    if (parts.includes(null)) return undefined;
-    const encoded = near.map(({ codec }, at) => codec.encode(parts[at]));
-    const key = groupKey(encoded);
-    if (!groups.has(key)) {
-      // Not a literal, for the reason given at `Entry`.
-      groups.set(key, Array.of());
-      for (const [at, part] of encoded.entries()) values[at]?.add(part);
-    }
-    return groups.get(key);
+    return parts.includes(null) ? undefined : keys.push(encodeKey(near, parts)) - 1;
   });
 
-  if (groups.size > 0) {
-    // Of a composite key each column is matched alone, which can find rows that belong to no group.
-    const keys = values.map(
-      (column, at) => new Bound(query.mapping.dialect.values.list([...column], near[at] as Column)),
+  const fetch = (lists: readonly Key[]): Promise<Instance[]> => {
+    const bound = near.map(
+      (column, at) => new Bound(query.mapping.dialect.values.list(lists[at] as Key, column)),
     );
-    const held = link ? [link.near] : far;
-    for (const child of await fetchAll({ ...query, via: { relation, keys } })) {
-      const holder = link ? (child.through as Instance) : child;
-      groups
-        .get(groupKey(near.map(({ codec }, at) => codec.encode(holder[(held[at] as Column).name]))))
-        ?.push(child);
-    }
-  }
+    return fetchAll({ ...query, via: { relation, keys: bound } });
+  };
+  const held = link ? [link.near] : far;
+  const keyOf = (child: Instance): Key => {
+    const holder = link ? (child.through as Instance) : child;
+    return near.map(({ codec }, at) => codec.encode(holder[(held[at] as Column).name]));
+  };
+  const found = await findByKeys({ columns: near, fetch, keyOf }, keys);
   owners.forEach((owner, at) => {
-    const children = owned[at] ?? [];
+    const place = places[at];
+    const children = place === undefined ? [] : (found[place] as Instance[]);
     setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
   });
-}
-
-function groupKey(parts: readonly Encoded[]): Encoded {
-  return parts.length === 1 ? (parts[0] as Encoded) : JSON.stringify(parts);
 }

@@ -1,0 +1,40 @@
+// Only the database knows which values are equal: in a `citext` column 'Kim' is 'kim', in a `char(4)` 'ab' is
+// 'ab  ', and under MySQL's collations 'Håbo' is 'Habo'. A model does not say which kind of column it has.
+//
+// A likeness is coarser than all of these. Values whose likenesses differ are different everywhere. Values that
+// share one may or may not be equal, so they are sent in separate statements, and the database decides.
+import type { Encoded } from '../dialect/codec.js';
+import type { Column } from './column.js';
+
+const NOT_ASCII = /[^ -~]/;
+
+export function likeness({ field }: Column, value: Encoded | null): Encoded | null {
+  if (typeof value !== 'string') return value;
+  switch (field.valueKind) {
+    case 'string':
+    case 'text':
+    case 'uuid':
+    case 'custom':
+      return foldText(value);
+    case 'decimal':
+      return foldDecimal(value);
+    default:
+      return value;
+  }
+}
+
+/** One likeness for the values of several columns. */
+export function jointLikeness(parts: readonly (Encoded | null)[]): Encoded | null {
+  return parts.length === 1 ? (parts[0] as Encoded | null) : JSON.stringify(parts);
+}
+
+function foldText(text: string): string {
+  const plain = NOT_ASCII.test(text) ? text.normalize('NFKD').replace(/\p{M}/gu, '').toUpperCase() : text;
+  return plain.toLowerCase().trimEnd();
+}
+
+function foldDecimal(digits: string): string {
+  let end = digits.length;
+  if (digits.includes('.')) while (digits[end - 1] === '0') end--;
+  return digits.slice(0, digits[end - 1] === '.' ? end - 1 : end);
+}

@@ -1,0 +1,86 @@
+// Reads the rows of many keys at once, and tells which rows belong to which key, as the database sees it:
+//
+//   keys 'kim', 'Kim', 'ann'  →  where email in ('kim', 'ann')  and then  where email in ('Kim')
+//
+// No two keys of a statement are alike, so a row can belong only to the one key that it is like.
+import { type Encoded, encodeValue } from '../dialect/codec.js';
+import type { Column } from '../model/column.js';
+import { jointLikeness, likeness } from '../model/likeness.js';
+import type { Instance } from '../model/mapping.js';
+
+/** A value for each of some columns, as it is sent. */
+export type Key = readonly (Encoded | null)[];
+
+export interface Search {
+  readonly columns: readonly Column[];
+  /** Reads the rows in which each column holds one of the values listed for it. */
+  fetch(lists: readonly Key[]): Promise<readonly Instance[]>;
+  keyOf(row: Instance): Key;
+}
+
+/** The keys that go in one statement. */
+interface Round {
+  /** For each column, its values by their likeness. */
+  readonly values: Map<Encoded | null, Encoded | null>[];
+  readonly groups: Map<Encoded | null, Instance[]>;
+  readonly keys: Key[];
+}
+
+export function encodeKey(columns: readonly Column[], values: readonly unknown[]): Key {
+  return columns.map(({ codec }, at) => encodeValue(codec, values[at]));
+}
+
+/** For each key, its rows. Keys that are the same share one array. */
+export async function findByKeys(search: Search, keys: readonly Key[]): Promise<Instance[][]> {
+  const { columns } = search;
+  const rounds: Round[] = [];
+  const found = keys.map((key) => {
+    const alike = likenesses(columns, key);
+    let round = rounds.find(({ values }) => fits(values, alike, key));
+    if (!round) {
+      round = { values: columns.map(() => new Map()), groups: new Map(), keys: [] };
+      rounds.push(round);
+    }
+    return round.groups.get(jointLikeness(alike)) ?? addKey(round, alike, key);
+  });
+  for (const round of rounds) await readRound(search, round);
+  return found;
+}
+
+function likenesses(columns: readonly Column[], key: Key): Key {
+  if (key.length === 1 && typeof key[0] !== 'string') return key;
+  return columns.map((column, at) => likeness(column, key[at] ?? null));
+}
+
+function fits(values: Round['values'], alike: Key, key: Key): boolean {
+  return values.every((known, at) => (known.get(alike[at] ?? null) ?? key[at]) === key[at]);
+}
+
+function addKey(round: Round, alike: Key, key: Key): Instance[] {
+  // Not a literal, for the reason given in `model/loaded.ts`.
+  const group: Instance[] = Array.of();
+  round.groups.set(jointLikeness(alike), group);
+  round.keys.push(key);
+  for (const [at, known] of round.values.entries()) known.set(alike[at] ?? null, key[at] ?? null);
+  return group;
+}
+
+async function readRound(search: Search, { values, groups, keys }: Round): Promise<void> {
+  const rows = await search.fetch(values.map((known) => [...known.values()]));
+  for (const row of rows) {
+    const alike = likenesses(search.columns, search.keyOf(row));
+    const group = groups.get(jointLikeness(alike));
+    if (group) group.push(row);
+    // Each column is matched alone, so a row of no group may just combine the parts of several keys.
+    else if (values.some((known, at) => !known.has(alike[at] ?? null)))
+      return readSingly(search, groups, keys);
+  }
+}
+
+/** For a type with an equality of its own, such as `interval`, in which '60 minutes' is '01:00:00'. */
+async function readSingly(search: Search, groups: Round['groups'], keys: readonly Key[]): Promise<void> {
+  for (const [at, group] of [...groups.values()].entries()) {
+    group.length = 0;
+    for (const row of await search.fetch((keys[at] as Key).map((part) => [part]))) group.push(row);
+  }
+}
