@@ -1,4 +1,5 @@
-import { isClass } from './reflect.js';
+import { suggestName } from './near-match.js';
+import { isClass, isConstructor } from './reflect.js';
 import type { AnyClass } from './shape.js';
 
 /** Says what kind of value this is, without printing what it holds. */
@@ -10,7 +11,7 @@ export function describeValue(value: unknown): string {
 }
 
 export function requireClass(value: unknown): AnyClass {
-  if (!isClass(value)) throw new TypeError(`Expected a class, got ${describeValue(value)}`);
+  if (!isConstructor(value)) throw new TypeError(`Expected a class, got ${describeValue(value)}`);
   return value;
 }
 
@@ -20,4 +21,14 @@ export function requireNames(caller: string, names: readonly string[]): string[]
     throw new TypeError(`${caller} needs an array of names, such as ['save']`);
   }
   return [...new Set(names)];
+}
+
+/** The names in a rule's one option, such as `{ except: ['ID'] }`. */
+export function requireListOption(caller: string, options: object | undefined, option: string): string[] {
+  // `styles.map(rules.methodName)` passes an index.
+  if (options === undefined || typeof options === 'number') return [];
+  if (describeValue(options) !== 'an object') throw new TypeError(`${caller} takes { ${option}: [...] }`);
+  const stray = Object.keys(options).find((key) => key !== option);
+  if (stray) throw new TypeError(`${caller} has no option '${stray}'. ${suggestName(stray, [option])}`);
+  return requireNames(`${caller}'s ${option}`, Reflect.get(options, option) ?? []);
 }

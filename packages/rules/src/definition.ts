@@ -1,19 +1,37 @@
+import { raise } from './raise.js';
 import { type Definition, records } from './records.js';
+import { classMembers, keyOf } from './reflect.js';
 import type { Violation } from './rule.js';
-import { findViolations, raise } from './run-rules.js';
+import { findViolations } from './run-rules.js';
 import type { AnyClass } from './shape.js';
+import { listenForSubclasses } from './subclass.js';
 
-/** For class factories: lists what a definition breaks, warnings included, with no side effect. */
+/**
+ * For class factories: lists what a definition breaks, warnings included, with no side effect.
+ *
+ * @example checkDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
+ */
 export function checkDefinition(definition: Definition): Violation[] {
   return findViolations({ record: definition });
 }
 
-/** For class factories: prints a definition's warnings and throws its errors as a `RuleViolationError`. */
+/**
+ * For class factories: prints a definition's warnings and throws its errors as a `RuleViolationError`.
+ *
+ * @example assertDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
+ */
 export function assertDefinition(definition: Definition): void {
   raise(checkDefinition(definition));
 }
 
-/** For class factories: from now on, rules see `Class` as its definition and not by reflection. */
+/**
+ * For class factories: from now on, rules see `Class` as its definition, and by reflection only what changes
+ * later.
+ *
+ * @example recordDefinition(build(definition), definition);
+ */
 export function recordDefinition(Class: AnyClass, definition: Definition): void {
-  records.set(Class, { ...definition });
+  const asBuilt = new Map(classMembers(Class).map((member) => [keyOf(member), member.value]));
+  records.set(Class, { ...definition, asBuilt });
+  listenForSubclasses();
 }

@@ -1,7 +1,7 @@
 import type { Violation } from './rule.js';
 
-export function formatViolation({ message, suggestion, ruleId }: Violation): string {
-  return `${message}${suggestion ? `; ${suggestion}` : ''} [${ruleId}]`;
+export function formatViolation({ message, suggestion, ruleId, file, line }: Violation): string {
+  return `${message}${suggestion ? `; ${suggestion}` : ''} [${ruleId}]${file ? ` (${file}:${line})` : ''}`;
 }
 
 /** A class breaks its rules. The message lists every violation, one a line. */

@@ -1,8 +1,10 @@
+import { sourceOf } from './class-source.js';
 import { host } from './platform.js';
-import { readLineage } from './read-shape.js';
+import { printWarnings, raise } from './raise.js';
+import { readHierarchy } from './read-shape.js';
 import { records } from './records.js';
 import { instanceFields } from './reflect.js';
-import { activeRules, findViolations, raise } from './run-rules.js';
+import { activeRules, findViolations } from './run-rules.js';
 import type { AnyClass } from './shape.js';
 
 /** For each class that was constructed, what a later construction runs: nothing, once the class has passed. */
@@ -15,28 +17,29 @@ const gates = new WeakMap<AnyClass, (() => void) | null>();
  * sees them arrive, but it would cut a parent off from its `#private` members and internal slots. So under
  * a parent the fields are read afterwards, and a bad one stops the next construction instead of this one.
  */
-export function checkFirstInstance<T extends object>(Class: AnyClass, instance: T, hasParent: boolean): T {
+export function checkFirstInstance<T extends object>(
+  Class: AnyClass,
+  instance: T,
+  { hasParent }: { hasParent: boolean },
+): T {
   if (gates.has(Class)) {
     gates.get(Class)?.();
     return instance;
   }
+  if (sourceOf(Class)?.status === 'ignored') return instance;
   const record = records.get(Class) ?? {};
-  const lineage = readLineage({ Class, record });
+  const hierarchy = readHierarchy({ Class, record });
   // The fields so far are the parent's. Those of an external base cannot be told from the rest.
-  const isMixed = lineage.shape.ancestors.some((ancestor) => ancestor.external);
-  const exempt = isMixed ? Object.getOwnPropertyNames(instance) : [];
-  const warned = new Set<string>();
+  const isMixed = hierarchy.shape.ancestors.some((ancestor) => ancestor.external);
+  const exempt = new Set(isMixed ? Object.getOwnPropertyNames(instance) : []);
   let fieldCount = -1;
   let hasFailed = false;
 
   function check(): void {
-    const fields = instanceFields(instance).filter(({ name }) => !exempt.includes(name));
+    const fields = instanceFields(instance).filter(({ name }) => !exempt.has(name));
     if (fields.length === fieldCount && !hasFailed) return;
     fieldCount = fields.length;
-    const violations = findViolations({ Class, record, fields });
-    const fresh = violations.filter(({ severity, message }) => severity === 'error' || !warned.has(message));
-    for (const { message } of fresh) warned.add(message);
-    raise(fresh);
+    raise(printWarnings(findViolations({ Class, record, fields }), Class));
   }
 
   /** Once it has thrown, it stands in the way of every construction. */
@@ -52,7 +55,7 @@ export function checkFirstInstance<T extends object>(Class: AnyClass, instance: 
   }
 
   gate();
-  if (activeRules(lineage).every(({ rule }) => rule.ignoresFields)) return instance;
+  if (activeRules(hierarchy).every(({ rule }) => rule.ignoresFields)) return instance;
 
   const watcher: ProxyHandler<T> = {
     defineProperty(target, key, descriptor) {

@@ -13,6 +13,12 @@ type NamedStyle = keyof typeof PATTERNS;
 /** How names are written. Leading `_` and `$`, and one trailing `_` or `$`, are allowed in every style. */
 export type NameStyle = NamedStyle | RegExp;
 
+/** Options of the naming rules. */
+export interface NamingOptions {
+  /** Names that pass whatever their style, such as those that a library dictates. */
+  readonly except?: readonly string[];
+}
+
 const AFFIXES = /^([_$]*)(.*?)([_$]?)$/s;
 const WORD_BREAK = /[^\p{L}\p{M}\p{N}]+|(?<=[\p{Ll}\p{N}]\p{M}*)(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u;
 

@@ -12,7 +12,7 @@ export interface CheckOptions {
 }
 
 /** A class described as data, so that a class factory can check it before building it. */
-export interface Definition {
+export interface Definition extends Pick<CheckOptions, 'stopAt'> {
   readonly name: string;
   readonly parents: readonly AnyClass[];
   /** Own members only. A `'field'` is an instance field or static data. */
@@ -24,10 +24,14 @@ export interface Definition {
   readonly baseRules?: RuleSet;
   /** `requiredMethods` does not bind an abstract class. */
   readonly abstract?: boolean;
+  /** Tells the names that the factory itself gives a class. Such a member counts, but is never at fault. */
+  readonly generated?: (name: string) => boolean;
 }
 
 /** What is known of a class beyond what reflection shows. */
-export interface ClassRecord extends Partial<Definition>, Pick<CheckOptions, 'stopAt'> {
+export interface ClassRecord extends Partial<Definition> {
+  /** The value of each member when a factory had built the class, by `keyOf`. */
+  readonly asBuilt?: ReadonlyMap<string, unknown>;
   /** True for the base that `enforced` makes, which is no level of the user's hierarchy. */
   readonly hidden?: boolean;
 }

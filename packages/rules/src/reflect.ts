@@ -1,6 +1,10 @@
 import { isConstantName } from './name-style.js';
 import type { AnyClass, OwnMember } from './shape.js';
 
+type Side = Pick<OwnMember, 'static'>;
+
+const INSTANCE: Side = { static: false };
+const STATIC: Side = { static: true };
 const FUNCTION_KEYS = ['length', 'name', 'prototype', 'arguments', 'caller'];
 
 /** Reads an own data property. Unlike `target[key]`, it never runs a getter. */
@@ -22,6 +26,17 @@ export function isClass(value: unknown): value is AnyClass {
   );
 }
 
+/** For a value that is passed as a class: a bare constructor function is known by its capital or its `this`. */
+export function isConstructor(value: unknown): value is AnyClass {
+  if (typeof value !== 'function' || !ownValue(value, 'prototype')) return false;
+  if (Symbol.toStringTag in value) return isClass(value);
+  return isClass(value) || /^\p{Lu}/u.test(nameOf(value)) || /\bthis\b/.test(sourceText(value));
+}
+
+export function sourceText(Class: AnyClass): string {
+  return Function.prototype.toString.call(Class);
+}
+
 export function nameOf(Class: AnyClass): string {
   const name = ownValue(Class, 'name');
   // The language and the compilers make these names up for anonymous classes.
@@ -40,27 +55,42 @@ export function parentOf(Class: AnyClass): AnyClass | undefined {
   return candidates.find((candidate) => candidate?.prototype === prototype) ?? { prototype };
 }
 
+/** The parent, its parent and so on. */
+export function ancestorsOf(Class: AnyClass): AnyClass[] {
+  const Parent = parentOf(Class);
+  return Parent ? [Parent, ...ancestorsOf(Parent)] : [];
+}
+
 export function classMembers(Class: AnyClass): OwnMember[] {
   return [
-    ...properties(Class.prototype, false).filter(({ name }) => name !== 'constructor'),
-    ...properties(Class, true).filter(({ name }) => !FUNCTION_KEYS.includes(name)),
+    ...properties(Class.prototype, INSTANCE).filter(({ name }) => name !== 'constructor'),
+    ...properties(Class, STATIC).filter(({ name }) => !FUNCTION_KEYS.includes(name)),
   ];
 }
 
-/** `this.save = this.save.bind(this)` declares nothing new, so it is left out. */
+/** An array's elements are no fields, and `this.save = this.save.bind(this)` declares nothing new. */
 export function instanceFields(instance: object): OwnMember[] {
-  return properties(instance, false)
+  return properties(instance, INSTANCE)
+    .filter(({ name }) => !/^\d+$/.test(name))
     .filter(({ name, value }) => typeof value !== 'function' || ownValue(value, 'name') !== `bound ${name}`)
     .map((member) => (member.kind === 'method' ? { ...member, kind: 'field' } : member));
 }
 
-function properties(target: unknown, isStatic: boolean): OwnMember[] {
-  return Object.entries(Object.getOwnPropertyDescriptors(target)).map(([name, descriptor]) => {
-    if (!('value' in descriptor)) return { name, kind: 'accessor', static: isStatic };
-    const { value, enumerable, writable } = descriptor;
-    // `static RUN() {}` is a misnamed method, but `static RUN = () => {}`, which is enumerable, is data.
-    const isMethod =
-      typeof value === 'function' && !isClass(value) && !(isStatic && enumerable && isConstantName(name));
-    return { name, kind: isMethod ? 'method' : 'field', static: isStatic, value, readOnly: !writable };
-  });
+function properties(target: unknown, side: Side): OwnMember[] {
+  const descriptors = Object.entries(Object.getOwnPropertyDescriptors(target));
+  return descriptors.map(([name, descriptor]) => describeProperty(name, descriptor, side));
+}
+
+export function describeProperty(name: string, descriptor: PropertyDescriptor, side: Side): OwnMember {
+  if (!('value' in descriptor)) return { name, kind: 'accessor', ...side };
+  const { value, enumerable, writable } = descriptor;
+  // `static RUN() {}` is a misnamed method, but `static RUN = () => {}`, which is enumerable, is data.
+  const isMethod =
+    typeof value === 'function' && !isClass(value) && !(side.static && enumerable && isConstantName(name));
+  return { name, kind: isMethod ? 'method' : 'field', ...side, value, readOnly: !writable };
+}
+
+/** A static member and an instance member may share a name. */
+export function keyOf(member: Pick<OwnMember, 'name' | 'static'>): string {
+  return `${member.static} ${member.name}`;
 }

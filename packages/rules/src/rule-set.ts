@@ -1,4 +1,6 @@
 import { describeValue } from './arguments.js';
+import { nearestName } from './near-match.js';
+import { host } from './platform.js';
 import { isRule, type Rule } from './rule.js';
 import type { Shape } from './shape.js';
 
@@ -9,11 +11,11 @@ interface Off {
 /** Rules and rule sets, nested freely. A later rule replaces an earlier one with the same id. */
 export type RuleSet = Rule | Off | readonly RuleSet[];
 
-export type Entry = Rule | Off;
+export type RuleEntry = Rule | Off;
 
 /** The entries that one class, one factory or one call contributes. */
 interface Layer {
-  readonly entries: readonly Entry[];
+  readonly entries: readonly RuleEntry[];
   readonly setBy?: Shape;
 }
 
@@ -22,18 +24,32 @@ export interface ActiveRule {
   readonly layer: Layer;
 }
 
-/** Removes the earlier or inherited rule with this id. An inherited `final-…` rule stays. */
-export function off(id: string): RuleSet {
+/**
+ * Removes the earlier or inherited rule with this id. An inherited `final-…` rule stays.
+ *
+ * @example const legacy = [presets.recommended, off('method-name')];
+ */
+export function off(id: string): RuleSet;
+export function off(id: string, second?: unknown): RuleSet {
   if (typeof id !== 'string') throw new TypeError("off needs a rule's id, such as 'method-name'");
+  if (typeof second === 'string')
+    host.console.warn(`off takes one id. Write [off('${id}'), off('${second}')]`);
   return { off: id };
 }
 
-/** Makes a rule, or each rule of a set, report without throwing. */
-export function warn(rules: RuleSet): RuleSet {
+/**
+ * Makes a rule, or each rule of a set, report without throwing.
+ *
+ * @example const lenient = [presets.recommended, warn(rules.maxInheritanceDepth(2))];
+ */
+export function warn(rules: RuleSet): RuleSet;
+export function warn(rules: RuleSet, second?: unknown): RuleSet {
+  if (typeof second === 'object')
+    host.console.warn('warn takes one rule or one array: warn([first, second])');
   return flatten(rules).map((entry) => ('off' in entry ? entry : { ...entry, severity: 'warning' }));
 }
 
-export function flatten(rules: RuleSet): Entry[] {
+export function flatten(rules: RuleSet): RuleEntry[] {
   if (Array.isArray(rules)) return rules.flatMap(flatten);
   // Array.isArray does not narrow a readonly array away, and plain JavaScript may pass anything.
   const entry = rules as Partial<Rule & Off> | undefined;
@@ -53,6 +69,7 @@ export function resolve(layers: readonly Layer[]): ActiveRule[] {
   for (const layer of layers) {
     for (const entry of layer.entries) {
       const id = 'off' in entry ? entry.off : entry.id;
+      if ('off' in entry) checkId(entry, layers);
       if ('off' in entry || !entry.additive) {
         active = active.filter((old) => old.rule.id !== id || (isFinal(old.rule) && old.layer !== layer));
       }
@@ -60,4 +77,19 @@ export function resolve(layers: readonly Layer[]): ActiveRule[] {
     }
   }
   return active;
+}
+
+/** Several of these are near each other, and a set that is shared may turn off one that is not on. */
+const BUILT_IN_ID =
+  /^((class|method|field|constant)-name|constant-type|required-(methods|statics)|final-(class|methods))$/;
+
+const remarked = new WeakSet<Off>();
+
+function checkId(entry: Off, layers: readonly Layer[]): void {
+  if (remarked.has(entry) || BUILT_IN_ID.test(entry.off)) return;
+  const ids = layers.flatMap(({ entries }) => entries.flatMap((other) => ('off' in other ? [] : other.id)));
+  const nearest = ids.includes(entry.off) ? undefined : nearestName(entry.off, ids);
+  if (nearest === undefined) return;
+  remarked.add(entry);
+  host.console.warn(`off('${entry.off}') names no rule. Did you mean '${nearest}'?`);
 }

@@ -1,3 +1,5 @@
+import { checkSpelling } from './mistakes.js';
+import { host } from './platform.js';
 import type { Member, Shape } from './shape.js';
 
 /** What a rule reports. The class, the member and its owner are put before the message. */
@@ -20,6 +22,9 @@ export interface Violation {
   /** Names the class, the member and, if it is inherited, where it is declared. */
   readonly message: string;
   readonly suggestion?: string;
+  /** Where the member is written, or else the class. Known only under the subclass hook. */
+  readonly file?: string;
+  readonly line?: number;
 }
 
 /** A convention for classes. */
@@ -37,9 +42,28 @@ export interface Rule {
   check(shape: Shape, report: (finding: Finding | string) => void, setBy?: Shape): void;
 }
 
-/** Makes a rule of your own. It serves plain classes and model definitions alike. */
+const KEYS = ['id', 'description', 'severity', 'additive', 'ignoresFields', 'check'];
+
+/**
+ * Makes a rule of your own. It serves plain classes and model definitions alike.
+ *
+ * @example
+ * const shortMethods = defineRule({
+ *   id: 'max-parameters',
+ *   description: 'Methods take at most two parameters',
+ *   check({ members }, report) {
+ *     for (const member of members) {
+ *       if (member.kind === 'method' && member.value.length > 2) report({ member, message: 'takes too many' });
+ *     }
+ *   },
+ * });
+ */
 export function defineRule(rule: Rule): Rule {
   if (!isRule(rule)) throw new TypeError('defineRule needs an id and a check(shape, report) function');
+  checkSpelling(`The rule '${rule.id}'`, rule, KEYS);
+  if (!['error', 'warning'].includes(rule.severity ?? 'error')) {
+    host.console.warn(`The severity of the rule '${rule.id}' must be 'error' or 'warning'`);
+  }
   return Object.freeze({ ...rule });
 }
 

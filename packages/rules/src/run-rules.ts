@@ -1,17 +1,18 @@
-import { formatViolation, RuleCrashError, RuleViolationError } from './errors.js';
-import { host } from './platform.js';
-import { type Lineage, readLineage, type Subject } from './read-shape.js';
+import { formatViolation, RuleCrashError } from './errors.js';
+import { checkSpelling } from './mistakes.js';
+import { type Hierarchy, readHierarchy, type Subject } from './read-shape.js';
+import { keyOf } from './reflect.js';
 import type { Finding, Rule, Violation } from './rule.js';
-import { type ActiveRule, type Entry, flatten, isFinal, type RuleSet, resolve } from './rule-set.js';
-import { displayName, type Shape } from './shape.js';
+import { type ActiveRule, flatten, isFinal, type RuleEntry, type RuleSet, resolve } from './rule-set.js';
+import { displayName, type Member, type Shape } from './shape.js';
 
 /** The whole check: read the shape, work out which rules apply, run each of them. */
 export function findViolations(subject: Subject, extra: RuleSet = []): Violation[] {
-  const lineage = readLineage(subject);
+  const hierarchy = readHierarchy(subject);
   // Additive rules may find the same fault twice. The later one decides its severity, unless it is final.
   const found = new Map<string, Violation>();
-  for (const { rule, layer } of activeRules(lineage, extra)) {
-    for (const violation of runRule(rule, lineage.shape, layer.setBy)) {
+  for (const { rule, layer } of activeRules(hierarchy, extra)) {
+    for (const violation of runRule(rule, hierarchy, layer.setBy)) {
       const key = formatViolation(violation);
       if (!isFinal(rule) || found.get(key)?.severity !== 'error') found.set(key, violation);
     }
@@ -19,19 +20,10 @@ export function findViolations(subject: Subject, extra: RuleSet = []): Violation
   return [...found.values()];
 }
 
-/** Prints the warnings and throws the errors. */
-export function raise(violations: readonly Violation[]): void {
-  const errors = violations.filter(({ severity }) => severity === 'error');
-  for (const violation of violations) {
-    if (violation.severity !== 'error') host.console.warn(formatViolation(violation));
-  }
-  if (errors.length > 0) throw new RuleViolationError(errors);
-}
-
 /** The factories' rules come first, then the ancestors', the class's own and those of the call. */
-export function activeRules({ levels }: Lineage, extra: RuleSet = []): ActiveRule[] {
+export function activeRules({ levels }: Hierarchy, extra: RuleSet = []): ActiveRule[] {
   // Factories share a preset. Applied again for a parent, it would undo what the child's factory changed.
-  const seen = new Set<Entry>();
+  const seen = new Set<RuleEntry>();
   const factories = [...levels.slice(-1), ...levels.slice(0, -1)].map(({ shape, record }) => {
     const entries = flatten(record.baseRules ?? []).filter(
       (entry) => !seen.has(entry) || ('id' in entry && isFinal(entry)),
@@ -43,10 +35,13 @@ export function activeRules({ levels }: Lineage, extra: RuleSet = []): ActiveRul
   return resolve([...factories, ...classes, { entries: flatten(extra) }]);
 }
 
-function runRule(rule: Rule, shape: Shape, setBy: Shape | undefined): Violation[] {
+function runRule(rule: Rule, hierarchy: Hierarchy, setBy: Shape | undefined): Violation[] {
+  const { shape, blameless } = hierarchy;
   const violations: Violation[] = [];
-  const report = (finding: Finding | string): void => {
-    violations.push(toViolation(rule, shape, typeof finding === 'string' ? { message: finding } : finding));
+  const report = (given: Finding | string): void => {
+    const finding = typeof given === 'string' ? { message: given } : given;
+    checkSpelling(`A finding of the rule '${rule.id}'`, finding, ['member', 'message', 'suggestion']);
+    if (!blameless.has(finding.member as Member)) violations.push(toViolation(rule, hierarchy, finding));
   };
   try {
     // An async check fits the type `void`, and what it reported later would be lost.
@@ -61,10 +56,12 @@ function runRule(rule: Rule, shape: Shape, setBy: Shape | undefined): Violation[
   return violations;
 }
 
-function toViolation(rule: Rule, shape: Shape, { member, message, suggestion }: Finding): Violation {
+function toViolation(rule: Rule, hierarchy: Hierarchy, { member, message, suggestion }: Finding): Violation {
+  const { shape } = hierarchy;
   const className = displayName(shape);
   const name = typeof member === 'object' ? member.name : member;
-  const owner = (typeof member === 'object' ? member : shape.allMembers.find((m) => m.name === name))?.owner;
+  const found = typeof member === 'object' ? member : shape.allMembers.find((m) => m.name === name);
+  const owner = found?.owner;
   const path = name === undefined ? className : `${className}.${name}`;
   const origin = owner && owner !== shape ? ` (declared in ${displayName(owner)})` : '';
   return {
@@ -75,5 +72,14 @@ function toViolation(rule: Rule, shape: Shape, { member, message, suggestion }: 
     ...(owner && { declaredIn: displayName(owner) }),
     message: `${path}${origin}: ${message}`,
     ...(suggestion && { suggestion }),
+    ...placeOf(hierarchy, found),
   };
+}
+
+/** Where the member is written or else the class, as far as the hook has told. */
+function placeOf({ levels }: Hierarchy, member: Member | undefined): Pick<Violation, 'file' | 'line'> {
+  const ofOwner = levels.find(({ shape }) => shape === member?.owner)?.source;
+  const written = member && ofOwner?.members.find((other) => keyOf(other) === keyOf(member));
+  const source = written ? ofOwner : levels.at(-1)?.source;
+  return source ? { file: source.file, line: (written ?? source).line } : {};
 }

@@ -3,20 +3,30 @@ export interface AnyClass {
   readonly prototype: unknown;
 }
 
-/** A member with a string name. Symbols and `#private` members are never seen. */
-export interface Member {
+/** A member with a string name. Symbols and `#private` members are never seen. Its `kind` narrows `value`. */
+export type Member = MethodMember | OtherMember;
+
+interface MemberBase {
   readonly name: string;
-  /** A constant is static data with an UPPER_CASE name, or a key of a definition's `constants`. */
-  readonly kind: 'method' | 'accessor' | 'field' | 'constant';
   readonly static: boolean;
-  /** The data or the function. An accessor has none, since it is never called. */
-  readonly value?: unknown;
   /** True for a property that cannot be assigned to. */
   readonly readOnly?: boolean;
   /** The class that declares it: `member.owner === shape` unless it is inherited. */
   readonly owner: Shape;
   /** The inherited member that it replaces. */
   readonly overrides?: Member;
+}
+
+interface MethodMember extends MemberBase {
+  readonly kind: 'method';
+  readonly value: (...args: unknown[]) => unknown;
+}
+
+interface OtherMember extends MemberBase {
+  /** A constant is static data with an UPPER_CASE name, or a key of a definition's `constants`. */
+  readonly kind: 'accessor' | 'field' | 'constant';
+  /** The data. An accessor has none, since it is never called. */
+  readonly value?: unknown;
 }
 
 /** What a rule sees of a class or of a definition. */
@@ -37,7 +47,7 @@ export interface Shape {
   readonly external: boolean;
 }
 
-export type OwnMember = Omit<Member, 'owner' | 'overrides'>;
+export type OwnMember = Pick<Member, 'name' | 'kind' | 'static' | 'value' | 'readOnly'>;
 
 export function displayName(shape: Shape): string {
   return shape.name || '(anonymous)';

@@ -1,5 +1,6 @@
 import { checkClass } from './check.js';
 import { formatViolation } from './errors.js';
+import { nearestName, suggestName } from './near-match.js';
 import { nameOf } from './reflect.js';
 import type { Violation } from './rule.js';
 import type { RuleSet } from './rule-set.js';
@@ -10,14 +11,31 @@ type Expected = { readonly [Key in keyof Violation]?: Violation[Key] | RegExp };
 
 /** A table of classes that a rule must accept and refuse. */
 export interface RuleCases {
-  readonly valid: readonly AnyClass[];
+  readonly valid?: readonly AnyClass[];
   /** Each class with all of its violations, in order. */
-  readonly invalid: readonly { readonly class: AnyClass; readonly violations: readonly Expected[] }[];
+  readonly invalid?: readonly { readonly class: AnyClass; readonly violations: readonly Expected[] }[];
 }
 
-/** Runs a rule over a table and throws one error that lists the failed cases. It works in any test framework. */
-export function testRule(rule: RuleSet, { valid, invalid }: RuleCases): void {
+const KEYS = ['valid', 'invalid'];
+
+/**
+ * Runs a rule over a table and throws one error that lists the failed cases. It works in any test framework.
+ *
+ * @example
+ * testRule(rules.className('PascalCase'), {
+ *   valid: [class Order {}],
+ *   invalid: [{ class: class order {}, violations: [{ suggestion: "rename to 'Order'" }] }],
+ * });
+ */
+export function testRule(rule: RuleSet, cases: RuleCases): void {
+  if (typeof cases !== 'object' || !cases) throw new TypeError('testRule needs a table: { valid, invalid }');
+  const { valid = [], invalid = [] } = cases;
+  if (!Array.isArray(valid) || !Array.isArray(invalid))
+    throw new TypeError("testRule's valid and invalid are arrays");
   const failures: string[] = [];
+  for (const key of Object.keys(cases).filter((key) => !KEYS.includes(key) && nearestName(key, KEYS))) {
+    failures.push(`the table has the key '${key}'. ${suggestName(key, KEYS)}`);
+  }
 
   function compare(label: string, Class: AnyClass, expected: readonly Expected[]): void {
     const actual = checkClass(Class, rule);
@@ -28,8 +46,11 @@ export function testRule(rule: RuleSet, { valid, invalid }: RuleCases): void {
   }
 
   for (const [index, Class] of valid.entries()) compare(`valid[${index}]`, Class, []);
-  for (const [index, { class: Class, violations }] of invalid.entries()) {
-    if (violations.length > 0) compare(`invalid[${index}]`, Class, violations);
+  for (const [index, entry] of invalid.entries()) {
+    const { class: Class, violations } = entry ?? {};
+    if (!Class || !Array.isArray(violations))
+      failures.push(`invalid[${index}] must be { class, violations: [{ ... }] }`);
+    else if (violations.length > 0) compare(`invalid[${index}]`, Class, violations);
     else failures.push(`invalid[${index}] lists no violations`);
   }
   if (valid.length + invalid.length === 0) failures.push('the table is empty');
@@ -40,6 +61,8 @@ function matches(violation: Violation | undefined, expected: Expected): boolean 
   return Object.entries(expected).every(([key, wanted]) => {
     // Object.entries forgets that the keys are those of a violation.
     const value = violation?.[key as keyof Violation];
-    return typeof wanted === 'object' ? value !== undefined && value.search(wanted) >= 0 : value === wanted;
+    return typeof wanted === 'object'
+      ? value !== undefined && `${value}`.search(wanted) >= 0
+      : value === wanted;
   });
 }

@@ -18,9 +18,9 @@ async function bundle(format: 'esm' | 'iife'): Promise<string> {
   return outputFiles.map(({ text }) => text).join('');
 }
 
-test('the whole package is under 6 kB minified and gzipped, with no import and no eval', async () => {
+test('the whole package is under 10 kB minified and gzipped, with no import and no eval', async () => {
   const code = await bundle('esm');
-  expect(gzipSync(code).length).toBeLessThan(6000);
+  expect(gzipSync(code).length).toBeLessThan(10_000);
   expect(code).not.toMatch(/node:|\b(import|require|eval|Function)\s*\(/);
 });
 

@@ -1,9 +1,15 @@
-import { misnamed } from '../name-style.js';
+import { requireListOption } from '../arguments.js';
+import { misnamed, type NamingOptions } from '../name-style.js';
 import { defineRule, type Rule } from '../rule.js';
 import type { Member } from '../shape.js';
 
-/** The keys of a definition's `constants`, and read-only static data, have UPPER_CASE names. */
-export function constantName(): Rule {
+/**
+ * The keys of a definition's `constants`, and read-only static data, have UPPER_CASE names.
+ *
+ * @example rules.constantName({ except: ['version'] })
+ */
+export function constantName(options?: NamingOptions): Rule {
+  const except = requireListOption('constantName', options, 'except');
   return defineRule({
     id: 'constant-name',
     description: 'Constant names are UPPER_CASE',
@@ -11,7 +17,7 @@ export function constantName(): Rule {
     check({ members }, report) {
       for (const member of members.filter(isMeantAsConstant)) {
         const finding = misnamed('constant', member.name, 'UPPER_CASE');
-        if (finding) report({ ...finding, member });
+        if (finding && !except.includes(member.name)) report({ ...finding, member });
       }
     },
   });

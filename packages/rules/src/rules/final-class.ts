@@ -1,7 +1,11 @@
 import { defineRule, type Rule } from '../rule.js';
 import { displayName } from '../shape.js';
 
-/** The class that sets this rule has no subclasses. */
+/**
+ * The class that sets this rule has no subclasses.
+ *
+ * @example rules.finalClass()
+ */
 export function finalClass(): Rule {
   return defineRule({
     id: 'final-class',

@@ -2,7 +2,11 @@ import { requireNames } from '../arguments.js';
 import { defineRule, type Rule } from '../rule.js';
 import { displayName } from '../shape.js';
 
-/** No descendant of the class that sets this rule overrides these methods. Lists add up. */
+/**
+ * No descendant of the class that sets this rule overrides these methods. Lists add up.
+ *
+ * @example rules.finalMethods(['charge'])
+ */
 export function finalMethods(names: readonly string[]): Rule {
   const final = requireNames('finalMethods', names);
   return defineRule({

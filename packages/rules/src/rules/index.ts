@@ -7,7 +7,7 @@ import { finalMethods } from './final-methods.js';
 import { maxInheritanceDepth } from './max-inheritance-depth.js';
 import { methodName } from './method-name.js';
 import { noInternalOverride } from './no-internal-override.js';
-import { requiredMethods } from './required-methods.js';
+import { requiredMethods, requiredStatics } from './required-members.js';
 import { reservedNames } from './reserved-names.js';
 
 /** The built-in rules. Each one's id is its name in kebab case. */
@@ -18,6 +18,7 @@ export const rules = Object.freeze({
   constantName,
   constantType,
   requiredMethods,
+  requiredStatics,
   finalClass,
   finalMethods,
   noInternalOverride,

@@ -1,7 +1,11 @@
 import { defineRule, type Rule } from '../rule.js';
 import { displayName, type Shape } from '../shape.js';
 
-/** A class has at most `max` levels above it. An external base counts as one, whatever it extends. */
+/**
+ * A class has at most `max` levels above it. An external base counts as one, whatever it extends.
+ *
+ * @example rules.maxInheritanceDepth(2)
+ */
 export function maxInheritanceDepth(max: number): Rule {
   if (!Number.isInteger(max) || max < 0)
     throw new TypeError('maxInheritanceDepth needs an integer, 0 or more');

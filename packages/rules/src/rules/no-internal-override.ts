@@ -1,7 +1,11 @@
 import { defineRule, type Rule } from '../rule.js';
 import { displayName } from '../shape.js';
 
-/** A child does not redefine a parent's member whose name starts with an underscore. */
+/**
+ * A child does not redefine a parent's member whose name starts with an underscore.
+ *
+ * @example rules.noInternalOverride()
+ */
 export function noInternalOverride(): Rule {
   return defineRule({
     id: 'no-internal-override',

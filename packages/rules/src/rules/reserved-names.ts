@@ -1,7 +1,11 @@
 import { requireNames } from '../arguments.js';
 import { defineRule, type Rule } from '../rule.js';
 
-/** No member, of any kind, has one of these names. Lists add up. */
+/**
+ * No member, of any kind, has one of these names. Lists add up.
+ *
+ * @example rules.reservedNames(['init'])
+ */
 export function reservedNames(names: readonly string[]): Rule {
   const reserved = requireNames('reservedNames', names);
   return defineRule({
