@@ -1,4 +1,4 @@
-import type { Violation } from '@modelsmith/rules';
+import { internal as rules, type Violation } from '@modelsmith/rules';
 
 /** The base of every error that Modelsmith throws. */
 export class ModelsmithError extends Error {
@@ -15,7 +15,7 @@ export class ModelDefinitionError extends ModelsmithError {
   readonly violations: readonly Violation[];
 
   constructor(model: string, faults: readonly string[], violations: readonly Violation[] = []) {
-    super(`${model} cannot be defined:${bullets([...faults, ...violations.map(describeViolation)])}`);
+    super(`${model} cannot be defined:${bullets([...faults, ...violations.map(rules.formatViolation)])}`);
     this.faults = faults;
     this.violations = violations;
   }
@@ -60,8 +60,4 @@ function describeIssue({ path, message }: ValidationIssue): string {
   const place = path.join('.');
   const shown = place.length > MAX_PATH_LENGTH ? `${place.slice(0, MAX_PATH_LENGTH)}…` : place;
   return `${JSON.stringify(shown).slice(1, -1)}: ${message}`;
-}
-
-export function describeViolation({ message, suggestion, ruleId }: Violation): string {
-  return `${message}${suggestion ? `; ${suggestion}` : ''} [${ruleId}]`;
 }

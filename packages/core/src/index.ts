@@ -1,5 +1,14 @@
-export { createModelFactory, defineClass, defineModel, definePlugin, field } from './api.js';
+export {
+  createModelFactory,
+  defineClass,
+  defineModel,
+  definePlugin,
+  field,
+  metaclass,
+  registerModel,
+} from './api.js';
 export type { ClassInfo, Construction, Constructor, Draft, PluginHooks } from './class/plugin.js';
+export { type MethodCall, wrapMethods } from './class/wrap-methods.js';
 export {
   ModelDefinitionError,
   ModelsmithError,
@@ -13,7 +22,7 @@ export * as internal from './internal.js';
 export type { Association, ModelMeta } from './model/model-meta.js';
 export { suggestName } from './near-match.js';
 export { inject } from './plugins/inject.js';
-export type { MethodWrapper } from './plugins/intercept.js';
+export type { MethodWrapper } from './plugins/method-wrapper.js';
 export { type Registry, registry } from './plugins/registry.js';
 export { singleton } from './plugins/singleton.js';
 export { type Timing, timed } from './plugins/timed.js';

@@ -1,34 +1,35 @@
-import { type Lineage, nearestLineage } from './lineage.js';
-import { type Initializer, namedClass } from './named-class.js';
+import { checkAtFirstNew, nearestInterceptor, recordInterceptor, runHooks } from './construction.js';
+import type { Lineage } from './lineage.js';
+import { installMembers } from './members.js';
+import { type Diversion, type Initializer, namedClass } from './named-class.js';
 import type { Constructor, Draft } from './plugin.js';
 
-/** Builds the named class, whose constructor runs the plugins' `construct` hooks around `init`. */
-export function buildClass(
-  draft: Draft,
-  lineage: Lineage,
-  parent: Constructor | undefined,
-  init: Initializer | undefined,
-): Constructor {
-  const { name, options } = draft;
-  const hooks = lineage.plugins.filter((plugin) => plugin.construct);
+interface Parts {
+  readonly parent?: Constructor;
+  readonly init?: Initializer;
+  /** Sees each `new` before the hooks do. */
+  readonly divert?: Diversion;
+}
 
-  function construct(target: Constructor, args: readonly unknown[], depth: number): object {
-    const plugin = hooks[depth];
-    if (!plugin) {
+/** Builds the named class, whose constructor runs the plugins' `construct` hooks around `init`. */
+export function buildClass(draft: Draft, lineage: Lineage, { parent, init, divert }: Parts): Constructor {
+  const hooks = lineage.plugins.filter((plugin) => plugin.construct);
+  const settings = { name: draft.name, hooks, options: draft.options };
+
+  function construct(target: Constructor, given: readonly unknown[]): object | undefined {
+    const diverted = divert?.(target, given);
+    if (diverted) return diverted;
+    if (target !== Class && !draft.isModel) checkAtFirstNew(target);
+    if (hooks.length === 0 || nearestInterceptor(target) !== Class) return undefined;
+    return runHooks(settings, target, given, (args) => {
       const instance: object = Reflect.construct(parent ?? Object, parent ? args : [], target);
       init?.apply(instance, [...args]);
       return instance;
-    }
-    const next = (replaced: readonly unknown[] = args): object => construct(target, replaced, depth + 1);
-    const instance = plugin.construct?.({ target, args, options }, next);
-    if (typeof instance === 'object' && instance !== null) return instance;
-    throw new TypeError(
-      `Plugin '${plugin.name}' gave no instance of ${name}. Return next() from 'construct'.`,
-    );
+    });
   }
 
-  // A child inherits the hooks and runs them itself, so its parent must not run them again.
-  const divert = (target: Constructor, args: readonly unknown[]): object | undefined =>
-    hooks.length > 0 && nearestLineage(target) === lineage ? construct(target, args, 0) : undefined;
-  return namedClass(name, parent, divert, init);
+  const Class = namedClass(draft.name, parent, construct, init);
+  recordInterceptor(Class);
+  installMembers(Class, draft);
+  return Class;
 }

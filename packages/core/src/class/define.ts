@@ -1,53 +1,62 @@
-import {
-  checkDefinition,
-  type Definition,
-  type RuleSet,
-  recordDefinition,
-  type Violation,
-} from '@modelsmith/rules';
-import { describeViolation, ModelDefinitionError } from '../errors.js';
-import { host } from '../host.js';
+import { type Definition, type RuleSet, recordDefinition, internal as rules } from '@modelsmith/rules';
+import { ModelDefinitionError } from '../errors.js';
 import { isPlainObject } from '../plain-object.js';
-import { dropOmitted, mergeParents, prepare, type Request } from './draft.js';
+import { type DefinitionCall, mergeParents } from './draft.js';
 import { type Lineage, recordLineage } from './lineage.js';
-import { allMembers, checkMembers, freezeConstants, installMembers, newMembers } from './members.js';
-import type { Constructor, Draft } from './plugin.js';
+import { allMembers, checkMembers, freezeConstants, newMembers } from './members.js';
+import type { Constructor, Draft, PluginHooks } from './plugin.js';
+import { dropOmitted, prepare } from './prepare.js';
 
-/** Where a model's definition differs from a class's. */
-interface Builder {
+/** Where the definitions of a model, of a class from data and of a written class differ. */
+export interface Builder {
   readonly baseRules: RuleSet;
+  /** The members that `build` gives every class of this kind, for the rules. */
+  readonly builtIn?: Definition['members'];
+  /** Tells the names that this kind of class may gain after it is defined. */
+  gains?(draft: Draft, name: string): boolean;
   /** Reports faults of the prepared draft. */
   check?(draft: Draft): void;
+  /** Gives the class, with the draft's members on it. */
   build(draft: Draft, lineage: Lineage): Constructor;
+  /** Under the subclass hook, what is done with each plain subclass. */
+  treatSubclass(Sub: Constructor): void;
 }
 
-/** The definition flow, shared by `defineClass` and `defineModel`. */
-export function define(request: Request, builder: Builder): Constructor {
-  const { draft, lineage } = mergeParents(request);
-  const inner = lineage.plugins.filter((plugin) => plugin.inner);
-  const outer = lineage.plugins.filter((plugin) => !plugin.inner);
+/** The definition flow: merge the parents, let plugins prepare, check the rules, build, tell the plugins. */
+export function define(call: DefinitionCall, builder: Builder): { Class: Constructor; draft: Draft } {
+  const { draft, lineage } = mergeParents(call);
+  const plugins = lineage.plugins.filter((plugin) => !call.earlier?.plugins.includes(plugin));
+  const inner = plugins.filter((plugin) => plugin.inner);
+  const outer = plugins.filter((plugin) => !plugin.inner);
 
   prepare(draft, lineage, outer);
   dropOmitted(draft, lineage);
   freezeConstants(draft);
-  const definition = describeDefinition(draft, lineage, builder.baseRules);
-  const named = new Set(allMembers(draft).map((member) => member.name));
+  const members = newMembers(draft, lineage, call.written);
+  const named = new Set(allMembers(draft).map(({ name }) => name));
   prepare(draft, lineage, inner);
-
-  checkMembers(draft);
+  checkMembers(draft, call.written);
   builder.check?.(draft);
-  const generated = allMembers(draft).filter((member) => !named.has(member.name));
-  const { violations, record } = checkRules(definition, generated);
-  if (request.faults.length + violations.length > 0) {
-    throw new ModelDefinitionError(draft.name, [...new Set(request.faults)], violations);
-  }
+
+  // What inner plugins add counts towards a rule such as `requiredMethods`, but is never itself at fault.
+  const machinery = [...allMembers(draft), ...(builder.builtIn ?? [])].filter(({ name }) => !named.has(name));
+  const generated = new Set(machinery.map(({ name }) => name));
+  const definition: Definition = {
+    ...describeDefinition(call, draft, lineage, builder),
+    members: [...members, ...machinery],
+    generated: (name) => generated.has(name) || (!named.has(name) && builder.gains?.(draft, name) === true),
+  };
+  const found = rules.findViolations({ Class: call.written, record: definition });
+  const violations = rules.screen(found, call.written ?? definition);
+  if (call.faults.length + violations.length > 0) throw call.refusal([...new Set(call.faults)], violations);
 
   const target = builder.build(draft, lineage);
-  installMembers(target, draft);
   recordLineage(target, lineage);
-  recordDefinition(target, record);
-  announce(target, draft, [...inner, ...outer]);
-  return target;
+  recordDefinition(target, definition);
+  // Every class is a constructor, whatever the types of the rules package allow for.
+  rules.treatSubclasses(target, (Sub) => builder.treatSubclass(Sub as Constructor));
+  announce(target, draft, [...inner, ...outer], () => recordDefinition(target, definition));
+  return { Class: target, draft };
 }
 
 /** Refuses a call that has no name or no definition object. */
@@ -57,51 +66,47 @@ export function checkArguments(caller: string, name: unknown, own: unknown): voi
   throw new ModelDefinitionError(subject, [`Give a name and an object: ${caller}('Name', { ... }).`]);
 }
 
-function describeDefinition(draft: Draft, lineage: Lineage, baseRules: RuleSet): Definition {
+function describeDefinition(
+  { written }: DefinitionCall,
+  { name, abstract, parents, own }: Draft,
+  { plugins, listed, ancestors }: Lineage,
+  { baseRules }: Builder,
+): Omit<Definition, 'members'> {
+  // An inherited plugin's rules come down with the parent's, as the parent has changed them.
+  const isNew = (plugin: PluginHooks): boolean =>
+    listed.own.includes(plugin) || !ancestors.some((ancestor) => ancestor.plugins.includes(plugin));
+  // A written class may have rules already, from another decorator.
+  const before = written && rules.records.get(written);
   return {
-    name: draft.name,
-    abstract: draft.abstract,
-    parents: draft.parents,
-    members: newMembers(draft, lineage),
-    omit: [draft.own.omit ?? []].flat().map(String),
-    baseRules,
-    rules: [lineage.plugins.map((plugin) => plugin.rules ?? []), (draft.own.rules as RuleSet) ?? []],
+    name,
+    abstract,
+    parents,
+    omit: [own.omit ?? []].flat().map(String),
+    stopAt: [before?.stopAt ?? [], (own.stopAt as Definition['stopAt']) ?? []].flat(),
+    baseRules: before?.baseRules ?? baseRules,
+    rules: [
+      before?.rules ?? [],
+      plugins.filter(isNew).map((plugin) => plugin.rules ?? []),
+      (own.rules as RuleSet) ?? [],
+    ],
   };
 }
 
-/** What inner plugins add counts towards a rule such as `requiredMethods`, but is never itself at fault. */
-function checkRules(
-  definition: Definition,
-  generated: Definition['members'],
-): { violations: Violation[]; record: Definition } {
-  const adding = (members: Definition['members']): Definition => ({
-    ...definition,
-    members: [...definition.members, ...members],
-  });
-  let found = checkDefinition(definition);
-  // Only those that a rule asks for are recorded, so that `checkClass` finds what the definition found.
-  const missed = generated.filter(({ name }) => found.some(({ member }) => member === name));
-  if (found.length > 0 && generated.length > 0) {
-    found = checkDefinition(adding(generated)).filter(
-      ({ member }) => !generated.some(({ name }) => name === member),
-    );
-  }
-  // `modelsmith check` takes the findings and lets the module go on, to report those of every definition.
-  const collected: Violation[] | undefined = Reflect.get(globalThis, Symbol.for('modelsmith.violations'));
-  collected?.push(...found.splice(0));
-  for (const warning of found.filter(({ severity }) => severity !== 'error')) {
-    host.console.warn(describeViolation(warning));
-  }
-  return { violations: found.filter(({ severity }) => severity === 'error'), record: adding(missed) };
-}
-
 /** Tells each plugin of the finished class. If one throws, those before it undo their work. */
-function announce(target: Constructor, draft: Draft, plugins: Lineage['plugins']): void {
+function announce(
+  target: Constructor,
+  draft: Draft,
+  plugins: Lineage['plugins'],
+  afterInner: () => void,
+): void {
   const { name, abstract, options, settings } = draft;
   const results: unknown[] = [];
   try {
-    for (const plugin of plugins)
+    for (const plugin of plugins.filter(({ created }) => created)) {
       results.push(plugin.created?.(target, { name, abstract, options, settings }));
+      // What an inner plugin puts on the class is machinery, and no later change for the rules to find.
+      if (plugin.inner) afterInner();
+    }
   } catch (error) {
     // A hook such as `(target) => (last = target)` returns the class, which is no undo function.
     for (const undo of results.reverse()) if (typeof undo === 'function' && undo !== target) undo();

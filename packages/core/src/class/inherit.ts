@@ -1,7 +1,7 @@
 import { isDate } from '../fields/time-types.js';
 import { suggestName } from '../near-match.js';
 import { dictionary, isPlainObject } from '../plain-object.js';
-import type { Entry, Lineage } from './lineage.js';
+import type { Declaration, Lineage } from './lineage.js';
 
 /** Merges one definition with its parents, group by group, and notes the result in its lineage. */
 export class Inheritor {
@@ -17,7 +17,7 @@ export class Inheritor {
     if (own !== undefined && !isPlainObject(own)) this.fault(`'${group}' must be an object keyed by name.`);
     const declared = dictionary(isPlainObject(own) ? own : undefined);
     const candidates = this.candidates(group);
-    const entries = new Map<string | symbol, Entry>();
+    const entries = new Map<string | symbol, Declaration>();
     for (const name of omit) {
       if (candidates.get(name)?.some((entry) => entry.descriptor)) continue;
       // A plugin's field is in no declaration, but the rules have seen it on the parent.
@@ -31,7 +31,7 @@ export class Inheritor {
       const inherited = candidates.get(name) ?? [];
       entries.set(name, settled ? { descriptor, origin: this.child } : this.choose(group, name, inherited));
     }
-    this.child.entries.set(group, entries);
+    this.child.declarations.set(group, entries);
     const merged = dictionary<unknown>();
     for (const [name, { descriptor }] of entries) {
       if (descriptor) Object.defineProperty(merged, name, descriptor);
@@ -52,22 +52,22 @@ export class Inheritor {
     return [...list];
   }
 
-  private candidates(group: string): Map<string | symbol, Entry[]> {
-    const candidates = new Map<string | symbol, Entry[]>();
+  private candidates(group: string): Map<string | symbol, Declaration[]> {
+    const candidates = new Map<string | symbol, Declaration[]>();
     for (const parent of this.parents) {
-      for (const [name, entry] of parent.entries.get(group) ?? []) {
+      for (const [name, entry] of parent.declarations.get(group) ?? []) {
         candidates.set(name, [...(candidates.get(name) ?? []), entry]);
       }
     }
     return candidates;
   }
 
-  private choose(group: string, name: string | symbol, candidates: readonly Entry[]): Entry {
+  private choose(group: string, name: string | symbol, candidates: readonly Declaration[]): Declaration {
     const latest = candidates.filter(
       (entry) => !candidates.some((other) => other.origin.ancestors.includes(entry.origin)),
     );
     const present = latest.filter((entry) => entry.descriptor);
-    const chosen = (present[0] ?? latest[0]) as Entry;
+    const chosen = (present[0] ?? latest[0]) as Declaration;
     const rival = present.find((entry) => !agree(entry.descriptor, chosen.descriptor));
     if (rival) {
       const what = name === group ? `'${group}'` : `'${String(name)}' in '${group}'`;

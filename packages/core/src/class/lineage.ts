@@ -3,8 +3,18 @@ import type { Constructor, PluginHooks } from './plugin.js';
 export const SECTIONS = ['fields', 'methods', 'computed', 'statics', 'constants'] as const;
 export type Section = (typeof SECTIONS)[number];
 
+export function isStatic(section: Section): boolean {
+  return section === 'statics' || section === 'constants';
+}
+
+/** The sections whose members go on the same object as this one's, so that they cannot share a name. */
+export function sectionsBeside(section: Section): readonly Section[] {
+  if (section === 'fields') return [section];
+  return isStatic(section) ? ['statics', 'constants'] : ['methods', 'computed'];
+}
+
 /** One inheritable value, and the class that declared it. */
-export interface Entry {
+export interface Declaration {
   /** Missing where `omit` dropped the field. */
   readonly descriptor: PropertyDescriptor | undefined;
   readonly origin: Lineage;
@@ -21,13 +31,14 @@ export interface Lineage {
   /** The plugins that it did not inherit: its factory's, and those of its definition. */
   readonly listed: { readonly byFactory: readonly PluginHooks[]; readonly own: readonly PluginHooks[] };
   /** Keyed by section, by `options`, or by the name of a setting. */
-  readonly entries: Map<string, Map<string | symbol, Entry>>;
+  readonly declarations: Map<string, Map<string | symbol, Declaration>>;
   readonly lists: Map<string, readonly unknown[]>;
   /** Every member that the rules have seen on this class or above it, as `section.name`. */
   readonly checked: Set<string>;
 }
 
 const lineages = new WeakMap<object, Lineage>();
+const successors = new WeakMap<object, Constructor>();
 
 export function recordLineage(target: Constructor, lineage: Lineage): void {
   lineages.set(target, lineage);
@@ -38,11 +49,23 @@ export function lineageOf(target: unknown): Lineage | undefined {
   return typeof target === 'function' ? lineages.get(target) : undefined;
 }
 
-/** The lineage of this class or, for one written with `class`, of its nearest defined ancestor. */
+/** The lineage of this class or, for a plain subclass, of its nearest defined ancestor. */
 export function nearestLineage(target: unknown): Lineage | undefined {
-  for (let current = target; typeof current === 'function'; current = Object.getPrototypeOf(current)) {
-    const lineage = lineages.get(current);
-    if (lineage) return lineage;
-  }
-  return undefined;
+  return lineageOf(chainOf(target).find(lineageOf));
+}
+
+/** The class, its superclass and so on. */
+export function chainOf(target: unknown): Constructor[] {
+  const isClass = typeof target === 'function' && target.prototype !== undefined;
+  return isClass ? [target as Constructor, ...chainOf(Object.getPrototypeOf(target))] : [];
+}
+
+/** Notes that a class now stands for an earlier one, as a registered class does for its model. */
+export function recordSuccessor(earlier: Constructor, successor: Constructor): void {
+  if (earlier !== successor) successors.set(earlier, successor);
+}
+
+export function currentClass(target: Constructor): Constructor {
+  const successor = successors.get(target);
+  return successor ? currentClass(successor) : target;
 }

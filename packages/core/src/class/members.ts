@@ -1,6 +1,7 @@
-import type { Definition } from '@modelsmith/rules';
-import { type Lineage, SECTIONS, type Section } from './lineage.js';
+import { type Definition, internal as rules } from '@modelsmith/rules';
+import { isStatic, type Lineage, SECTIONS, type Section } from './lineage.js';
 import type { Constructor, Draft } from './plugin.js';
+import { standsForInherited } from './wrap-methods.js';
 
 type Member = Definition['members'][number];
 
@@ -12,13 +13,15 @@ export function freezeConstants({ constants }: Draft): void {
 }
 
 /** The members that this class brings, for the rules: those it declares and those new from a plugin. */
-export function newMembers(draft: Draft, lineage: Lineage): Member[] {
+export function newMembers(draft: Draft, lineage: Lineage, written: Constructor | undefined): Member[] {
   return SECTIONS.flatMap((section) =>
-    Object.keys(draft[section]).flatMap((name) => {
-      const isOwn = lineage.entries.get(section)?.get(name)?.origin === lineage;
+    Object.getOwnPropertyNames(draft[section]).flatMap((name) => {
+      const isOwn = lineage.declarations.get(section)?.get(name)?.origin === lineage;
       if (!isOwn && lineage.checked.has(`${section}.${name}`)) return [];
+      const member = describeMember(draft, section, name, written);
+      if (standsForInherited(member.value)) return [];
       lineage.checked.add(`${section}.${name}`);
-      return describeMember(draft, section, name);
+      return member;
     }),
   );
 }
@@ -26,29 +29,37 @@ export function newMembers(draft: Draft, lineage: Lineage): Member[] {
 /** Every member of the draft, for the rules. */
 export function allMembers(draft: Draft): Member[] {
   return SECTIONS.flatMap((section) =>
-    Object.keys(draft[section]).map((name) => describeMember(draft, section, name)),
+    Object.getOwnPropertyNames(draft[section]).map((name) => describeMember(draft, section, name)),
   );
 }
 
-function describeMember(draft: Draft, section: Section, name: string): Member {
+function describeMember(draft: Draft, section: Section, name: string, written?: Constructor): Member {
   const descriptor = Object.getOwnPropertyDescriptor(draft[section], name) as PropertyDescriptor;
-  const value: unknown = descriptor.value;
-  const isStatic = section === 'statics' || section === 'constants';
   if (section === 'fields') return { name, kind: 'field', static: false };
-  if (section === 'constants') return { name, kind: 'constant', static: true, value };
-  if (section === 'computed' || !('value' in descriptor)) return { name, kind: 'accessor', static: isStatic };
-  return { name, kind: typeof value === 'function' ? 'method' : 'field', static: isStatic, value };
+  if (section === 'constants') return { name, kind: 'constant', static: true, value: descriptor.value };
+  if (section === 'computed') return { name, kind: 'accessor', static: false };
+  // A draft does not keep the attributes that tell a static method from a function in a static field.
+  const { enumerable = false, writable = true } = writtenAs(written, section, name) ?? {};
+  return rules.describeProperty(name, { ...descriptor, enumerable, writable }, { static: isStatic(section) });
+}
+
+function writtenAs(
+  Class: Constructor | undefined,
+  section: Section,
+  name: string,
+): PropertyDescriptor | undefined {
+  return Class && Object.getOwnPropertyDescriptor(isStatic(section) ? Class : Class.prototype, name);
 }
 
 /** Reports members that cannot go on a class. */
-export function checkMembers(draft: Draft): void {
+export function checkMembers(draft: Draft, written: Constructor | undefined): void {
   for (const section of ['methods', 'computed'] as const) {
     for (const [name, { value, get, set }] of Object.entries(
       Object.getOwnPropertyDescriptors(draft[section]),
     )) {
       if (name === 'constructor')
         draft.fault(`'${section}' cannot hold 'constructor'. Use 'init' or a plugin.`);
-      if (typeof value !== 'function' && !get && !set)
+      if (typeof value !== 'function' && !get && !set && !writtenAs(written, section, name))
         draft.fault(`'${name}' in '${section}' must be a function.`);
     }
   }
@@ -67,7 +78,7 @@ export function checkMembers(draft: Draft): void {
 }
 
 /** Puts the draft's members on the class, with the attributes that `class` syntax would give them. */
-export function installMembers(target: Constructor, draft: Draft): void {
+export function installMembers(target: Constructor, draft: Pick<Draft, Section>): void {
   const install = (
     holder: object,
     members: object,

@@ -5,7 +5,7 @@ import type { Constructor } from './plugin.js';
 export type Initializer = (this: object, ...args: unknown[]) => void;
 
 /** Answers a use of `new` with an instance, or with nothing to let the constructor run. */
-type Diversion = (target: Constructor, args: readonly unknown[]) => object | undefined;
+export type Diversion = (target: Constructor, args: readonly unknown[]) => object | undefined;
 
 type Base = new (...args: unknown[]) => object;
 
@@ -58,6 +58,7 @@ function derivedClass(
   init: Initializer | undefined,
 ): Constructor {
   return {
+    // modelsmith-ignore: a bundle may pass this file through the hook too
     [name]: class extends parent {
       // biome-ignore lint/correctness/noUnreachableSuper: a diverted construction has called the parent itself
       constructor(...args: unknown[]) {

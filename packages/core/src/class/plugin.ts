@@ -5,16 +5,20 @@ import { suggestName } from '../near-match.js';
 /** Any class, as plugins see it. */
 export type Constructor = new (...args: never[]) => object;
 
+// biome-ignore lint/suspicious/noExplicitAny: a plugin serves classes that it does not know
+type Method = (this: any, ...args: any[]) => any;
+
 /** A definition while plugins may still edit it. */
 export interface Draft {
   readonly name: string;
   readonly abstract: boolean;
-  /** False under `defineClass`, whose classes have no fields. */
+  /** False under `defineClass` and `metaclass`, whose classes have no fields. */
   readonly isModel: boolean;
   readonly parents: readonly Constructor[];
   /** For a model, these five hold inherited members too. For a class, only its own. */
   readonly fields: Record<string, unknown>;
-  readonly methods: Record<string, unknown>;
+  /** It holds accessors too, which run if they are read. `wrapMethods` passes over those. */
+  readonly methods: Record<string, Method>;
   readonly statics: Record<string, unknown>;
   readonly constants: Record<string, unknown>;
   readonly computed: Record<string, unknown>;
@@ -31,7 +35,9 @@ export interface Draft {
 }
 
 /** Members that `prepare` returns. Each is added unless the class declares that name. */
-type Additions = Partial<Pick<Draft, 'fields' | 'methods' | 'statics' | 'constants' | 'computed'>>;
+type Additions = Partial<
+  Record<'fields' | 'methods' | 'statics' | 'constants' | 'computed', Record<string, unknown>>
+>;
 
 /** What `created` learns of a finished class. */
 export type ClassInfo = Pick<Draft, 'name' | 'abstract' | 'options' | 'settings'>;

@@ -3,8 +3,8 @@ import { checkArguments, define } from '../class/define.js';
 import type { Constructor, PluginHooks } from '../class/plugin.js';
 import { ModelDefinitionError } from '../errors.js';
 import { suggestName } from '../near-match.js';
-import { buildModel } from './build-model.js';
-import { checkModel } from './check-model.js';
+import { modelBuilder } from './build-model.js';
+import { modelBehind, registerModel } from './model-class.js';
 import { isModel, metaOf } from './model-meta.js';
 
 interface FactoryOptions {
@@ -33,14 +33,29 @@ export function createModelFactory(options: FactoryOptions = {}): ModelFactory {
     const faults: string[] = [];
     const parents = 'extends' in own ? abstractParents([own.extends].flat(), faults) : [];
     return define(
-      { name, own, isModel: true, parents, keys: KEYS, accepts: ACCEPTS, basePlugins, faults },
-      { baseRules, check: checkModel, build: buildModel },
-    );
+      {
+        name,
+        own,
+        isModel: true,
+        parents,
+        keys: KEYS,
+        accepts: ACCEPTS,
+        basePlugins,
+        faults,
+        refusal: (...found) => new ModelDefinitionError(name, ...found),
+      },
+      { ...modelBuilder, baseRules },
+    ).Class;
   };
 }
 
 function abstractParents(given: readonly unknown[], faults: string[]): Constructor[] {
-  const models = given.filter(isModel);
+  // A class over an abstract model has no rows of its own, so extending it is enough to register it.
+  for (const parent of given) {
+    const model = modelBehind(parent);
+    if (model && metaOf(model).abstract) registerModel(parent as Constructor);
+  }
+  const models = given.flatMap((parent) => (isModel(parent) ? parent : (modelBehind(parent) ?? [])));
   if (models.length < given.length) {
     faults.push("'extends' takes abstract models. If one is undefined here, check for an import cycle.");
   }

@@ -1,10 +1,13 @@
 import { definePlugin } from '../class/plugin.js';
+import { markOverriding } from '../class/prepare.js';
 import { dictionary, isPlainObject } from '../plain-object.js';
 import type { Plugin } from '../types/index.js';
 
 /**
- * Gives instances these members, unless their class declares the same name. A function becomes a method, and
- * any other value a read-only property that all instances share.
+ * Gives instances these members, in place of inherited ones. A class that declares the same name keeps its
+ * own. A function becomes a method, and any other value a read-only property that all instances share.
+ *
+ * @example defineClass('FakeBilling', { extends: Billing, plugins: [inject({ mailer: fakeMailer })] });
  */
 export function inject<Members extends object>(
   members: Members & ThisType<Members & Record<string, unknown>>,
@@ -19,5 +22,7 @@ export function inject<Members extends object>(
       Object.defineProperty(methods, name, { get: () => value });
   }
   // Named for its members, so that a child's injection adds to its parent's.
-  return definePlugin({ name: `inject ${names.map(String).join(', ')}`, prepare: () => ({ methods }) });
+  return markOverriding(
+    definePlugin({ name: `inject ${names.map(String).join(', ')}`, prepare: () => ({ methods }) }),
+  );
 }

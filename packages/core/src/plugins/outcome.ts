@@ -18,7 +18,20 @@ export function watchOutcome(work: () => unknown, listener: (outcome: Outcome) =
   } catch (error) {
     threw(error);
   }
-  return isPlainPromise(result) ? result.then(returned, threw) : returned(result);
+  return isPlainPromise(result) ? withMembersOf(result, result.then(returned, threw)) : returned(result);
+}
+
+/** A promise may carry members, such as `cancel`. They are forwarded, so that both promises see one state. */
+function withMembersOf(original: object, derived: object): object {
+  for (const key of Reflect.ownKeys(original).filter((key) => !Object.hasOwn(derived, key))) {
+    Object.defineProperty(derived, key, {
+      get: () => Reflect.get(original, key),
+      set: (value) => Reflect.set(original, key, value),
+      enumerable: Object.getOwnPropertyDescriptor(original, key)?.enumerable,
+      configurable: true,
+    });
+  }
+  return derived;
 }
 
 // Query builders are thenables or subclasses of Promise, and `then` would run them. The tag suits any realm.

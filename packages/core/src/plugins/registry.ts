@@ -1,4 +1,5 @@
 import { definePlugin } from '../api.js';
+import { currentClass } from '../class/lineage.js';
 import type { Constructor } from '../class/plugin.js';
 import type { Plugin } from '../types/index.js';
 
@@ -14,9 +15,18 @@ export interface Registry<Class = Constructor> extends Plugin {
 
 let count = 0;
 
-/** Collects, by name, each class that lists or inherits the plugin. Abstract models are left out. */
+/**
+ * Collects, by name, each class that lists or inherits the plugin. Abstract and anonymous ones are left out.
+ *
+ * @example
+ * const jobs = registry();
+ * defineClass('Cleanup', { plugins: [jobs] });
+ * jobs.get('Cleanup');
+ */
 export function registry<Class = Constructor>(): Registry<Class> {
-  const classes = new Map<string, Class>();
+  const classes = new Map<string, Constructor>();
+  // The caller states what the classes have in common.
+  const current = (found: Constructor | undefined) => (found && currentClass(found)) as Class;
   const plugin = definePlugin({
     // A name of its own, so that a class can be in several registries.
     name: `registry ${++count}`,
@@ -25,16 +35,15 @@ export function registry<Class = Constructor>(): Registry<Class> {
         fault(`Its registry already has a class named ${name}. Rename one.`);
     },
     created(target, { name, abstract }) {
-      if (abstract) return undefined;
-      // The caller states what the classes have in common.
-      classes.set(name, target as Class);
+      if (abstract || name === '') return undefined;
+      classes.set(name, target);
       return () => classes.delete(name);
     },
   });
   return Object.freeze({
     ...plugin,
-    get: (name: string) => classes.get(name),
+    get: (name: string) => current(classes.get(name)),
     has: (name: string) => classes.has(name),
-    all: () => [...classes.values()],
+    all: () => [...classes.values()].map(current),
   });
 }

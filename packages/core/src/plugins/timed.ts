@@ -1,14 +1,9 @@
 import type { Draft } from '../class/plugin.js';
+import type { AnyMethod } from '../class/wrap-function.js';
+import { type CallSite, type Interceptor, wrapMethods } from '../class/wrap-methods.js';
 import { host } from '../host.js';
 import type { Plugin } from '../types/index.js';
-import {
-  type AnyMethod,
-  type CallSite,
-  createDecorator,
-  type Interceptor,
-  interceptMethods,
-  type MethodWrapper,
-} from './intercept.js';
+import { createMethodWrapper, type MethodWrapper } from './method-wrapper.js';
 import { watchOutcome } from './outcome.js';
 
 /** How long one call took. */
@@ -19,19 +14,24 @@ export interface Timing extends CallSite {
   readonly failed: boolean;
 }
 
-/** Reports the duration of calls: of every method as a plugin, and of one as a decorator or a wrapper. */
+/**
+ * Reports the duration of calls: of every method as a plugin, and of one as a decorator or a wrapper.
+ *
+ * @example const load = timed(({ method, durationMs }) => console.log(method, durationMs))(loadUser);
+ */
 export function timed(report: (timing: Timing) => void): Plugin & MethodWrapper {
   if (typeof report !== 'function') throw new TypeError('timed() takes a function: timed(console.log).');
-  const measure: Interceptor = ({ className, method, args }, proceed) => {
+  const measure: Interceptor = ({ className, method }, next) => {
     const start = host.performance.now();
-    return watchOutcome(
-      () => proceed(args),
-      ({ type }) =>
-        report({ className, method, durationMs: host.performance.now() - start, failed: type === 'throw' }),
+    return watchOutcome(next, ({ type }) =>
+      report({ className, method, durationMs: host.performance.now() - start, failed: type === 'throw' }),
     );
   };
   // The decorator's name, 'timed', is the plugin's too.
-  return Object.assign(createDecorator<AnyMethod>('timed', measure), {
-    prepare: (draft: Draft): void => interceptMethods(draft, measure),
-  });
+  return Object.assign(
+    createMethodWrapper<AnyMethod>('timed', () => measure),
+    {
+      prepare: (draft: Draft): void => wrapMethods(draft, measure),
+    },
+  );
 }

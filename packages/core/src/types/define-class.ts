@@ -1,5 +1,7 @@
+import type { CheckOptions } from '@modelsmith/rules';
+import type { Settings } from './definition.js';
 import type { Empty, Flatten, Merge } from './objects.js';
-import type { Added, AddsOf, ComputedValues, Conventions, Plugin } from './plugin.js';
+import type { Accepted, Added, AddsOf, ComputedValues, Conventions, Plugin } from './plugin.js';
 
 type AnyClass = abstract new (...args: never) => unknown;
 
@@ -34,9 +36,17 @@ type Instance<Parent, Init, Methods, Adds> = Flatten<
   State<Init> &
   InstanceOf<Parent>;
 
+/** Marks a class, in the types only, with the definition keys that its plugins accept, for its children. */
+export type AcceptedKeys<Name> = [Name] extends [never] ? unknown : { readonly '~accepts'?: Name };
+
+type SettingName<Parent, Adds> = Extract<
+  Accepted<Adds> | ('~accepts' extends keyof Parent ? Parent['~accepts'] : never),
+  string
+>;
+
 type StaticSide<Parent, Own, Adds> = Merge<
   Merge<Added<Adds, 'statics'> & Added<Adds, 'constants'>, Omit<Parent, 'prototype'>>,
-  Own
+  Own & AcceptedKeys<SettingName<Parent, Adds>>
 >;
 
 /** The conditional type drops this alias, so declaration files need no name for it. */
@@ -55,30 +65,32 @@ export type DefineClass = <
   const Plugins extends readonly Plugin[] = [],
 >(
   name: string,
-  definition?: Conventions<Plugins> & {
-    /** The parent class. */
-    readonly extends?: Parent;
-    /**
-     * Runs after the parent's constructor, with the same arguments. Its parameters are the constructor's, and
-     * a `this` parameter declares the properties that it sets.
-     */
-    readonly init?: Init & CallableFunction;
-    /** Instance methods. */
-    readonly methods?: Methods;
-    /** Static methods. `this` is the class that they are called on. */
-    readonly statics?: Statics &
-      ThisType<
-        Class<
-          Arguments<Parent, Init>,
-          Instance<Parent, Init, Methods, AddsOf<Plugins>>,
-          StaticSide<Parent, Statics & Constants, AddsOf<Plugins>>
-        >
-      >;
-    /** Read-only statics with UPPER_CASE names. Arrays are frozen. */
-    readonly constants?: Constants;
-    /** Free settings for plugins to read, merged over the parent's. */
-    readonly options?: Readonly<Record<string, unknown>>;
-  } & ThisType<Instance<Parent, Init, Methods, AddsOf<Plugins>> & Undeclared<Init>>,
+  definition?: Conventions<Plugins> &
+    Pick<CheckOptions, 'stopAt'> &
+    Settings<SettingName<Parent, AddsOf<Plugins>>> & {
+      /** The parent class. */
+      readonly extends?: Parent;
+      /**
+       * Runs after the parent's constructor, with the same arguments. Its parameters are the constructor's, and
+       * a `this` parameter declares the properties that it sets.
+       */
+      readonly init?: Init & CallableFunction;
+      /** Instance methods. */
+      readonly methods?: Methods;
+      /** Static methods. `this` is the class that they are called on. */
+      readonly statics?: Statics &
+        ThisType<
+          Class<
+            Arguments<Parent, Init>,
+            Instance<Parent, Init, Methods, AddsOf<Plugins>>,
+            StaticSide<Parent, Statics & Constants, AddsOf<Plugins>>
+          >
+        >;
+      /** Read-only statics with UPPER_CASE names. Arrays are frozen. */
+      readonly constants?: Constants;
+      /** Free settings for plugins to read, merged over the parent's. */
+      readonly options?: Readonly<Record<string, unknown>>;
+    } & ThisType<Instance<Parent, Init, Methods, AddsOf<Plugins>> & Undeclared<Init>>,
 ) => Class<
   Arguments<Parent, Init>,
   Instance<Parent, Init, Methods, AddsOf<Plugins>>,

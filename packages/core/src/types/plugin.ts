@@ -1,4 +1,4 @@
-import type { Draft, PluginHooks } from '../class/plugin.js';
+import type { ClassInfo, Constructor, Draft, PluginHooks } from '../class/plugin.js';
 import type { FieldMap } from './field.js';
 import type { Empty, Flatten, Intersect } from './objects.js';
 import type { Values } from './values.js';
@@ -47,6 +47,23 @@ export type ComputedValues<Computed> = {
   readonly [K in keyof Computed]: Computed[K] extends (this: never) => infer Value ? Value : never;
 };
 
+type Part<Returned, Name extends string> = Returned extends { readonly [K in Name]: infer Members }
+  ? Members
+  : unknown;
+
+/**
+ * The `created` hook. Typing its parameter settles every type parameter that the parameter mentions, so it has
+ * its own copy of what `prepare` returns. That is known if `prepare` is written above it.
+ */
+interface Created<Returned> {
+  prepare?(draft: Draft): Returned;
+  /** Sees the finished class. It may return a function that undoes its work if a later plugin throws. */
+  created?(
+    target: Constructor & Part<Returned, 'statics'> & Part<Returned, 'constants'>,
+    info: ClassInfo,
+  ): unknown;
+}
+
 /** The type of `definePlugin`. */
 export type DefinePlugin = <
   Fields extends FieldMap = Empty,
@@ -55,17 +72,19 @@ export type DefinePlugin = <
   const Constants extends object = Empty,
   Computed extends object = Empty,
   Accepts extends string = never,
+  Returned = unknown,
 >(
-  hooks: Omit<PluginHooks, 'prepare' | 'accepts'> & {
-    /** The definition keys that this plugin reads, each with the way in which a child inherits it. */
-    readonly accepts?: { readonly [K in Accepts]: NonNullable<PluginHooks['accepts']>[string] };
-    /**
-     * Runs before the rules. It may edit the draft, and may return members: those are added unless the class
-     * declares the same name, and become part of the class's type.
-     */
-    // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only edits the draft returns nothing.
-    prepare?(draft: Draft): Prepared<Fields, Methods, Statics, Constants, Computed> | void;
-  },
+  hooks: Omit<PluginHooks, 'prepare' | 'created' | 'accepts'> &
+    Created<Returned> & {
+      /** The definition keys that this plugin reads, each with the way in which a child inherits it. */
+      readonly accepts?: { readonly [K in Accepts]: NonNullable<PluginHooks['accepts']>[string] };
+      /**
+       * Runs before the rules. It may edit the draft, and may return members: those are added unless the class
+       * declares the same name, and become part of the class's type.
+       */
+      // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only edits the draft returns nothing.
+      prepare?(draft: Draft): Prepared<Fields, Methods, Statics, Constants, Computed> | void;
+    },
 ) => Plugin<{
   fields: Flatten<Fields>;
   methods: Flatten<Methods>;
