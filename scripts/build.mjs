@@ -1,4 +1,4 @@
-// Compiles each package to packages/NAME/dist, then gathers the three under dist/ as the `modelsmith` package.
+// Compiles each package to packages/NAME/dist, then gathers them all under dist/ as the `modelsmith` package.
 // It needs only the root's node_modules, since npm installs no workspace when it builds from a git URL.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,8 +9,8 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const umbrella = join(root, 'dist');
 
 // Each is compiled against the declarations of those before it.
-const PACKAGES = ['rules', 'core', 'orm'];
-const SIBLING_IMPORT = /(\bfrom |\bimport[ (])(['"])@modelsmith\/(rules|core|orm)\2/g;
+const PACKAGES = ['rules', 'core', 'hook', 'orm'];
+const SIBLING_IMPORT = /(\bfrom |\bimport[ (])(['"])@modelsmith\/(\w+)(?:\/(\w+))?\2/g;
 
 function compile(name) {
   const folder = join(root, 'packages', name);
@@ -28,7 +28,9 @@ function gather(name) {
     if (!/\.(js|d\.ts)$/.test(entry)) continue;
     const file = join(folder, entry);
     const up = relative(dirname(file), umbrella).replaceAll(sep, '/');
-    writeFileSync(file, readFileSync(file, 'utf8').replace(SIBLING_IMPORT, `$1$2${up}/$3/index.js$2`));
+    const toPath = (_, keyword, quote, sibling, module = 'index') =>
+      `${keyword}${quote}${up}/${sibling}/${module}.js${quote}`;
+    writeFileSync(file, readFileSync(file, 'utf8').replace(SIBLING_IMPORT, toPath));
   }
 }
 
