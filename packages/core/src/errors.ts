@@ -6,6 +6,16 @@ export class ModelsmithError extends Error {
   override name = 'ModelsmithError';
 }
 
+// A bad argument is a `TypeError`, and nothing can extend two classes. Subclasses inherit this, and keep the usual test.
+Object.defineProperty(ModelsmithError, Symbol.hasInstance, {
+  value(this: object, value: unknown): boolean {
+    if (this === ModelsmithError && rules.isArgumentError(value)) return true;
+    return Function.prototype[Symbol.hasInstance].call(this, value);
+  },
+});
+
+export const argumentError: (message: string) => TypeError = rules.argumentError;
+
 /** A class or model cannot be defined as written. It lists every fault at once. */
 export class ModelDefinitionError extends ModelsmithError {
   override name = 'ModelDefinitionError';

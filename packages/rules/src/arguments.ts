@@ -1,3 +1,4 @@
+import { argumentError } from './errors.js';
 import { suggestName } from './near-match.js';
 import { isClass, isConstructor } from './reflect.js';
 import type { AnyClass } from './shape.js';
@@ -11,14 +12,14 @@ export function describeValue(value: unknown): string {
 }
 
 export function requireClass(value: unknown): AnyClass {
-  if (!isConstructor(value)) throw new TypeError(`Expected a class, got ${describeValue(value)}`);
+  if (!isConstructor(value)) throw argumentError(`Expected a class, got ${describeValue(value)}`);
   return value;
 }
 
 /** Returns a copy without repeats, so that a rule does not change with the caller's array. */
 export function requireNames(caller: string, names: readonly string[]): string[] {
   if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
-    throw new TypeError(`${caller} needs an array of names, such as ['save']`);
+    throw argumentError(`${caller} needs an array of names, such as ['save']`);
   }
   return [...new Set(names)];
 }
@@ -27,8 +28,8 @@ export function requireNames(caller: string, names: readonly string[]): string[]
 export function requireListOption(caller: string, options: object | undefined, option: string): string[] {
   // `styles.map(rules.methodName)` passes an index.
   if (options === undefined || typeof options === 'number') return [];
-  if (describeValue(options) !== 'an object') throw new TypeError(`${caller} takes { ${option}: [...] }`);
+  if (describeValue(options) !== 'an object') throw argumentError(`${caller} takes { ${option}: [...] }`);
   const stray = Object.keys(options).find((key) => key !== option);
-  if (stray) throw new TypeError(`${caller} has no option '${stray}'. ${suggestName(stray, [option])}`);
+  if (stray) throw argumentError(`${caller} has no option '${stray}'. ${suggestName(stray, [option])}`);
   return requireNames(`${caller}'s ${option}`, Reflect.get(options, option) ?? []);
 }

@@ -1,4 +1,5 @@
 import { describeValue, requireClass } from './arguments.js';
+import { argumentError } from './errors.js';
 import { checkOptions } from './mistakes.js';
 import { raise } from './raise.js';
 import { type CheckOptions, extendRecord } from './records.js';
@@ -47,7 +48,7 @@ export function checkModule(
   const isPromise = typeof (namespace as Partial<Promise<unknown>> | null)?.then === 'function';
   if (typeof namespace !== 'object' || !namespace || isPromise) {
     const got = isPromise ? 'a promise; await it' : describeValue(namespace);
-    throw new TypeError(`Expected a module's exports, got ${got}`);
+    throw argumentError(`Expected a module's exports, got ${got}`);
   }
   checkOptions('checkModule', options, ['stopAt']);
   const { stopAt } = options;

@@ -26,3 +26,16 @@ export class RuleCrashError extends Error {
     this.ruleId = ruleId;
   }
 }
+
+const argumentErrors = new WeakSet<object>();
+
+/** The error for a bad argument to a builder: a plain `TypeError`, which also counts as a `ModelsmithError`. */
+export function argumentError(message: string): TypeError {
+  const error = new TypeError(message);
+  argumentErrors.add(error);
+  return error;
+}
+
+export function isArgumentError(value: unknown): boolean {
+  return argumentErrors.has(value as object);
+}

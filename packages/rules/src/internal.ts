@@ -1,6 +1,6 @@
 // What core builds on, beyond the public calls for class factories. None of it is a promise to users.
 export { recordSource, sourceOf } from './class-source.js';
-export { formatViolation } from './errors.js';
+export { argumentError, formatViolation, isArgumentError } from './errors.js';
 export { suggestName } from './near-match.js';
 export { isPlatformClass } from './platform.js';
 export { printWarnings, screen } from './raise.js';

@@ -1,3 +1,4 @@
+import { argumentError } from './errors.js';
 import type { Finding } from './rule.js';
 
 // Letters without case (Lo and Lm, as in Chinese or Arabic) fit every style.
@@ -24,7 +25,7 @@ const WORD_BREAK = /[^\p{L}\p{M}\p{N}]+|(?<=[\p{Ll}\p{N}]\p{M}*)(?=\p{Lu})|(?<=\
 
 export function requireStyle(style: NameStyle): void {
   if (typeof style === 'string' ? Object.hasOwn(PATTERNS, style) : typeof style?.test === 'function') return;
-  throw new TypeError(`Unknown style '${style}'; use ${Object.keys(PATTERNS).join(', ')} or a RegExp`);
+  throw argumentError(`Unknown style '${style}'; use ${Object.keys(PATTERNS).join(', ')} or a RegExp`);
 }
 
 /** A name with no cased letter says nothing about being a constant. */

@@ -1,4 +1,5 @@
 import { describeValue } from './arguments.js';
+import { argumentError } from './errors.js';
 import { nearestName } from './near-match.js';
 import { host } from './platform.js';
 import { isRule, type Rule } from './rule.js';
@@ -31,7 +32,7 @@ export interface ActiveRule {
  */
 export function off(id: string): RuleSet;
 export function off(id: string, second?: unknown): RuleSet {
-  if (typeof id !== 'string') throw new TypeError("off needs a rule's id, such as 'method-name'");
+  if (typeof id !== 'string') throw argumentError("off needs a rule's id, such as 'method-name'");
   if (typeof second === 'string')
     host.console.warn(`off takes one id. Write [off('${id}'), off('${second}')]`);
   return { off: id };
@@ -56,7 +57,7 @@ export function flatten(rules: RuleSet): RuleEntry[] {
   if (typeof entry?.off === 'string') return [entry as Off];
   if (isRule(entry)) return [entry];
   const hint = typeof entry === 'function' ? '; call it first, as in rules.finalClass() or @enforce()' : '';
-  throw new TypeError(`Expected a rule or an array of rules, got ${describeValue(entry)}${hint}`);
+  throw argumentError(`Expected a rule or an array of rules, got ${describeValue(entry)}${hint}`);
 }
 
 export function isFinal(rule: Rule): boolean {

@@ -1,3 +1,4 @@
+import { argumentError } from './errors.js';
 import { checkSpelling } from './mistakes.js';
 import { host } from './platform.js';
 import type { Member, Shape } from './shape.js';
@@ -59,7 +60,7 @@ const KEYS = ['id', 'description', 'severity', 'additive', 'ignoresFields', 'che
  * });
  */
 export function defineRule(rule: Rule): Rule {
-  if (!isRule(rule)) throw new TypeError('defineRule needs an id and a check(shape, report) function');
+  if (!isRule(rule)) throw argumentError('defineRule needs an id and a check(shape, report) function');
   checkSpelling(`The rule '${rule.id}'`, rule, KEYS);
   if (!['error', 'warning'].includes(rule.severity ?? 'error')) {
     host.console.warn(`The severity of the rule '${rule.id}' must be 'error' or 'warning'`);

@@ -1,4 +1,5 @@
 // What happens when the hook reports that `class B extends A` has been defined.
+
 import { requireClass } from './arguments.js';
 import {
   type ClassSource,
@@ -8,6 +9,7 @@ import {
   recordSource,
   sourceOf,
 } from './class-source.js';
+import { argumentError } from './errors.js';
 import { raise, screen } from './raise.js';
 import { records } from './records.js';
 import { ancestorsOf } from './reflect.js';
@@ -35,7 +37,7 @@ export function onSubclass<Base extends AnyClass>(
   hook: (Sub: Subclass<Base>, source: ClassSource) => void,
 ): void {
   requireClass(Base);
-  if (typeof hook !== 'function') throw new TypeError('onSubclass needs a function: (Sub, source) => { … }');
+  if (typeof hook !== 'function') throw argumentError('onSubclass needs a function: (Sub, source) => { … }');
   hooks.set(Base, [...(hooks.get(Base) ?? []), hook as SubclassHook]);
   listenForSubclasses();
 }

@@ -1,5 +1,5 @@
 import { checkClass } from './check.js';
-import { formatViolation } from './errors.js';
+import { argumentError, formatViolation } from './errors.js';
 import { nearestName, suggestName } from './near-match.js';
 import { nameOf } from './reflect.js';
 import type { Violation } from './rule.js';
@@ -28,10 +28,10 @@ const KEYS = ['valid', 'invalid'];
  * });
  */
 export function testRule(rule: RuleSet, cases: RuleCases): void {
-  if (typeof cases !== 'object' || !cases) throw new TypeError('testRule needs a table: { valid, invalid }');
+  if (typeof cases !== 'object' || !cases) throw argumentError('testRule needs a table: { valid, invalid }');
   const { valid = [], invalid = [] } = cases;
   if (!Array.isArray(valid) || !Array.isArray(invalid))
-    throw new TypeError("testRule's valid and invalid are arrays");
+    throw argumentError("testRule's valid and invalid are arrays");
   const failures: string[] = [];
   for (const key of Object.keys(cases).filter((key) => !KEYS.includes(key) && nearestName(key, KEYS))) {
     failures.push(`the table has the key '${key}'. ${suggestName(key, KEYS)}`);

@@ -1,5 +1,7 @@
 // What happens at `new`: the plugins' `construct` hooks, and the check of a subclass that nothing has checked.
+
 import { internal as rules } from '@modelsmith/rules';
+import { argumentError } from '../errors.js';
 import { host } from '../host.js';
 import { chainOf, lineageOf } from './lineage.js';
 import type { Constructor, PluginHooks } from './plugin.js';
@@ -36,7 +38,7 @@ export function runHooks(
     if (!plugin) return build(args);
     const instance = plugin.construct?.({ target, args, options }, (next = args) => run(next, depth + 1));
     if (typeof instance === 'object' && instance !== null) return instance;
-    throw new TypeError(
+    throw argumentError(
       `Plugin '${plugin.name}' gave no instance of ${name}. Return next() from 'construct'.`,
     );
   }

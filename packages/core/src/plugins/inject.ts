@@ -1,5 +1,6 @@
 import { definePlugin } from '../class/plugin.js';
 import { markOverriding } from '../class/prepare.js';
+import { argumentError } from '../errors.js';
 import { dictionary, isPlainObject } from '../plain-object.js';
 import type { Plugin } from '../types/index.js';
 
@@ -13,7 +14,7 @@ export function inject<Members extends object>(
   members: Members & ThisType<Members & Record<string, unknown>>,
 ): Plugin<{ methods: { readonly [K in keyof Members]: Members[K] } }> {
   if (!isPlainObject(members))
-    throw new TypeError('inject() takes an object of members: inject({ logger }).');
+    throw argumentError('inject() takes an object of members: inject({ logger }).');
   const methods = dictionary<unknown>(members);
   const names = Reflect.ownKeys(methods);
   for (const name of names) {

@@ -1,5 +1,6 @@
 import type { AnyMethod } from '../class/wrap-function.js';
 import { type Interceptor, intercept } from '../class/wrap-methods.js';
+import { argumentError } from '../errors.js';
 
 /** A wrapper for a function, and a decorator for a method, standard or under `experimentalDecorators`. */
 export interface MethodWrapper<Signature = AnyMethod> {
@@ -24,7 +25,7 @@ export function createMethodWrapper<Signature>(
     } else if (isCallable(subject) && (context?.kind ?? 'method') === 'method') {
       return intercept(subject, context?.name ?? subject.name, interceptorFor(subject));
     }
-    throw new TypeError(
+    throw argumentError(
       `${label} applies to a method or a function, not to a class, a field or an accessor.`,
     );
   }

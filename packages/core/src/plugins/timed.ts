@@ -1,6 +1,7 @@
 import type { Draft } from '../class/plugin.js';
 import type { AnyMethod } from '../class/wrap-function.js';
 import { type CallSite, type Interceptor, wrapMethods } from '../class/wrap-methods.js';
+import { argumentError } from '../errors.js';
 import { host } from '../host.js';
 import type { Plugin } from '../types/index.js';
 import { createMethodWrapper, type MethodWrapper } from './method-wrapper.js';
@@ -20,7 +21,7 @@ export interface Timing extends CallSite {
  * @example const load = timed(({ method, durationMs }) => console.log(method, durationMs))(loadUser);
  */
 export function timed(report: (timing: Timing) => void): Plugin & MethodWrapper {
-  if (typeof report !== 'function') throw new TypeError('timed() takes a function: timed(console.log).');
+  if (typeof report !== 'function') throw argumentError('timed() takes a function: timed(console.log).');
   const measure: Interceptor = ({ className, method }, next) => {
     const start = host.performance.now();
     return watchOutcome(next, ({ type }) =>

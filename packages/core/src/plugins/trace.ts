@@ -1,5 +1,6 @@
 import { definePlugin } from '../api.js';
 import { type CallSite, wrapMethods } from '../class/wrap-methods.js';
+import { argumentError } from '../errors.js';
 import type { Plugin } from '../types/index.js';
 import { type Outcome, watchOutcome } from './outcome.js';
 
@@ -15,7 +16,7 @@ export type TraceEvent = CallSite & { readonly args: readonly unknown[] } & (
  * @example defineClass('Mailer', { plugins: [trace(console.log)], methods: { send() {} } });
  */
 export function trace(log: (event: TraceEvent) => void): Plugin {
-  if (typeof log !== 'function') throw new TypeError('trace() takes a function: trace(console.log).');
+  if (typeof log !== 'function') throw argumentError('trace() takes a function: trace(console.log).');
   return definePlugin({
     name: 'trace',
     prepare(draft) {

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import { type AnyMethod, kindOfFunction } from '../class/wrap-function.js';
 import type { Interceptor, MethodCall } from '../class/wrap-methods.js';
-import { ModelsmithError, ValidationError } from '../errors.js';
+import { argumentError, ModelsmithError, ValidationError } from '../errors.js';
 import { isAsyncSchemaError, isZodSchema, toIssues } from '../fields/zod-bridge.js';
 import type { ZodSchema } from '../types/zod-schema.js';
 import { createMethodWrapper, type MethodWrapper } from './method-wrapper.js';
@@ -19,7 +19,7 @@ export function validateArgs<const Schemas extends readonly ZodSchema[]>(
 ): MethodWrapper<(...args: [...Outputs<Schemas>, ...never[]]) => unknown> {
   const schemas: readonly unknown[] = given;
   if (!schemas.every(isZodSchema)) {
-    throw new TypeError('validateArgs() takes a zod 4 schema for each argument: validateArgs(z.string()).');
+    throw argumentError('validateArgs() takes a zod 4 schema for each argument: validateArgs(z.string()).');
   }
   return createMethodWrapper('validateArgs', (method) => checker(method, schemas));
 }

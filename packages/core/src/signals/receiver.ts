@@ -1,3 +1,4 @@
+import { argumentError } from '../errors.js';
 import type { Signal } from './signal.js';
 
 type PayloadOf<S> = S extends Signal<infer Payload> ? Payload : never;
@@ -21,7 +22,7 @@ export function receiver<Signals extends readonly Pick<Signal<unknown>, 'hasRece
     typeof (signal as Partial<Signal<unknown>> | undefined)?.connect === 'function';
   const targets = signals.filter(isSignal);
   if (targets.length === 0 || targets.length < signals.length) {
-    throw new TypeError('@receiver takes signals, such as @receiver(Book.signals.postSave).');
+    throw argumentError('@receiver takes signals, such as @receiver(Book.signals.postSave).');
   }
 
   function connect(owner: unknown, name: string | symbol): void {
@@ -34,7 +35,7 @@ export function receiver<Signals extends readonly Pick<Signal<unknown>, 'hasRece
     const isStandard = typeof context === 'object';
     const name = isStandard ? context.name : context;
     if (isStandard ? !context.static || context.private : typeof subject !== 'function') {
-      throw new TypeError(`@receiver needs a public static method. Make '${String(name)}' one.`);
+      throw argumentError(`@receiver needs a public static method. Make '${String(name)}' one.`);
     }
     if (!isStandard) connect(subject, name);
     else {

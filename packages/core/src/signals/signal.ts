@@ -1,3 +1,5 @@
+import { argumentError } from '../errors.js';
+
 /** Holds work back until the caller's transaction has committed. It returns false if there is none. */
 type CommitScheduler = (work: () => unknown) => boolean;
 
@@ -46,11 +48,11 @@ export class Channel<Payload> implements Signal<Payload> {
 
   connect(receiver: (payload: Payload) => unknown, options?: { readonly afterCommit?: boolean }): () => void {
     if (typeof receiver !== 'function')
-      throw new TypeError('connect() takes a function: (payload) => { ... }.');
+      throw argumentError('connect() takes a function: (payload) => { ... }.');
     // With a misspelt option, the receiver would run before the commit.
     const stray = Object.keys(options ?? {}).find((key) => key !== 'afterCommit');
     if (stray !== undefined)
-      throw new TypeError(`connect() has no option '${stray}'. Its one option is afterCommit.`);
+      throw argumentError(`connect() has no option '${stray}'. Its one option is afterCommit.`);
     const connection = { receiver, afterCommit: options?.afterCommit === true };
     this.#connections = [...this.#connections, connection];
     return () => {

@@ -1,4 +1,5 @@
 import { describeValue, requireListOption } from '../arguments.js';
+import { argumentError } from '../errors.js';
 import { suggestName } from '../near-match.js';
 import { ownValue } from '../reflect.js';
 import { defineRule, type Rule } from '../rule.js';
@@ -24,7 +25,7 @@ type Allowance = keyof typeof ALLOWANCES;
 export function constantType(options?: { readonly allow?: readonly Allowance[] }): Rule {
   const allowed = requireListOption('constantType', options, 'allow').map((name) => {
     if (Object.hasOwn(ALLOWANCES, name)) return ALLOWANCES[name as Allowance];
-    throw new TypeError(`constantType cannot allow '${name}'. ${suggestName(name, Object.keys(ALLOWANCES))}`);
+    throw argumentError(`constantType cannot allow '${name}'. ${suggestName(name, Object.keys(ALLOWANCES))}`);
   });
   const isSimple = (value: unknown): boolean =>
     ['number', 'string', 'boolean', 'bigint'].includes(typeof value) || allowed.some((fits) => fits(value));

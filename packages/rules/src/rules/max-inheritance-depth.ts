@@ -1,3 +1,4 @@
+import { argumentError } from '../errors.js';
 import { defineRule, type Rule } from '../rule.js';
 import { displayName, type Shape } from '../shape.js';
 
@@ -8,7 +9,7 @@ import { displayName, type Shape } from '../shape.js';
  */
 export function maxInheritanceDepth(max: number): Rule {
   if (!Number.isInteger(max) || max < 0)
-    throw new TypeError('maxInheritanceDepth needs an integer, 0 or more');
+    throw argumentError('maxInheritanceDepth needs an integer, 0 or more');
   return defineRule({
     id: 'max-inheritance-depth',
     description: `Inheritance is at most ${max} deep`,
