@@ -1,10 +1,14 @@
 import { parseArgs } from 'node:util';
 import { WORKLOADS, type WorkloadName } from './compare/workloads.js';
-import { CONTENDERS, type ContenderName } from './contenders/roster.js';
+import { CONTENDERS, type ContenderName, EVERYWHERE } from './contenders/roster.js';
+import { DATABASES, type DatabaseName } from './data/tables.js';
 import { MEASUREMENTS, type MeasurementName } from './scale/measurements.js';
 
 export interface Options {
   readonly part: 'compare' | 'scale' | 'help';
+  readonly database: DatabaseName;
+  /** The milliseconds that a relay adds in each direction. */
+  readonly delay: number | undefined;
   /** Always starts with the floor. */
   readonly contenders: readonly ContenderName[];
   readonly workloads: readonly WorkloadName[];
@@ -17,10 +21,11 @@ export interface Options {
   readonly profile: ContenderName | undefined;
 }
 
-// As many rounds as contenders, so that each takes each place in the order once.
-const DEFAULTS = { rounds: Object.keys(CONTENDERS).length, scaleRounds: 3, turn: 150, warmUp: 600 };
+const DEFAULTS = { rounds: 8, scaleRounds: 3, turn: 150, warmUp: 600 };
 
 export const USAGE = `npm run bench -- [options]          compares Modelsmith with hand-written SQL and other ORMs
+  --database NAME     one of ${DATABASES.join(', ')}; beyond Postgres, only the floor and Drizzle take part
+  --delay MS          goes through a loopback relay that adds this much each way
   --contenders a,b    of ${Object.keys(CONTENDERS).join(', ')}; the floor always runs
   --workloads a,b     of ${Object.keys(WORKLOADS).join(', ')}
   --rounds N          ${DEFAULTS.rounds} by default
@@ -60,6 +65,8 @@ export function parseOptions(args: string[]): Options {
     args,
     allowPositionals: true,
     options: {
+      database: text,
+      delay: text,
       contenders: text,
       workloads: text,
       only: text,
@@ -74,16 +81,25 @@ export function parseOptions(args: string[]): Options {
   const scale = positionals.join(' ') === 'scale';
   if (!scale && positionals.length > 0)
     throw new Error(`There is no part called '${positionals.join(' ')}'.`);
-  const misplaced = (scale ? ['contenders', 'workloads', 'turn', 'warm-up', 'profile'] : ['only']).find(
-    (flag) => flag in values,
-  );
+  const misplaced = (
+    scale ? ['database', 'delay', 'contenders', 'workloads', 'turn', 'warm-up', 'profile'] : ['only']
+  ).find((flag) => flag in values);
   if (misplaced) throw new Error(`--${misplaced} belongs to the other part.`);
   const profiled = values.profile === undefined ? [] : pick('profile', values.profile, CONTENDERS);
   if (profiled.length > 1) throw new Error('--profile takes one contender.');
-  const contenders = pick('contenders', scale ? 'modelsmith' : values.contenders, CONTENDERS);
+  const database = DATABASES.find((name) => name === (values.database ?? 'postgres'));
+  if (!database) throw new Error(`--database takes one of ${DATABASES.join(', ')}.`);
+  if (database === 'sqlite' && values.delay) throw new Error('--delay needs a server, and SQLite has none.');
+  const able =
+    database === 'postgres'
+      ? CONTENDERS
+      : (Object.fromEntries(EVERYWHERE.map((name) => [name, CONTENDERS[name]])) as typeof CONTENDERS);
+  const contenders = pick('contenders', scale ? 'modelsmith' : values.contenders, able);
   const part = scale ? 'scale' : 'compare';
   return {
     part: values.help ? 'help' : part,
+    database,
+    delay: values.delay === undefined ? undefined : count('delay', values.delay, 0),
     contenders: ['floor', ...contenders.filter((name) => name !== 'floor')],
     workloads: pick('workloads', values.workloads, WORKLOADS),
     measurements: pick('only', values.only, MEASUREMENTS),

@@ -6,6 +6,7 @@ import { serve } from '../child.js';
 import { type ContenderName, connectContender } from '../contenders/roster.js';
 import { Answers } from '../data/answers.js';
 import { POSTS } from '../data/rows.js';
+import type { DatabaseName } from '../data/tables.js';
 import { WORKLOADS, type WorkloadName } from './workloads.js';
 
 /** What a run of operations took. `written` also has the keys of the untimed ones. */
@@ -17,9 +18,9 @@ export interface Burst {
 
 const SAMPLING_MICROSECONDS = 200;
 
-const [name, url] = process.argv.slice(2) as [ContenderName, string];
+const [name, url, database] = process.argv.slice(2) as [ContenderName, string, DatabaseName];
 const answers = new Answers(POSTS);
-const contender = await connectContender(name, url);
+const contender = await connectContender(name, url, database);
 const inspector = new Session();
 
 const calls = {

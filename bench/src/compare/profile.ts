@@ -36,7 +36,7 @@ export async function profile(
   options: Options,
 ): Promise<string> {
   await mkdir(FOLDER, { recursive: true });
-  const player = await startPlayer(name, url);
+  const player = await startPlayer(name, url, options.database);
   const sections: string[] = [];
   try {
     for (const workload of options.workloads) await takeTurn(player, workload, options.warmUp, tables);

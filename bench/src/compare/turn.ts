@@ -1,14 +1,14 @@
 import { Child } from '../child.js';
 import type { ContenderName } from '../contenders/roster.js';
 import { POSTS } from '../data/rows.js';
-import type { Tables } from '../data/tables.js';
+import type { DatabaseName, Tables } from '../data/tables.js';
 import type { ContenderCalls } from './contender-process.js';
 import { WORKLOADS, type WorkloadName } from './workloads.js';
 
 export type Player = Child<ContenderCalls>;
 
-export function startPlayer(name: ContenderName, url: string): Promise<Player> {
-  return Child.start(name, new URL('./contender-process.js', import.meta.url), [name, url]);
+export function startPlayer(name: ContenderName, url: string, database: DatabaseName): Promise<Player> {
+  return Child.start(name, new URL('./contender-process.js', import.meta.url), [name, url, database]);
 }
 
 /**

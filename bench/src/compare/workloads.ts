@@ -11,6 +11,8 @@ export interface Workload<Input = unknown, Answer = unknown> {
   readonly leadIn: number;
   /** Whether a single operation changes the tables so much that the next needs fresh ones. */
   readonly spoilsTables?: boolean;
+  /** Whether it stands apart from the nine basic workloads, whose mean is the headline figure. */
+  readonly isFurther?: boolean;
   input(n: number): Input;
   run(contender: Contender, input: Input): PromiseLike<Answer>;
   /** Throws on a wrong answer. A write adds the keys of its rows to `written`. */
@@ -123,6 +125,25 @@ export const WORKLOADS = {
     run: (contender, id) => contender.addView(id),
     check: (_, id, { written }) => written.push(id),
     checkStored: expectViewed,
+  }),
+
+  transaction: workload({
+    title: 'A transaction of two updates',
+    isFurther: true,
+    leadIn: 20,
+    input: (n) => [scatteredKey(2 * n), scatteredKey(2 * n + 1)],
+    run: (contender, ids) => contender.addViewsAtomically(ids),
+    check: (_, ids, { written }) => written.push(...ids),
+    checkStored: expectViewed,
+  }),
+
+  resolvers: workload({
+    title: '100 posts that each load their author',
+    isFurther: true,
+    leadIn: 2,
+    input: (n) => keyRange(n, 100, POSTS),
+    run: (contender, { first, last }) => contender.resolveAuthors(first, last),
+    check: (pairs, { first, last }, { answers }) => answers.expectResolved(pairs, first, last),
   }),
 };
 

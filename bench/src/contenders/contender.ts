@@ -12,6 +12,8 @@ export interface AuthorAndPosts {
   readonly posts: readonly LoadedPost[];
 }
 
+export type Resolved = readonly [post: LoadedPost, author: Author | null | undefined];
+
 /** The work that is timed. Ranges of keys include both ends, and only a page has an order. */
 export interface Contender {
   getPost(id: number): PromiseLike<LoadedPost | null | undefined>;
@@ -25,6 +27,10 @@ export interface Contender {
   insertPosts(rows: NewPost[]): PromiseLike<readonly { id: number }[]>;
   /** Loads the whole post, adds one to its views in JavaScript, and stores that. */
   addView(id: number): PromiseLike<void>;
+  /** In one transaction, adds one to the views of each post by an UPDATE that is awaited. */
+  addViewsAtomically(ids: readonly number[]): PromiseLike<unknown>;
+  /** Loads posts, and then each one's author by itself, side by side, as GraphQL resolvers do. */
+  resolveAuthors(first: number, last: number): PromiseLike<readonly Resolved[]>;
   close(): PromiseLike<void>;
 }
 

@@ -63,6 +63,16 @@ export function connect(url: string): Contender {
     .set({ views: sql`${placeholder('views')}` })
     .where(hasKey)
     .prepare('set_views');
+  const inRange = db
+    .select()
+    .from(posts)
+    .where(between(posts.id, placeholder('first'), placeholder('last')))
+    .prepare('in_range');
+  const getAuthor = db
+    .select()
+    .from(authors)
+    .where(eq(authors.id, placeholder('id')))
+    .prepare('get_author');
   const insertOne = prepareInsert(db, 1);
   const inserts = new Map<number, Insert>();
 
@@ -83,6 +93,22 @@ export function connect(url: string): Contender {
     async addView(id) {
       const [post] = await get.execute({ id });
       if (post) await setViews.execute({ id, views: post.views + 1 });
+    },
+    // A prepared query belongs to the session that built it, so a transaction must build its own.
+    addViewsAtomically: (ids) =>
+      db.transaction(async (tx) => {
+        const addView = tx
+          .update(posts)
+          .set({ views: sql`${posts.views} + 1` })
+          .where(hasKey)
+          .prepare('add_view');
+        for (const id of ids) await addView.execute({ id });
+      }),
+    async resolveAuthors(first, last) {
+      const found = await inRange.execute({ first, last });
+      return Promise.all(
+        found.map(async (post) => [post, (await getAuthor.execute({ id: post.authorId }))[0]] as const),
+      );
     },
     close: () => client.end(),
   };

@@ -1,4 +1,4 @@
-import { and, between, eq, getTableColumns, gte } from 'drizzle-orm';
+import { and, between, eq, getTableColumns, gte, sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/postgres-js';
 import postgres from 'postgres';
 import type { Post } from '../data/rows.js';
@@ -48,6 +48,26 @@ export function connect(url: string): Contender {
           .update(posts)
           .set({ views: post.views + 1 })
           .where(eq(posts.id, id));
+    },
+    addViewsAtomically: (ids) =>
+      db.transaction(async (tx) => {
+        for (const id of ids)
+          await tx
+            .update(posts)
+            .set({ views: sql`${posts.views} + 1` })
+            .where(eq(posts.id, id));
+      }),
+    async resolveAuthors(first, last) {
+      const found = await db
+        .select()
+        .from(posts)
+        .where(between(posts.id, first, last));
+      return Promise.all(
+        found.map(
+          async (post) =>
+            [post, (await db.select().from(authors).where(eq(authors.id, post.authorId)))[0]] as const,
+        ),
+      );
     },
     close: () => client.end(),
   };

@@ -1,6 +1,7 @@
 import postgres from 'postgres';
 import type { Author, Post } from '../data/rows.js';
-import { type BulkContender, POOL_SIZE } from './contender.js';
+import { type BulkContender, POOL_SIZE, type Resolved } from './contender.js';
+import { nestAuthor, pairWithPosts } from './plain-rows.js';
 
 /**
  * Hand-written SQL on postgres.js, which prepares every tagged template. The column lists are spelled
@@ -37,16 +38,7 @@ export function connect(url: string): BulkContender {
           name, email
         from posts p join authors a on a.id = p.author_id
         where p.id between ${first} and ${last}`;
-      return rows.map((row) => ({
-        id: row.id,
-        authorId: row.authorId,
-        title: row.title,
-        body: row.body,
-        views: row.views,
-        published: row.published,
-        createdAt: row.createdAt,
-        author: { id: row.authorId, name: row.name, email: row.email },
-      }));
+      return rows.map(nestAuthor);
     },
 
     async authorsWithPosts(first, last) {
@@ -55,10 +47,7 @@ export function connect(url: string): BulkContender {
       const posts = await sql<Post[]>`
         select id, author_id as "authorId", title, body, views, published, created_at as "createdAt"
         from posts where author_id = any(${authors.map(({ id }) => id)})`;
-      const byKey = new Map<number, { author: Author; posts: Post[] }>();
-      for (const author of authors) byKey.set(author.id, { author, posts: [] });
-      for (const post of posts) byKey.get(post.authorId)?.posts.push(post);
-      return [...byKey.values()];
+      return pairWithPosts(authors, posts);
     },
 
     async insertPost({ authorId, title, body, views, published, createdAt }) {
@@ -83,6 +72,19 @@ export function connect(url: string): BulkContender {
     async addView(id) {
       const post = await getPost(id);
       if (post) await sql`update posts set views = ${post.views + 1} where id = ${id}`;
+    },
+
+    addViewsAtomically: (ids) =>
+      sql.begin(async (tx) => {
+        for (const id of ids) await tx`update posts set views = views + 1 where id = ${id}`;
+      }),
+
+    async resolveAuthors(first, last) {
+      const resolve = async (post: Post): Promise<Resolved> => [
+        post,
+        (await sql<Author[]>`select id, name, email from authors where id = ${post.authorId}`)[0],
+      ];
+      return Promise.all((await this.posts(first, last)).map(resolve));
     },
 
     saveViews: (posts) => sql`

@@ -1,37 +1,60 @@
-import 'reflect-metadata';
 import {
   Collection,
-  Entity,
+  DataloaderType,
   type EntityManager,
-  ManyToOne,
+  EntitySchema,
   MikroORM,
-  OneToMany,
-  PrimaryKey,
-  Property,
+  raw,
+  ref,
 } from '@mikro-orm/postgresql';
 import type { NewPost } from '../data/rows.js';
 import { type Contender, PAGE_SIZE, POOL_SIZE } from './contender.js';
 
-@Entity({ tableName: 'authors' })
 class Author {
-  @PrimaryKey({ type: 'integer' }) id!: number;
-  @Property({ type: 'text' }) name!: string;
-  @Property({ type: 'text' }) email!: string;
-
-  @OneToMany(() => Post, 'author')
+  id!: number;
+  name!: string;
+  email!: string;
   posts = new Collection<Post>(this);
 }
 
-@Entity({ tableName: 'posts' })
 class Post {
-  @PrimaryKey({ type: 'integer' }) id!: number;
-  @ManyToOne(() => Author) author!: Author;
-  @Property({ type: 'text' }) title!: string;
-  @Property({ type: 'text' }) body!: string;
-  @Property({ type: 'integer' }) views!: number;
-  @Property({ type: 'boolean' }) published!: boolean;
-  @Property({ type: 'datetime', length: 3 }) createdAt!: Date;
+  id!: number;
+  author!: Author;
+  title!: string;
+  body!: string;
+  views!: number;
+  published!: boolean;
+  createdAt!: Date;
 }
+
+const key = { type: 'integer', primary: true } as const;
+const text = { type: 'text' } as const;
+
+const entities = [
+  new EntitySchema({
+    class: Author,
+    tableName: 'authors',
+    properties: {
+      id: key,
+      name: text,
+      email: text,
+      posts: { kind: '1:m', entity: () => Post, mappedBy: 'author' },
+    },
+  }),
+  new EntitySchema({
+    class: Post,
+    tableName: 'posts',
+    properties: {
+      id: key,
+      author: { kind: 'm:1', entity: () => Author },
+      title: text,
+      body: text,
+      views: { type: 'integer' },
+      published: { type: 'boolean' },
+      createdAt: { type: 'datetime', length: 3 },
+    },
+  }),
+];
 
 function createPost(
   em: EntityManager,
@@ -44,7 +67,8 @@ function createPost(
 export async function connect(url: string): Promise<Contender> {
   const orm = await MikroORM.init({
     clientUrl: url,
-    entities: [Author, Post],
+    entities,
+    dataloader: DataloaderType.REFERENCE,
     pool: { min: POOL_SIZE, max: POOL_SIZE },
   });
 
@@ -84,6 +108,14 @@ export async function connect(url: string): Promise<Contender> {
       const post = await em.findOneOrFail(Post, id);
       post.views += 1;
       await em.flush();
+    },
+    addViewsAtomically: (ids) =>
+      orm.em.fork().transactional(async (em) => {
+        for (const id of ids) await em.nativeUpdate(Post, { id }, { views: raw('views + 1') });
+      }),
+    async resolveAuthors(first, last) {
+      const posts = await orm.em.fork().find(Post, { id: { $gte: first, $lte: last } });
+      return Promise.all(posts.map(async (post) => [post, await ref(post.author).load()] as const));
     },
     close: () => orm.close(),
   };

@@ -31,6 +31,18 @@ export function connect(url: string): Contender {
       const post = await prisma.post.findUniqueOrThrow({ where: { id } });
       await prisma.post.update({ where: { id }, data: { views: post.views + 1 }, select: { id: true } });
     },
+    addViewsAtomically: (ids) =>
+      prisma.$transaction(async (tx) => {
+        for (const id of ids) await tx.post.updateMany({ where: { id }, data: { views: { increment: 1 } } });
+      }),
+    async resolveAuthors(first, last) {
+      const posts = await prisma.post.findMany({ where: { id: { gte: first, lte: last } } });
+      return Promise.all(
+        posts.map(
+          async (post) => [post, await prisma.author.findUnique({ where: { id: post.authorId } })] as const,
+        ),
+      );
+    },
     close: () => prisma.$disconnect(),
   };
 }

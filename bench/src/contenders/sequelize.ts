@@ -88,6 +88,14 @@ export function connect(url: string): Contender {
       post.views += 1;
       await post.save();
     },
+    addViewsAtomically: (ids) =>
+      sequelize.transaction(async (transaction) => {
+        for (const id of ids) await Post.increment('views', { where: { id }, transaction });
+      }),
+    async resolveAuthors(first, last) {
+      const posts = await Post.findAll({ where: { id: { [Op.between]: [first, last] } } });
+      return Promise.all(posts.map(async (post) => [post, await Author.findByPk(post.authorId)] as const));
+    },
     close: () => sequelize.close(),
   };
 }

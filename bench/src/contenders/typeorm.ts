@@ -79,6 +79,16 @@ export async function connect(url: string): Promise<Contender> {
       post.views += 1;
       await posts.save(post);
     },
+    addViewsAtomically: (ids) =>
+      source.transaction(async (manager) => {
+        for (const id of ids) await manager.increment(Post, { id }, 'views', 1);
+      }),
+    async resolveAuthors(first, last) {
+      const found = await posts.findBy({ id: Between(first, last) });
+      return Promise.all(
+        found.map(async (post) => [post, await authors.findOneBy({ id: post.authorId })] as const),
+      );
+    },
     close: () => source.destroy(),
   };
 }

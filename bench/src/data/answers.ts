@@ -1,4 +1,4 @@
-import type { AuthorAndPosts, LoadedPost, PostWithAuthor } from '../contenders/contender.js';
+import type { AuthorAndPosts, LoadedPost, PostWithAuthor, Resolved } from '../contenders/contender.js';
 import { type Author, POSTS_PER_AUTHOR, type Post, seededAuthor, seededPost, times } from './rows.js';
 
 /** Fails the whole run: a time for a wrong answer means nothing. */
@@ -53,6 +53,15 @@ export class Answers {
   expectPostsWithAuthor(posts: readonly PostWithAuthor[], first: number, last: number): void {
     this.expectPosts(posts, first, last);
     for (const post of posts) this.#expectAuthor(post.author, authorKey(post));
+  }
+
+  expectResolved(pairs: readonly Resolved[], first: number, last: number): void {
+    this.expectPosts(
+      pairs.map(([post]) => post),
+      first,
+      last,
+    );
+    for (const [post, author] of pairs) this.#expectAuthor(author ?? undefined, authorKey(post));
   }
 
   expectAuthorsWithPosts(pairs: readonly AuthorAndPosts[], first: number, last: number): void {

@@ -24,7 +24,7 @@ export const BODY = 'Some words on the tides, the weather and the price of fish,
 export const EPOCH = Date.UTC(2024, 0, 1);
 export const MILLISECONDS_APART = 61_001;
 
-/** The author that the tables start with under this key. `tables.ts` has the same formulas in SQL. */
+/** The author that the tables start with under this key. `postgres-tables.ts` has the same formulas in SQL. */
 export function seededAuthor(id: number): Author {
   return { id, name: `Author ${id}`, email: `author${id}@example.com` };
 }

@@ -1,17 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { arch, availableParallelism, cpus, release, totalmem, type } from 'node:os';
-import type { ContenderName } from '../contenders/roster.js';
-
-const PACKAGES: Record<ContenderName, readonly string[]> = {
-  floor: ['postgres'],
-  modelsmith: ['modelsmith', 'drizzle-orm', 'zod'],
-  'drizzle-prepared': ['drizzle-orm'],
-  drizzle: ['drizzle-orm'],
-  typeorm: ['typeorm', 'pg'],
-  prisma: ['@prisma/client', 'pg'],
-  sequelize: ['sequelize', 'pg'],
-  mikroorm: ['@mikro-orm/postgresql'],
-};
+import { CONTENDERS, type ContenderName } from '../contenders/roster.js';
+import type { Tables } from '../data/tables.js';
 
 // Read from disk, since several of these packages do not export their manifest.
 function withVersion(name: string): string {
@@ -23,12 +13,16 @@ function withVersion(name: string): string {
 }
 
 /** The machine and the versions that a run's figures belong to. */
-export function describeMachine(serverVersion: string, contenders: readonly ContenderName[]): string {
+export async function describeMachine(tables: Tables, contenders: readonly ContenderName[]): Promise<string> {
+  const database = await tables.describe();
   const memory = Math.round(totalmem() / 2 ** 30);
-  const packages = new Set(contenders.flatMap((name) => PACKAGES[name]));
+  const packages = new Set([
+    ...database.packages,
+    ...contenders.flatMap((name) => CONTENDERS[name].packages),
+  ]);
   return [
     `- Machine: ${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${memory} GiB, ${type()} ${release()} ${arch()}`,
-    `- Node ${process.versions.node}; Postgres ${serverVersion} on loopback, with fsync off`,
+    `- Node ${process.versions.node}; ${database.server}`,
     `- Packages: ${[...packages].map(withVersion).join(', ')}`,
   ].join('\n');
 }
