@@ -1,20 +1,10 @@
 import type { Dialect } from '../dialect/dialect.js';
-import type { Driver, DriverSettings, Session, TextResult } from '../dialect/driver.js';
-import type { DescribeColumns, Executor, ReadOptions, Rows } from '../dialect/executor.js';
-import { type Cursor, type OnSession, ownCursor, sharedCursor } from '../dialect/postgres/session/cursor.js';
-import { createDrizzle, type Drizzle } from '../dialect/postgres/session/drizzle-bridge.js';
-import { runSelfContained } from '../dialect/postgres/session/self-contained.js';
-import { copiesThroughClient, isTransactionControl } from '../dialect/postgres/session/statement-kinds.js';
-import { ArrayTypes, type DescribedResult, objectRows } from '../dialect/postgres/session/text-rows.js';
-import {
-  errorTranslator,
-  strayTransaction,
-  type Translate,
-} from '../dialect/postgres/session/translate-error.js';
-import { encodeParameters, type Parameter } from '../dialect/postgres/values/wire-parameters.js';
+import type { Driver } from '../dialect/driver.js';
+import type { BatchItem, DescribeColumns, Executor, ReadOptions, Rows } from '../dialect/executor.js';
+import type { RawRunner } from '../dialect/session.js';
 import { ConnectionError, QueryDefinitionError, TransactionError } from '../errors.js';
-import { Ambient, type Scope } from './ambient.js';
-import { notify } from './notify.js';
+import { Ambient } from './ambient.js';
+import { Dispatcher } from './dispatcher.js';
 import {
   type ConnectionOptions,
   checkConnectionOptions,
@@ -35,7 +25,8 @@ export interface Engine extends Executor {
   script(sql: string): Promise<void>;
   /** Sends every call inside `work`, transactions included, over one connection. */
   pinned<T>(work: () => Promise<T>): Promise<T>;
-  readonly drizzle: Drizzle;
+  /** The dialect's own kind of drizzle database. */
+  readonly drizzle: object;
   /** Lets running work finish, then disconnects. */
   close(): Promise<void>;
 }
@@ -51,7 +42,11 @@ export function createEngine(
   choose: ChooseDialect,
 ): Engine {
   checkConnectionOptions(options);
-  return new AmbientEngine(url, options, errorTranslator(describe), choose);
+  const dialect = choose(url);
+  if (options.replicas?.some((replica) => choose(replica) !== dialect)) {
+    throw new ConnectionError('A replica must be the same kind of database as its primary.');
+  }
+  return new AmbientEngine(dialect, String(url), options, describe);
 }
 
 class AmbientEngine implements Engine {
@@ -59,83 +54,55 @@ class AmbientEngine implements Engine {
   readonly #driver: Driver;
   readonly #replicas: Replicas;
   readonly #ambient: Ambient;
-  readonly #translate: Translate;
-  readonly #onQuery: ConnectionOptions['onQuery'];
+  readonly #dispatcher: Dispatcher;
+  readonly #rawRunner: RawRunner;
   readonly #work = new RunningWork();
-  readonly #arrayTypes = new ArrayTypes();
-  #drizzle: Drizzle | undefined;
+  #drizzle: object | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(
-    url: string | undefined,
-    options: ConnectionOptions,
-    translate: Translate,
-    choose: ChooseDialect,
-  ) {
-    this.dialect = choose(url);
-    const createDriver = (address: string | undefined, given: DriverSettings): Driver => {
-      if (choose(address) === this.dialect)
-        return this.dialect.session.createDriver(String(address).trim(), given);
-      throw new ConnectionError('A replica must be the same kind of database as its primary.');
-    };
+  constructor(dialect: Dialect, url: string, options: ConnectionOptions, describe: DescribeColumns) {
+    const sessions = dialect.session;
+    const translate = sessions.errorTranslator(describe);
     const settings = driverSettings(options, 'primary');
-    const replicas = options.replicas?.map((each) => createDriver(each, driverSettings(options, 'replica')));
-    this.#driver = createDriver(url, settings);
-    this.#replicas = new Replicas(replicas ?? [], this.#driver);
-    this.#translate = translate;
-    this.#onQuery = options.onQuery;
+    const replicas = (options.replicas ?? []).map((replica) =>
+      sessions.createDriver(replica.trim(), driverSettings(options, 'replica')),
+    );
+    this.dialect = dialect;
+    this.#driver = sessions.createDriver(url.trim(), settings);
+    this.#replicas = new Replicas(replicas, this.#driver);
+    this.#rawRunner = sessions.createRawRunner();
     this.#ambient = new Ambient(this.#driver, {
+      sessions,
       translate,
       poolMs: settings.poolMs,
       onAfterCommitError: options.onAfterCommitError ?? logAfterCommitError,
     });
+    this.#dispatcher = new Dispatcher({
+      sessions,
+      translate,
+      driver: this.#driver,
+      replicas: this.#replicas,
+      ambient: this.#ambient,
+      work: this.#work,
+      rawRunner: this.#rawRunner,
+      onQuery: options.onQuery,
+    });
   }
 
-  query(sql: string, values: readonly unknown[], options?: ReadOptions): Promise<Rows> {
-    const scope = this.#ambient.scope;
-    let params: Parameter[];
-    try {
-      params = encodeParameters(values);
-      if (scope !== undefined || this.#onQuery !== undefined || options?.replica) {
-        const send = (session: Session): PromiseLike<Rows> =>
-          this.#report(sql, values, () => session.query(sql, params, true));
-        return this.#route(scope, options, (each) => this.#run(each, params, send));
-      }
-      this.#work.enter(false);
-    } catch (error) {
-      return Promise.reject(error);
-    }
-    // The usual case, with one promise between the driver and the caller.
-    return this.#driver.query(sql, params, true).then(this.#leave, (error: unknown) => {
-      this.#work.leave();
-      throw this.#translate(error, params);
-    }) as Promise<Rows>;
+  query(sql: string, params: readonly unknown[], options?: ReadOptions): Promise<Rows> {
+    return this.#dispatcher.query(sql, params, options);
   }
 
-  async *stream(
+  batch(statements: readonly BatchItem[], options?: ReadOptions): Promise<Rows[]> {
+    return this.#dispatcher.batch(statements, options);
+  }
+
+  stream(
     sql: string,
-    values: readonly unknown[],
+    params: readonly unknown[],
     options: ReadOptions & { readonly batchSize: number },
   ): AsyncGenerator<unknown[][], void, void> {
-    const { batchSize } = options;
-    if (!Number.isInteger(batchSize) || batchSize < 1 || batchSize >= 2 ** 31) {
-      throw new QueryDefinitionError('batchSize must be a whole number from 1 to 2147483647.');
-    }
-    const params = encodeParameters(values);
-    const cursor = await this.#route(this.#ambient.scope, options, (scope) =>
-      Promise.resolve(this.#report(sql, values, () => this.#openCursor(scope, sql, params))),
-    );
-    const endStream = this.#work.openStream();
-    try {
-      for (let full = true; full; ) {
-        const rows = await this.#work.track(true, () => cursor.fetch(batchSize));
-        full = rows.length === batchSize;
-        if (rows.length > 0) yield rows;
-      }
-    } finally {
-      await this.#work.track(true, () => cursor.close()).catch(() => {});
-      endStream();
-    }
+    return this.#dispatcher.stream(sql, params, options);
   }
 
   async raw<Row>(sql: string, params: readonly unknown[] = []): Promise<Row[]> {
@@ -145,16 +112,16 @@ class AmbientEngine implements Engine {
       );
     }
     // The caller vouches for the shape of the rows.
-    return objectRows(await this.#text(sql, params)) as Row[];
+    return this.#rawRunner.objects(await this.#dispatcher.raw(sql, params)) as Row[];
   }
 
   async script(sql: string): Promise<void> {
-    await this.#text(sql, []);
+    await this.#dispatcher.raw(sql, []);
   }
 
-  get drizzle(): Drizzle {
-    this.#drizzle ??= createDrizzle({
-      run: (sql, params) => this.#text(sql, params),
+  get drizzle(): object {
+    this.#drizzle ??= this.dialect.session.createDrizzle({
+      run: (sql, params) => this.#dispatcher.raw(sql, params),
       transaction: (work) => this.transaction(work),
     });
     return this.#drizzle;
@@ -165,11 +132,11 @@ class AmbientEngine implements Engine {
       throw new TransactionError('db.transaction takes a function first: db.transaction(async () => { … }).');
     }
     if (options !== undefined) checkTransactionOptions(options);
-    return this.#track(() => this.#ambient.transaction(work, options ?? {}, false));
+    return this.#track(() => this.#ambient.transaction(work, options ?? {}, 'recoverable'));
   }
 
   atomic<T>(work: () => Promise<T>): Promise<T> {
-    return this.#track(() => this.#ambient.transaction(work, {}, true));
+    return this.#track(() => this.#ambient.transaction(work, {}, 'doomsParent'));
   }
 
   pinned<T>(work: () => Promise<T>): Promise<T> {
@@ -177,7 +144,7 @@ class AmbientEngine implements Engine {
   }
 
   inTransaction(): boolean {
-    return this.#ambient.scope?.block !== undefined;
+    return this.#ambient.context?.transaction !== undefined;
   }
 
   onRollback(undo: () => void): void {
@@ -188,12 +155,12 @@ class AmbientEngine implements Engine {
     if (typeof work !== 'function') throw new TransactionError('db.onCommit takes a function.');
     const started = this.#ambient.onCommit(work);
     // Tracking fails only once the database is closed, when there is nothing left to hold up.
-    if (started) this.#work.track(true, () => started).catch(() => {});
+    if (started) this.#work.track('continued', () => started).catch(() => {});
   }
 
   close(): Promise<void> {
-    const scope = this.#ambient.scope;
-    if (scope && (scope.block?.open ?? true)) {
+    const context = this.#ambient.context;
+    if (context && (context.transaction?.open ?? true)) {
       return Promise.reject(
         new TransactionError(
           'close() would wait for the transaction or callback that calls it. Call it outside.',
@@ -207,80 +174,8 @@ class AmbientEngine implements Engine {
     return this.#closing;
   }
 
-  readonly #leave = (rows: Rows): Rows => {
-    this.#work.leave();
-    return rows;
-  };
-
   #track<T>(work: () => Promise<T>): Promise<T> {
-    return this.#work.track(this.#ambient.scope !== undefined, work);
-  }
-
-  /** Picks the server. Only a read outside any transaction or pinned connection may go to a replica. */
-  #route<T>(
-    scope: Scope | undefined,
-    options: ReadOptions | undefined,
-    go: (to: Scope) => Promise<T>,
-  ): Promise<T> {
-    const pool = scope?.pool ?? this.#driver;
-    const replica = options?.replica && !scope?.block && pool === this.#driver;
-    return this.#work.track(scope !== undefined, () =>
-      replica ? this.#replicas.read((each) => go({ pool: each })) : go(scope ?? { pool }),
-    );
-  }
-
-  #run<T>(
-    scope: Scope,
-    params: readonly Parameter[],
-    step: (session: Session) => PromiseLike<T>,
-  ): Promise<T> {
-    const translated = async (session: Session): Promise<T> => {
-      try {
-        return await step(session);
-      } catch (error) {
-        throw this.#translate(error, params);
-      }
-    };
-    return scope.block ? scope.block.run(translated) : translated(scope.pool);
-  }
-
-  #report<T>(sql: string, params: readonly unknown[], send: () => PromiseLike<T>): PromiseLike<T> {
-    const onQuery = this.#onQuery;
-    if (!onQuery) return send();
-    const start = performance.now();
-    return Promise.resolve(send()).finally(() =>
-      notify('onQuery', onQuery, { sql, params, durationMs: performance.now() - start }),
-    );
-  }
-
-  async #text(sql: string, values: readonly unknown[]): Promise<DescribedResult> {
-    if (isTransactionControl(sql)) throw strayTransaction();
-    if (copiesThroughClient(sql)) {
-      throw new QueryDefinitionError('COPY cannot use STDIN or STDOUT here. Use INSERT or bulkCreate.');
-    }
-    const params = encodeParameters(values);
-    return this.#route(this.#ambient.scope, undefined, (scope) =>
-      this.#run(scope, params, async (session) => {
-        const send = (): Promise<TextResult> =>
-          scope.block ? session.text(sql, params) : runSelfContained(scope.pool, sql, params);
-        return this.#arrayTypes.describe(await this.#report(sql, values, send), session);
-      }),
-    );
-  }
-
-  #openCursor(scope: Scope, sql: string, params: readonly Parameter[]): Promise<Cursor> {
-    const { pool, block } = scope;
-    if (!block && pool.reserveExtra) {
-      return ownCursor(pool.reserveExtra, sql, params, (error) => this.#translate(error, params));
-    }
-    // A batch asked for inside a later block on the same session runs there, or it would wait for itself.
-    const sameSession = (other: Scope): boolean =>
-      block ? other.block?.transaction === block.transaction : other.pool === pool;
-    const on: OnSession = (step) => {
-      const current = this.#ambient.scope;
-      return this.#run(current && sameSession(current) ? current : scope, params, step);
-    };
-    return sharedCursor(on, sql, params, !block);
+    return this.#work.track(this.#ambient.context ? 'continued' : 'new', work);
   }
 }
 

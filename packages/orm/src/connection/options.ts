@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { DriverSettings } from '../dialect/driver.js';
-import { ISOLATION_LEVELS, type IsolationLevel } from '../dialect/postgres/session/session-sql.js';
+import { ISOLATION_LEVELS, type IsolationLevel } from '../dialect/session.js';
 import { ConnectionError, TransactionError } from '../errors.js';
 
 /** One statement that was run, whether or not it succeeded. */

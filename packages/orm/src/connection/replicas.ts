@@ -1,7 +1,6 @@
 import type { Driver, Pool } from '../dialect/driver.js';
-import { isConflict } from '../dialect/postgres/session/failure-kinds.js';
-import { sessionSql } from '../dialect/postgres/session/session-sql.js';
 import { ConnectionError } from '../errors.js';
+import { isConflict } from './transaction-errors.js';
 
 const RECHECK_MS = 1_000;
 
@@ -33,7 +32,7 @@ export class Replicas {
       } catch (error) {
         if (error instanceof ConnectionError) replica.recheckAt = performance.now() + RECHECK_MS;
         // A replica cancels a read that stands in the way of replaying the primary's changes.
-        else if (!isConflict((error as Error).cause)) throw error;
+        else if (!isConflict(error)) throw error;
       }
     }
     return read(this.#primary);
@@ -48,7 +47,7 @@ export class Replicas {
     if (replica.recheckAt === undefined) return true;
     if (performance.now() >= replica.recheckAt) {
       replica.recheckAt = Number.POSITIVE_INFINITY;
-      replica.driver.text(sessionSql.ping).then(
+      replica.driver.raw('select 1').then(
         () => (replica.recheckAt = undefined),
         () => (replica.recheckAt = performance.now() + RECHECK_MS),
       );

@@ -3,6 +3,9 @@ import { ConnectionError } from '../errors.js';
 const FOLLOW_UPS_EACH = 16;
 const ABANDONED_AFTER_MS = 5_000;
 
+/** Whether a call is known to be part of work that is already running, as one inside a transaction is. */
+type Origin = 'new' | 'continued';
+
 /**
  * Counts running work, so that closing can wait for it.
  *
@@ -20,8 +23,8 @@ export class RunningWork {
   #state: 'open' | 'closing' | 'closed' = 'open';
 
   /** Counts one piece of work in, or throws if it is new and comes too late. `leave` must follow. */
-  enter(partOfRunningWork: boolean): void {
-    if (this.#state !== 'open' && !this.#admits(partOfRunningWork)) {
+  enter(origin: Origin): void {
+    if (this.#state !== 'open' && !this.#admits(origin)) {
       throw new ConnectionError('The database is closed. Call close() only once nothing needs it any more.');
     }
     this.#running++;
@@ -32,8 +35,8 @@ export class RunningWork {
     if (this.#state === 'closing') this.#openMoment();
   }
 
-  async track<T>(partOfRunningWork: boolean, work: () => Promise<T>): Promise<T> {
-    this.enter(partOfRunningWork);
+  async track<T>(origin: Origin, work: () => Promise<T>): Promise<T> {
+    this.enter(origin);
     try {
       return await work();
     } finally {
@@ -63,10 +66,12 @@ export class RunningWork {
     });
   }
 
-  #admits(partOfRunningWork: boolean): boolean {
+  #admits(origin: Origin): boolean {
     if (this.#state === 'closed') return false;
     // The body of a loop over a cursor may run queries at any time.
-    return partOfRunningWork || this.#streams > 0 || (this.#moment !== undefined && this.#followUps-- > 0);
+    return (
+      origin === 'continued' || this.#streams > 0 || (this.#moment !== undefined && this.#followUps-- > 0)
+    );
   }
 
   #openMoment(): void {

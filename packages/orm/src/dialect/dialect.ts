@@ -1,6 +1,6 @@
-import type { Driver, DriverSettings } from './driver.js';
 import type { Expressions } from './expressions.js';
 import type { Grammar } from './grammar.js';
+import type { SessionDialect } from './session.js';
 import type { Values } from './values.js';
 import type { Writes } from './writes.js';
 
@@ -11,9 +11,6 @@ export interface Dialect {
   readonly values: Values;
   readonly grammar: Grammar;
   readonly expressions: Expressions;
-  readonly session: {
-    /** Checks the URL at once, and connects on first use. */
-    createDriver(url: string, settings: DriverSettings): Driver;
-  };
+  readonly session: SessionDialect;
   readonly writes: Writes;
 }

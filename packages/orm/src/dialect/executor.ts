@@ -13,6 +13,11 @@ export interface ReadOptions {
   readonly replica?: boolean;
 }
 
+export interface BatchItem {
+  readonly sql: string;
+  readonly params: readonly unknown[];
+}
+
 /**
  * What models need of a database. Every call joins the ambient transaction.
  *
@@ -22,6 +27,11 @@ export interface ReadOptions {
 export interface Executor {
   /** Runs one prepared statement. */
   query(sql: string, params: readonly unknown[], options?: ReadOptions): Promise<Rows>;
+  /**
+   * Runs statements in order on one connection, in one round trip where the driver can. None runs after one
+   * has failed. Writes that must stand or fall together still need `atomic`.
+   */
+  batch(statements: readonly BatchItem[], options?: ReadOptions): Promise<Rows[]>;
   /** Reads in batches through a cursor. Other queries may run between batches. */
   stream(
     sql: string,

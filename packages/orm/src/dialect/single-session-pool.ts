@@ -1,20 +1,20 @@
 import { ConnectionError } from '../errors.js';
-import type { Lease, Pool, Session, TextResult } from './driver.js';
+import { runBatch } from './batch.js';
+import type { BoundStatement, Lease, Parameter, Pool, RawResult, Session } from './driver.js';
 import type { Rows } from './executor.js';
-import type { Parameter } from './postgres/values/wire-parameters.js';
-import { Turns } from './turns.js';
+import { Mutex, type WaitLimit } from './mutex.js';
 
 /** A pool of one session: while it is reserved, nobody else's statement reaches it. */
-export class SingleSessionPool implements Pool {
-  readonly #session: Session;
-  readonly #turns = new Turns();
-  readonly #limit: { readonly ms: number; late(): Error };
+export class SingleSessionPool<Result extends RawResult = RawResult> implements Pool<Result> {
+  readonly #session: Session<Result>;
+  readonly #mutex = new Mutex();
+  readonly #limit: WaitLimit;
 
-  constructor(session: Session, poolMs: number) {
+  constructor(session: Session<Result>, poolMs: number) {
     this.#session = session;
     this.#limit = {
       ms: poolMs,
-      late: () =>
+      error: () =>
         new ConnectionError(
           `The only connection did not become free within ${poolMs} ms. A transaction holds it: ` +
             'keep transactions short, never make one wait for a query from outside it, or raise timeouts.poolMs.',
@@ -22,29 +22,35 @@ export class SingleSessionPool implements Pool {
     };
   }
 
-  query(sql: string, params: readonly Parameter[], prepare: boolean): Promise<Rows> {
-    return this.#inTurn(() => this.#session.query(sql, params, prepare));
+  query(statement: BoundStatement): Promise<Rows> {
+    return this.#exclusively(() => this.#session.query(statement));
   }
 
-  text(sql: string, params?: readonly Parameter[]): Promise<TextResult> {
-    return this.#inTurn(() => this.#session.text(sql, params));
+  raw(sql: string, params?: readonly Parameter[]): Promise<Result> {
+    return this.#exclusively(() => this.#session.raw(sql, params));
   }
 
-  async reserve(): Promise<Lease> {
-    await this.#turns.take(this.#limit);
+  batch(statements: readonly BoundStatement[]): Promise<Rows[]> {
+    return this.#exclusively(() => runBatch(this.#session, statements));
+  }
+
+  async reserve(): Promise<Lease<Result>> {
+    await this.#mutex.lock(this.#limit);
+    const session = this.#session;
     return {
-      query: (sql, params, prepare) => this.#session.query(sql, params, prepare),
-      text: (sql, params) => this.#session.text(sql, params),
-      release: () => this.#turns.pass(),
+      query: (statement) => session.query(statement),
+      raw: (sql, params) => session.raw(sql, params),
+      batch: (statements) => runBatch(session, statements),
+      release: () => this.#mutex.unlock(),
     };
   }
 
-  async #inTurn<T>(statement: () => PromiseLike<T>): Promise<T> {
-    await this.#turns.take(this.#limit);
+  async #exclusively<T>(work: () => PromiseLike<T>): Promise<T> {
+    await this.#mutex.lock(this.#limit);
     try {
-      return await statement();
+      return await work();
     } finally {
-      this.#turns.pass();
+      this.#mutex.unlock();
     }
   }
 }

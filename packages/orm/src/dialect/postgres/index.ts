@@ -1,7 +1,7 @@
 import type { Dialect } from '../dialect.js';
 import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
-import { createDriver } from './session/create-driver.js';
+import { postgresSessions } from './session/session-dialect.js';
 import { values } from './values/index.js';
 import { writes } from './writes/index.js';
 
@@ -10,6 +10,6 @@ export const postgres: Dialect = {
   values,
   grammar,
   expressions,
-  session: { createDriver },
+  session: postgresSessions,
   writes,
 };

@@ -1,56 +1,49 @@
-import type { Pool, Session } from '../../driver.js';
-import type { Rows } from '../../executor.js';
-import type { Parameter } from '../values/wire-parameters.js';
+import type { BoundStatement, Lease } from '../../driver.js';
+import type { Cursor, CursorRequest, OnSession, Translate } from '../../session.js';
 import { sessionSql } from './session-sql.js';
-
-/** Runs a step on the cursor's session, and rejects with a translated error. */
-export type OnSession = <T>(step: (session: Session) => PromiseLike<T>) => Promise<T>;
-
-export interface Cursor {
-  fetch(count: number): Promise<Rows>;
-  /** Never rejects: a cursor that cannot be closed went with its transaction or its connection. */
-  close(): Promise<void>;
-}
 
 let cursors = 0;
 
-/**
- * A cursor on a session that others use between its batches. Outside a transaction it must be held,
- * for which the server sets the whole result aside.
- */
-export async function sharedCursor(
-  on: OnSession,
-  sql: string,
-  params: readonly Parameter[],
-  hold: boolean,
+export function openCursor({ statement, pool, onSession, translate }: CursorRequest): Promise<Cursor> {
+  if (pool?.reserveExtra) return ownCursor(pool.reserveExtra, statement, translate);
+  // Outside a transaction a cursor must be held, for which the server sets the whole result aside.
+  return declare(onSession, statement, pool ? 'with hold' : 'without hold');
+}
+
+async function declare(
+  onSession: OnSession,
+  statement: BoundStatement,
+  hold: 'with hold' | 'without hold',
 ): Promise<Cursor> {
   const name = `modelsmith_cursor_${++cursors}`;
-  await on((session) => session.query(sessionSql.declare(name, sql, hold), params, false));
+  const sql = sessionSql.declare(name, statement.sql, hold);
+  await onSession((session) => session.query({ sql, params: statement.params }));
+  const run: (text: string) => ReturnType<Cursor['fetch']> = (text) =>
+    onSession((session) => session.query({ sql: text, params: [] }));
   return {
-    fetch: (count) => on((session) => session.query(sessionSql.fetch(name, count), [], false)),
-    close: () => on((session) => session.query(sessionSql.close(name), [], false)).then(ignore, ignore),
+    fetch: (count) => run(sessionSql.fetch(name, count)),
+    close: () => run(sessionSql.close(name)).then(ignore, ignore),
   };
 }
 
 /** A cursor in a transaction of its own, on a connection of its own. */
-export async function ownCursor(
-  reserve: NonNullable<Pool['reserveExtra']>,
-  sql: string,
-  params: readonly Parameter[],
-  translate: (error: unknown) => Error,
+async function ownCursor(
+  reserve: () => Promise<Lease>,
+  statement: BoundStatement,
+  translate: Translate,
 ): Promise<Cursor> {
   const rethrow = (error: unknown): never => {
-    throw translate(error);
+    throw translate(error, statement);
   };
   const lease = await reserve().catch(rethrow);
-  const on: OnSession = (step) => Promise.resolve(step(lease)).catch(rethrow);
+  const onSession: OnSession = (step) => Promise.resolve(step(lease)).catch(rethrow);
   const close = async (): Promise<void> => {
-    await lease.text(sessionSql.commit).catch(ignore);
+    await lease.raw(sessionSql.commit).catch(ignore);
     lease.release();
   };
   try {
-    await on((session) => session.text(sessionSql.begin()));
-    return { fetch: (await sharedCursor(on, sql, params, false)).fetch, close };
+    await onSession((session) => session.raw(sessionSql.begin()));
+    return { fetch: (await declare(onSession, statement, 'without hold')).fetch, close };
   } catch (error) {
     await close();
     throw error;

@@ -12,6 +12,7 @@ import {
   type SelectedFieldsOrdered,
 } from 'drizzle-orm/pg-core';
 import { PgRemoteSession } from 'drizzle-orm/pg-proxy';
+import type { DrizzleBridge } from '../../session.js';
 import { type Decoder, decodeRows, decoders, JSON_TYPES, TIMESTAMP_TYPES } from '../values/wire-types.js';
 import { type Column, columnDecoder, type DescribedResult, objectRows } from './text-rows.js';
 
@@ -22,10 +23,7 @@ interface QueryResult extends PgQueryResultHKT {
 /** A drizzle database whose `execute` gives rows as `db.raw` does, with their `count`. */
 export type Drizzle = PgDatabase<QueryResult>;
 
-interface Bridge {
-  run(sql: string, params: readonly unknown[]): Promise<DescribedResult>;
-  transaction<T>(work: () => Promise<T>): Promise<T>;
-}
+type Bridge = DrizzleBridge<DescribedResult>;
 
 /**
  * A drizzle database on the ambient connection.

@@ -1,3 +1,5 @@
+import { UnsentError } from '../../driver.js';
+
 /** An error response, under the names that either driver gives its parts. */
 export interface ServerError extends Error {
   readonly code: string;
@@ -23,6 +25,12 @@ export function isServerError(error: unknown): error is ServerError {
 export function endsConnection({ severity, code }: ServerError): boolean {
   // 08P01 is also what a wrong number of parameters gives.
   return severity === 'FATAL' || severity === 'PANIC' || /^(?:080|28|57P|53300)/.test(code);
+}
+
+/** Whether a connection that was open has ended. */
+export function isLostConnection(error: unknown): boolean {
+  if (isServerError(error)) return endsConnection(error);
+  return error instanceof UnsentError || (error as { code?: unknown } | null)?.code === 'CONNECTION_CLOSED';
 }
 
 /** Whether a transaction lost to another one, so that running it again may succeed. */

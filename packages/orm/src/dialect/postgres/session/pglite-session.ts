@@ -1,9 +1,10 @@
 import type { messages, PGlite, protocol } from '@electric-sql/pglite';
 import { ConnectionError } from '../../../errors.js';
-import type { Session, TextResult } from '../../driver.js';
+import type { BoundStatement, Parameter } from '../../driver.js';
 import type { Rows } from '../../executor.js';
-import { ArrayParameter, type Parameter } from '../values/wire-parameters.js';
+import { ArrayParameter } from '../values/wire-parameters.js';
 import { decodeRows, decoders, JSON_TYPES } from '../values/wire-types.js';
+import type { PostgresSession, TextResult } from './text-session.js';
 
 type Serialize = typeof protocol.serialize;
 
@@ -11,7 +12,7 @@ type Serialize = typeof protocol.serialize;
  * Speaks the wire protocol to PGlite. Its own `query` encodes and decodes by other rules than the
  * Postgres driver, and does not notice a crash.
  */
-export class PgliteSession implements Session {
+export class PgliteSession implements PostgresSession {
   readonly #pglite: PGlite;
   readonly #serialize: Serialize;
   #crashed = false;
@@ -21,13 +22,13 @@ export class PgliteSession implements Session {
     this.#serialize = serialize;
   }
 
-  async query(sql: string, params: readonly Parameter[]): Promise<Rows> {
+  async query({ sql, params }: BoundStatement): Promise<Rows> {
     const { columns, rows, count } = await this.#statement(sql, params);
     const decode = columns.map(({ type }) => decoders.get(type));
     return Object.defineProperty(decodeRows(rows, decode), 'count', { value: count }) as Rows;
   }
 
-  async text(sql: string, params: readonly Parameter[] = []): Promise<TextResult> {
+  async raw(sql: string, params: readonly Parameter[] = []): Promise<TextResult> {
     if (params.length > 0) return this.#statement(sql, params);
     return collect(await this.#send(this.#serialize.query(sql), 'readyForQuery'));
   }

@@ -1,20 +1,20 @@
 import { mkdir } from 'node:fs/promises';
 import { ConnectionError } from '../../../errors.js';
-import type { Driver, DriverSettings, Lease, Pool, TextResult } from '../../driver.js';
+import type { BoundStatement, Driver, DriverSettings, Parameter } from '../../driver.js';
 import type { Rows } from '../../executor.js';
 import { SingleSessionPool } from '../../single-session-pool.js';
-import type { Parameter } from '../values/wire-parameters.js';
 import { lockFolder, type Unlock } from './folder-lock.js';
 import { PgliteSession } from './pglite-session.js';
 import { sessionSql } from './session-sql.js';
+import type { PostgresLease, TextResult } from './text-session.js';
 
 interface Instance {
-  readonly pool: Pool;
+  readonly pool: SingleSessionPool<TextResult>;
   stop(): Promise<void>;
 }
 
 /** Postgres inside this process, in memory or, given a folder, on disk. */
-export class PgliteDriver implements Driver {
+export class PgliteDriver implements Driver<TextResult> {
   readonly #folder: string | undefined;
   readonly #settings: DriverSettings;
   #instance: Promise<Instance> | undefined;
@@ -24,15 +24,19 @@ export class PgliteDriver implements Driver {
     this.#settings = settings;
   }
 
-  async query(sql: string, params: readonly Parameter[], prepare: boolean): Promise<Rows> {
-    return (await this.#open()).pool.query(sql, params, prepare);
+  async query(statement: BoundStatement): Promise<Rows> {
+    return (await this.#open()).pool.query(statement);
   }
 
-  async text(sql: string, params?: readonly Parameter[]): Promise<TextResult> {
-    return (await this.#open()).pool.text(sql, params);
+  async batch(statements: readonly BoundStatement[]): Promise<Rows[]> {
+    return (await this.#open()).pool.batch(statements);
   }
 
-  async reserve(): Promise<Lease> {
+  async raw(sql: string, params?: readonly Parameter[]): Promise<TextResult> {
+    return (await this.#open()).pool.raw(sql, params);
+  }
+
+  async reserve(): Promise<PostgresLease> {
     return (await this.#open()).pool.reserve();
   }
 
@@ -66,8 +70,8 @@ async function start(folder: string | undefined, settings: DriverSettings): Prom
     const { PGlite, protocol } = await import('@electric-sql/pglite');
     const pglite = await PGlite.create({ dataDir: folder });
     const session = new PgliteSession(pglite, protocol.serialize);
-    await session.text(sessionSql.applySettings);
-    await session.text(sessionSql.limitStack);
+    await session.raw(sessionSql.applySettings);
+    await session.raw(sessionSql.limitStack);
     return {
       pool: new SingleSessionPool(session, settings.poolMs),
       stop: () => pglite.close().finally(unlock),

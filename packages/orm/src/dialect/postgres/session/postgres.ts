@@ -1,11 +1,18 @@
 import type postgres from 'postgres';
-import { type Driver, type DriverSettings, type Lease, type TextResult, UnsentError } from '../../driver.js';
+import {
+  type BoundStatement,
+  type Driver,
+  type DriverSettings,
+  type Parameter,
+  UnsentError,
+} from '../../driver.js';
 import type { Rows } from '../../executor.js';
-import { ArrayParameter, type Parameter } from '../values/wire-parameters.js';
+import { ArrayParameter } from '../values/wire-parameters.js';
 import { UNKNOWN } from '../values/wire-types.js';
 import { isStalePlan } from './failure-kinds.js';
 import { type Client, createClient } from './postgres-client.js';
 import { sessionSql } from './session-sql.js';
+import type { PostgresLease as Lease, TextResult } from './text-session.js';
 
 type Sender = Pick<Client, 'unsafe' | 'typed'>;
 
@@ -16,7 +23,7 @@ const MIN_CURSOR_CONNECTIONS = 10;
 const MAX_REVISED = 1000;
 
 /** Postgres over the network, through postgres.js, which pools, pipelines and bounds its statements. */
-export class PostgresDriver implements Driver {
+export class PostgresDriver implements Driver<TextResult> {
   readonly reserveExtra: (() => Promise<Lease>) | undefined;
   readonly #client: Client;
   #cursorClient: Client | undefined;
@@ -42,8 +49,9 @@ export class PostgresDriver implements Driver {
     };
   }
 
-  query(sql: string, params: readonly Parameter[], prepare: boolean): PromiseLike<Rows> {
-    if (!this.#ready) return this.#start().then(() => this.query(sql, params, prepare));
+  query(statement: BoundStatement): PromiseLike<Rows> {
+    const { sql, params, prepare } = statement;
+    if (!this.#ready) return this.#start().then(() => this.query(statement));
     if (!prepare || !this.#client.options.prepare) return query(this.#client, sql, params, false);
     const text = this.#revised.get(sql) ?? sql;
     return query(this.#client, text, params, true).then(undefined, (error: unknown) => {
@@ -53,7 +61,7 @@ export class PostgresDriver implements Driver {
     });
   }
 
-  async text(sql: string, params?: readonly Parameter[]): Promise<TextResult> {
+  async raw(sql: string, params?: readonly Parameter[]): Promise<TextResult> {
     if (!this.#ready) await this.#start();
     return textResult(await textQuery(this.#client, sql, params));
   }
@@ -95,8 +103,8 @@ export class PostgresDriver implements Driver {
 
 function lease(reserved: postgres.ReservedSql, mayPrepare: boolean): Lease {
   return {
-    query: (sql, params, prepare) => query(reserved, sql, params, prepare && mayPrepare),
-    async text(sql, params) {
+    query: ({ sql, params, prepare = false }) => query(reserved, sql, params, prepare && mayPrepare),
+    async raw(sql, params) {
       const pending = textQuery(reserved, sql, params);
       try {
         return textResult(await pending);

@@ -1,7 +1,4 @@
-/** From the weakest to the strictest. */
-export const ISOLATION_LEVELS = ['read committed', 'repeatable read', 'serializable'] as const;
-
-export type IsolationLevel = (typeof ISOLATION_LEVELS)[number];
+import type { IsolationLevel } from '../../session.js';
 
 /** What the text forms of values rest on. PgBouncer keeps track of each of these for its clients. */
 export const SESSION_SETTINGS = { DateStyle: 'ISO', TimeZone: 'UTC', standard_conforming_strings: 'on' };
@@ -19,12 +16,11 @@ export const sessionSql = {
   commit: 'commit',
   rollback: 'rollback',
   showIsolation: 'show transaction_isolation',
-  requireTransaction: 'savepoint modelsmith_probe; release modelsmith_probe',
   savepoint: (name: string): string => `savepoint ${name}`,
   release: (name: string): string => `release ${name}`,
   rollbackTo: (name: string): string => `rollback to ${name}; release ${name}`,
-  declare: (name: string, query: string, hold: boolean): string =>
-    `declare ${name} no scroll cursor ${hold ? 'with' : 'without'} hold for ${query}`,
+  declare: (name: string, query: string, hold: 'with hold' | 'without hold'): string =>
+    `declare ${name} no scroll cursor ${hold} for ${query}`,
   fetch: (name: string, count: number): string => `fetch ${count} from ${name}`,
   /** The same statement under another text, which the server prepares afresh. */
   revised: (sql: string, revision: number): string => `${sql}\n-- ${revision}`,

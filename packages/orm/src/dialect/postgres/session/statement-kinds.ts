@@ -8,6 +8,15 @@ export function isTransactionControl(sql: string): boolean {
   return TRANSACTION_CONTROL.test(sql);
 }
 
+/** Whether any statement of the text would end the transaction in which it runs. */
+export function endsTransaction(sql: string): boolean {
+  // Every raw query in a transaction comes by here, and few need to be split.
+  if (!/\b(?:commit|end|abort|rollback|prepare)\b/i.test(sql)) return false;
+  return splitStatements(sql).some(
+    (statement) => steersTransaction(statement) && !['begin', 'start'].includes(statement.words[0] ?? ''),
+  );
+}
+
 /** Whether statements with these command tags, run outside a transaction, leave one open. */
 export function leavesTransactionOpen(commands: readonly string[]): boolean {
   return /^(?:BEGIN|START)/.test(

@@ -1,5 +1,5 @@
-import type { Session, TextResult } from '../../driver.js';
 import { ARRAY_ELEMENT_SQL, type Decoder, decodeArray, decodeRows, decoders } from '../values/wire-types.js';
+import type { PostgresSession, TextResult } from './text-session.js';
 
 interface ArrayType {
   readonly element: number;
@@ -21,11 +21,11 @@ export interface Column {
 export class ArrayTypes {
   readonly #known = new Map<number, ArrayType | undefined>();
 
-  async describe(result: TextResult, session: Session): Promise<DescribedResult> {
+  async describe(result: TextResult, session: PostgresSession): Promise<DescribedResult> {
     const columns: Column[] = [];
     for (const [index, { name, type }] of result.columns.entries()) {
       if (!this.#known.has(type) && !decoders.has(type) && looksLikeArray(result, index)) {
-        const [row] = (await session.text(ARRAY_ELEMENT_SQL, [type])).rows;
+        const [row] = (await session.raw(ARRAY_ELEMENT_SQL, [type])).rows;
         this.#known.set(type, row && { element: Number(row[0]), delimiter: row[1] ?? ',' });
       }
       columns.push({ name, type, array: this.#known.get(type) });

@@ -9,8 +9,9 @@ import {
   TransactionError,
   UniqueViolationError,
 } from '../../../errors.js';
+import type { Parameter } from '../../driver.js';
 import type { DescribeColumns } from '../../executor.js';
-import type { Parameter } from '../values/wire-parameters.js';
+import type { Translate } from '../../session.js';
 import {
   endsConnection,
   isConflict,
@@ -20,9 +21,6 @@ import {
   type ServerError,
   violatedColumns,
 } from './failure-kinds.js';
-
-/** Turns what a driver threw into one of our errors. */
-export type Translate = (error: unknown, params?: readonly Parameter[]) => Error;
 
 type Violation = readonly [kind: typeof IntegrityError, fault: string];
 
@@ -42,7 +40,8 @@ const VIOLATIONS: Readonly<Record<string, Violation>> = {
 };
 
 export function errorTranslator(describe: DescribeColumns): Translate {
-  return (error, params = []) => {
+  return (error, statement) => {
+    const params = statement?.params ?? [];
     if (error instanceof ModelsmithError) return error;
     if (!isServerError(error)) return clientError(error);
     if (endsConnection(error)) {
@@ -64,7 +63,7 @@ function adviceOn(error: ServerError): string {
 }
 
 /** A transaction was opened by hand on a connection that others share. */
-export function strayTransaction(options?: ErrorOptions): TransactionError {
+function strayTransaction(options?: ErrorOptions): TransactionError {
   return new TransactionError(
     'SQL text cannot open or end a transaction that spans other calls. Use db.transaction(work).',
     options,

@@ -4,15 +4,20 @@ interface Waiter {
   timer?: NodeJS.Timeout;
 }
 
-/** Lets one holder at a time through, in the order of asking. */
-export class Turns {
-  readonly #waiters = new Set<Waiter>();
-  #taken = false;
+/** How long a caller may wait, and what it is told afterwards. 0 ms means for ever. */
+export interface WaitLimit {
+  readonly ms: number;
+  error(): Error;
+}
 
-  /** Resolves when it is the caller's turn, or rejects with `late()` after `limit.ms`. */
-  take(limit?: { readonly ms: number; late(): Error }): Promise<void> {
-    if (!this.#taken) {
-      this.#taken = true;
+/** Lets one holder at a time through, in the order of asking. */
+export class Mutex {
+  readonly #waiters = new Set<Waiter>();
+  #locked = false;
+
+  lock(limit?: WaitLimit): Promise<void> {
+    if (!this.#locked) {
+      this.#locked = true;
       return Promise.resolve();
     }
     return new Promise((resolve, reject) => {
@@ -21,15 +26,14 @@ export class Turns {
       if (!limit?.ms) return;
       waiter.timer = setTimeout(() => {
         this.#waiters.delete(waiter);
-        reject(limit.late());
+        reject(limit.error());
       }, limit.ms);
     });
   }
 
-  /** Ends the current turn. */
-  pass(): void {
+  unlock(): void {
     const [next] = this.#waiters;
-    this.#taken = next !== undefined;
+    this.#locked = next !== undefined;
     if (next === undefined) return;
     this.#waiters.delete(next);
     clearTimeout(next.timer);
@@ -40,8 +44,7 @@ export class Turns {
     return this.#waiters.size;
   }
 
-  /** Turns away everyone who is waiting. */
-  dismiss(reason: () => Error): void {
+  rejectWaiters(reason: () => Error): void {
     for (const waiter of this.#waiters) {
       clearTimeout(waiter.timer);
       waiter.reject(reason());
