@@ -137,6 +137,9 @@ importers:
       '@modelsmith/core':
         specifier: workspace:*
         version: link:../core
+      '@modelsmith/hook':
+        specifier: workspace:*
+        version: link:../hook
       '@modelsmith/rules':
         specifier: workspace:*
         version: link:../rules

@@ -9,6 +9,7 @@ const OPTIONS = {
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
   json: { type: 'boolean' },
+  format: { type: 'string' },
   rename: { type: 'string', multiple: true },
   'allow-drop': { type: 'boolean' },
   check: { type: 'boolean' },
@@ -22,27 +23,27 @@ export type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>[
 
 const SHARED: readonly string[] = ['models', 'dir', 'debug'];
 
-/** For each command, its own options, and whether it takes a word after its name. */
+/** For each command, its own options, and how many words it takes after its name. */
 const COMMANDS = {
-  check: { options: ['json'], operand: false },
-  'migrate make': { options: ['rename', 'allow-drop', 'check', 'empty'], operand: true },
-  'migrate up': { options: [], operand: false },
-  'migrate status': { options: [], operand: false },
-  'migrate resolve': { options: ['applied', 'pending'], operand: true },
-  inspect: { options: ['schema'], operand: true },
-  diagram: { options: [], operand: false },
-} satisfies Record<string, { options: (keyof Options)[]; operand: boolean }>;
+  check: { options: ['json', 'format'], operands: Infinity },
+  'migrate make': { options: ['rename', 'allow-drop', 'check', 'empty'], operands: 1 },
+  'migrate up': { options: [], operands: 0 },
+  'migrate status': { options: [], operands: 0 },
+  'migrate resolve': { options: ['applied', 'pending'], operands: 1 },
+  inspect: { options: ['schema'], operands: 1 },
+  diagram: { options: [], operands: 0 },
+} satisfies Record<string, { options: (keyof Options)[]; operands: number }>;
 
 export interface Invocation {
   readonly command: keyof typeof COMMANDS | 'help' | 'version';
-  readonly operand: string | undefined;
+  readonly operands: readonly string[];
   readonly options: Options;
 }
 
 export function readArguments(args: readonly string[]): Invocation {
   const { values: options, positionals } = parse(args);
-  if (options.help || positionals[0] === 'help') return { command: 'help', operand: undefined, options };
-  if (options.version) return { command: 'version', operand: undefined, options };
+  if (options.help || positionals[0] === 'help') return { command: 'help', operands: [], options };
+  if (options.version) return { command: 'version', operands: [], options };
 
   const command = positionals.splice(0, positionals[0] === 'migrate' ? 2 : 1).join(' ');
   if (!isCommand(command)) {
@@ -52,9 +53,9 @@ export function readArguments(args: readonly string[]): Invocation {
   const accepted = COMMANDS[command];
   const foreign = Object.keys(options).find((name) => ![...SHARED, ...accepted.options].includes(name));
   if (foreign !== undefined) throw new UsageError(`${command} has no option --${foreign}.`);
-  const extra = positionals[accepted.operand ? 1 : 0];
+  const extra = positionals[accepted.operands];
   if (extra !== undefined) throw new UsageError(`${command} did not expect '${withoutUrl(extra)}'.`);
-  return { command, operand: positionals[0], options };
+  return { command, operands: positionals, options };
 }
 
 function parse(args: readonly string[]): { values: Options; positionals: string[] } {

@@ -4,7 +4,9 @@ export const HELP = `Usage: modelsmith COMMAND [options]
 
 Commands
   check                    Load the models, resolve their relations and print every violation
+  check FILE...            Load the files under the subclass hook, and print each violation with its line
     --json                   Print the findings as JSON
+    --format github          Print them as annotations for GitHub Actions
   migrate make NAME        Write a numbered .sql file from the models' changes
     --rename table.old=new   Rename a column and keep its data; old=new for a table. Repeatable
     --allow-drop             Allow changes that can lose data

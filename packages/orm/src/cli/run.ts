@@ -22,14 +22,15 @@ export async function run(args: readonly string[]): Promise<ExitCode> {
   }
 }
 
-async function execute({ command, operand, options }: Invocation): Promise<ExitCode> {
+async function execute({ command, operands, options }: Invocation): Promise<ExitCode> {
+  const [operand] = operands;
   switch (command) {
     case 'help':
     case 'version':
       print(command === 'help' ? HELP : version());
       return EXIT.ok;
     case 'check':
-      return check(options);
+      return check(operands, options);
     case 'migrate make':
       return make(operand, options);
     case 'migrate up':

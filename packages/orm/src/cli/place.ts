@@ -1,0 +1,47 @@
+import { relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A line of the user's code. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+const ORM = resolve(fileURLToPath(import.meta.url), '../..');
+/** The other packages lie beside this one, in every layout. */
+const SIBLINGS = ['core', 'rules', 'hook'].map((name) => ORM.replace(/orm(?=([\\/](src|dist))?$)/, name));
+
+/** The innermost line of the user's own code in an error's stack. */
+export function placeOf(error: unknown): Place | undefined {
+  return framesOf(error).find(
+    ({ file }) => !isUnder(file, [ORM, ...SIBLINGS]) && !file.includes('node_modules'),
+  );
+}
+
+/** Whether the stack is that of a definition of the ORM's own, such as `Timestamped` or a link model. */
+export function isOwnDefinition(error: Error): boolean {
+  const frames = framesOf(error).map(({ file }) => file);
+  const caller = frames
+    .slice(frames.findIndex((file) => isUnder(file, SIBLINGS)))
+    .find((file) => !isUnder(file, SIBLINGS));
+  return caller !== undefined && isUnder(caller, [ORM]);
+}
+
+/** As an editor or a CI service takes it: from the working directory, with forward slashes. */
+export function shortName(file: string): string {
+  return relative('.', file).replaceAll(sep, '/');
+}
+
+function framesOf(error: unknown): Place[] {
+  const stack = error instanceof Error ? (error.stack ?? '') : '';
+  return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/gm)]
+    .filter(([, where = '']) => !where.startsWith('node:'))
+    .map(([, where = '', line]) => ({
+      file: where.startsWith('file:') ? fileURLToPath(where) : where,
+      line: Number(line),
+    }));
+}
+
+function isUnder(file: string, folders: readonly string[]): boolean {
+  return folders.some((folder) => file.startsWith(folder + sep));
+}
