@@ -7,35 +7,40 @@ import { ASYNC_SCHEMA, isZodSchema } from './zod-bridge.js';
 
 type Option = keyof FieldOptions;
 
-const STORED: Option[] = ['column', 'hidden', 'readOnly'];
+const STORED: Option[] = ['column', 'hidden', 'readOnly', 'sqlType', 'comment'];
 const FLAGS: Option[] = ['nullable', 'primaryKey', 'unique', 'index'];
-const COMMON: Option[] = [...STORED, ...FLAGS, 'default', 'serverDefault', 'onUpdate', 'validate'];
+/** The options that give a field a value, where a write gives it none. */
+const SUPPLIERS: Option[] = ['default', 'serverDefault', 'onUpdate', 'filledByDatabase'];
+const COMMON: Option[] = [...STORED, ...FLAGS, ...SUPPLIERS, 'generatedAs', 'virtual', 'validate'];
 const SCALAR: Option[] = [...COMMON, 'choices'];
 const ORDERED: Option[] = [...SCALAR, 'min', 'max'];
+const WHOLE: Option[] = [...ORDERED, 'identity'];
 const SIZED: Option[] = ['minLength', 'maxLength'];
 // The options of a column, which an item of an array does not have.
-const NOT_FOR_ITEMS: Option[] = COMMON.filter((option) => option !== 'nullable' && option !== 'validate');
+const NOT_FOR_ITEMS: Option[] = [...COMMON, 'identity' as const, 'collation' as const].filter(
+  (option) => !['nullable', 'validate', 'sqlType'].includes(option),
+);
 const MAX_VARCHAR = 10_485_760;
 
 const OPTIONS: Record<FieldKind, readonly Option[]> = {
-  id: [...STORED, 'type', 'primaryKey'],
+  id: [...STORED, 'type', 'primaryKey', 'identity'],
   version: STORED,
-  smallInteger: ORDERED,
-  integer: ORDERED,
-  bigInteger: ORDERED,
+  smallInteger: WHOLE,
+  integer: WHOLE,
+  bigInteger: WHOLE,
   float: ORDERED,
   decimal: [...ORDERED, 'precision', 'scale'],
-  string: [...SCALAR, ...SIZED, 'pattern'],
-  text: [...SCALAR, ...SIZED, 'pattern'],
+  string: [...SCALAR, ...SIZED, 'pattern', 'collation', 'enum'],
+  text: [...SCALAR, ...SIZED, 'pattern', 'collation'],
   boolean: SCALAR,
   uuid: SCALAR,
   binary: [...COMMON, ...SIZED],
-  dateTime: [...ORDERED, 'withTimezone'],
+  dateTime: [...ORDERED, 'withTimezone', 'precision'],
   date: ORDERED,
   time: ORDERED,
   json: [...COMMON, 'schema'],
-  array: [...COMMON, ...SIZED],
-  custom: [...SCALAR, 'sqlType', 'schema', 'toDatabase', 'fromDatabase'],
+  array: [...COMMON, ...SIZED, 'collation'],
+  custom: [...SCALAR, 'collation', 'schema', 'toDatabase', 'fromDatabase'],
 };
 
 type Expectation = readonly [description: string, holds: (value: unknown) => boolean];
@@ -53,9 +58,25 @@ const FUNCTION: Expectation = ['a function', (value) => typeof value === 'functi
 const SCHEMA: Expectation = ['a zod 4 schema', isZodSchema];
 
 const EXPECTED: Partial<Record<Option, Expectation>> = {
-  ...Object.fromEntries([...FLAGS, 'hidden', 'readOnly', 'withTimezone'].map((option) => [option, FLAG])),
+  ...Object.fromEntries(
+    [...FLAGS, 'hidden', 'readOnly', 'withTimezone', 'filledByDatabase', 'virtual'].map((option) => [
+      option,
+      FLAG,
+    ]),
+  ),
   column: NAME,
   sqlType: NAME,
+  comment: NAME,
+  collation: NAME,
+  enum: [
+    'a name, or { schema, name }',
+    (value) => NAME[1](typeof value === 'object' ? Object(value).name : value),
+  ],
+  identity: ["true or 'always'", (value) => typeof value === 'boolean' || value === 'always'],
+  generatedAs: [
+    'a fragment, such as sql`price * quantity`',
+    (value) => typeof value === 'object' && value !== null,
+  ],
   toDatabase: FUNCTION,
   fromDatabase: FUNCTION,
   schema: SCHEMA,
@@ -72,19 +93,40 @@ const EXPECTED: Partial<Record<Option, Expectation>> = {
 /** What is wrong with a field's declaration, as sentences that follow its name. */
 export function fieldFaults(field: Field): string[] {
   const faults = optionFaults(field);
+  if (faults.length === 0) faults.push(...conflictFaults(field));
   if (faults.length > 0 || field.isReference) return faults;
   faults.push(...kindFaults(field), ...boundFaults(field));
   return faults.length > 0 ? faults : valueFaults(field);
 }
 
 function optionFaults(field: Field): string[] {
-  const allowed: readonly string[] = field.isReference ? COMMON : OPTIONS[field.kind];
+  const allowed: readonly string[] = field.isReference ? [...COMMON, 'collation'] : OPTIONS[field.kind];
   return Object.entries(field.options).flatMap(([option, value]) => {
     if (value === undefined) return [];
     if (!allowed.includes(option)) return `has no option '${option}'. ${suggestName(option, allowed)}`;
-    const [description, holds] = EXPECTED[option as Option] ?? [];
+    const [description, holds] =
+      (option === 'precision' && field.kind === 'dateTime' ? whole(0, 6) : EXPECTED[option as Option]) ?? [];
     return holds?.(value) === false ? `needs '${option}' to be ${description}.` : [];
   });
+}
+
+/** Options that are sound one by one, and contradict each other. */
+function conflictFaults({ options }: Field): string[] {
+  const given = (option: Option): boolean =>
+    options[option] !== undefined && (option !== 'filledByDatabase' || options[option] === true);
+  const conflicts = (option: Option, others: Option[]): string[] =>
+    options[option]
+      ? others.filter(given).map((other) => `cannot have both '${option}' and '${other}'. Remove one.`)
+      : [];
+  return [
+    ...conflicts('generatedAs', [...SUPPLIERS, 'identity']),
+    ...conflicts('identity', ['default', 'serverDefault']),
+    ...conflicts('enum', ['sqlType', 'collation']),
+    ...(options.identity && options.nullable ? ["cannot be nullable, since it has 'identity'."] : []),
+    ...(options.identity && options.type === 'uuid' ? ["cannot have 'identity', since it is a UUID."] : []),
+    ...(options.virtual && !options.generatedAs ? ["needs 'generatedAs' to be 'virtual'."] : []),
+    ...(options.enum && !options.choices ? ["needs 'choices', which are the labels of its 'enum'."] : []),
+  ];
 }
 
 function kindFaults({ kind, options, element }: Field): string[] {

@@ -76,7 +76,12 @@ export class Field {
 
   /** Whether it stays undefined until the database gives it a value. */
   get filledByDatabase(): boolean {
-    return this.#kind === 'id' || this.options.serverDefault !== undefined;
+    const { serverDefault, generatedAs, filledByDatabase, identity } = this.options;
+    return (
+      this.#kind === 'id' ||
+      serverDefault !== undefined ||
+      Boolean(generatedAs || filledByDatabase || identity)
+    );
   }
 
   get column(): string | undefined {

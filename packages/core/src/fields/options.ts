@@ -19,17 +19,28 @@ export interface FieldOptions {
   readonly validate?: ZodType;
   readonly hidden?: boolean;
   readonly readOnly?: boolean;
+  readonly sqlType?: string;
+  readonly generatedAs?: unknown;
+  readonly virtual?: boolean;
+  readonly filledByDatabase?: boolean;
+  readonly comment?: string;
+  /** Of whole numbers. */
+  readonly identity?: boolean | 'always';
+  /** Of text. */
+  readonly collation?: string;
+  /** Of `string`. The ORM turns a name into the second form. */
+  readonly enum?: string | { readonly schema?: string | undefined; readonly name: string };
   /** Of `id`. */
   readonly type?: 'integer' | 'bigint' | 'uuid';
-  /** Of `decimal`. */
+  /** Of `decimal` and `dateTime`. */
   readonly precision?: number;
+  /** Of `decimal`. */
   readonly scale?: number;
   /** Of `dateTime`. */
   readonly withTimezone?: boolean;
   /** Of `json` and `custom`. */
   readonly schema?: ZodType;
   /** Of `custom`. */
-  readonly sqlType?: string;
   readonly toDatabase?: (value: unknown) => unknown;
   readonly fromDatabase?: (text: string) => unknown;
 }

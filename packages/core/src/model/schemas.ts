@@ -10,7 +10,7 @@ export interface ModelSchemas {
 }
 
 export function acceptsInput(field: Field): boolean {
-  return !field.generated && field.options.readOnly !== true;
+  return !field.generated && field.options.readOnly !== true && field.options.generatedAs === undefined;
 }
 
 export function isRequired(field: Field): boolean {

@@ -8,6 +8,7 @@ import type {
   FieldOptions,
   LengthOptions,
   RangeOptions,
+  StringOptions,
   TextOptions,
 } from './field-options.js';
 import type { JsonValue } from './json.js';
@@ -22,16 +23,17 @@ type Builder<Base, Kind extends string, Options = unknown> = <
   Key extends boolean = false,
   Hidden extends boolean = false,
   ReadOnly extends boolean = false,
+  Filled = false,
 >(
-  options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> &
+  options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled> &
     ChoiceOptions<Value> &
     Options,
-) => BuiltField<Value, Kind, Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
+) => BuiltField<Value, Kind, Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
 
 /** The options of fields whose values the database makes. */
 type GeneratedOptions<Hidden> = Pick<
   FieldOptions<never, never, never, never, never, Hidden, never>,
-  'column' | 'hidden'
+  'column' | 'hidden' | 'sqlType' | 'comment'
 >;
 
 /** The values of each type of generated key. */
@@ -55,6 +57,8 @@ export interface FieldBuilders {
     options?: GeneratedOptions<Hidden> & {
       /** The type of the column. The default is `'integer'`. */
       readonly type?: Type;
+      /** `'always'` has the database refuse ids that other programs choose. */
+      readonly identity?: true | 'always';
     },
   ): ValueField<KeyValues[Type], KeyKinds[Type], 'key' | 'optional' | 'readOnly' | FlagIf<Hidden, 'hidden'>>;
   /** A whole number from -32,768 to 32,767 (`smallint`). */
@@ -68,7 +72,7 @@ export interface FieldBuilders {
   /** An exact number (`numeric`), as a string so that no digit is lost. */
   readonly decimal: Builder<string, 'decimal', DecimalOptions>;
   /** Text in a `varchar` column, of any length unless `maxLength` is set. */
-  readonly string: Builder<string, 'text', TextOptions>;
+  readonly string: Builder<string, 'text', StringOptions>;
   /** Text in a `text` column. */
   readonly text: Builder<string, 'text', TextOptions>;
   /** True or false. */
@@ -96,10 +100,11 @@ export interface FieldBuilders {
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
+    Filled = false,
   >(
     schema: ZodSchema<Value>,
-    options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
-  ): BuiltField<Value, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
+    options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled>,
+  ): BuiltField<Value, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
   /** Any JSON value (`jsonb`). */
   json<
     Nullable extends boolean = false,
@@ -108,9 +113,10 @@ export interface FieldBuilders {
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
+    Filled = false,
   >(
-    options?: FieldOptions<JsonValue, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
-  ): BuiltField<JsonValue, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
+    options?: FieldOptions<JsonValue, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled>,
+  ): BuiltField<JsonValue, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
   /** An array whose items are values of another field. */
   array<
     Item,
@@ -120,10 +126,12 @@ export interface FieldBuilders {
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
+    Filled = false,
   >(
     item: ValueField<Item, string, string>,
-    options?: FieldOptions<Item[], Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> & LengthOptions,
-  ): BuiltField<Item[], 'array', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
+    options?: FieldOptions<Item[], Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled> &
+      LengthOptions,
+  ): BuiltField<Item[], 'array', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
   /** A column of any other SQL type, with the functions that convert its values. */
   custom<
     Value,
@@ -133,9 +141,10 @@ export interface FieldBuilders {
     Key extends boolean = false,
     Hidden extends boolean = false,
     ReadOnly extends boolean = false,
+    Filled = false,
   >(
     options: CustomOptions<Value> &
       ChoiceOptions<NoInfer<Value>> &
-      FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly>,
-  ): BuiltField<Value, 'custom', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly>;
+      FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled>,
+  ): BuiltField<Value, 'custom', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
 }

@@ -16,7 +16,16 @@ type Held<Value, Nullable> = Value | FlagIf<Nullable, null>;
  * The options of every field. Each one that shapes the field's type has a type parameter of its own.
  * Inferring the whole object instead would let misspelt options through.
  */
-export interface FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly> {
+export interface FieldOptions<
+  Value,
+  Nullable,
+  Default,
+  ServerDefault,
+  Key,
+  Hidden,
+  ReadOnly,
+  Filled = false,
+> {
   /** Whether the field may hold `null`. False by default, whatever else is set. */
   readonly nullable?: Nullable;
   /** The value of a new instance that is given none, or a function that makes it. */
@@ -39,7 +48,28 @@ export interface FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidd
   readonly hidden?: Hidden;
   /** Makes `parse` and the input schemas refuse the field. */
   readonly readOnly?: ReadOnly;
+  /** The exact type of the column, such as `'real'` or `'char(3)'`. */
+  readonly sqlType?: string;
+  /** Makes it a generated column with this expression. It is never written, and every write reads it back. */
+  readonly generatedAs?: Filled & object;
+  /** Has a generated column computed when it is read, and not stored. */
+  readonly virtual?: boolean;
+  /** Says that a trigger gives it its value. It is optional in input, and every write reads it back. */
+  readonly filledByDatabase?: Filled & boolean;
+  /** Of a whole number: has the database number the rows. `'always'` also refuses other programs' own numbers. */
+  readonly identity?: Filled & (boolean | 'always');
+  /** Of text: the column's collation, which decides its order. */
+  readonly collation?: string;
+  /** The column's comment in the database. */
+  readonly comment?: string;
 }
+
+/** What the options `generatedAs`, `filledByDatabase` and `identity` mean for the types. */
+type FilledFlags<Filled> = [Filled] extends [false]
+  ? never
+  : Filled extends object
+    ? 'optional' | 'readOnly' | 'generated'
+    : 'optional';
 
 /** The option that narrows a field to a few values. */
 export interface ChoiceOptions<Choice> {
@@ -69,6 +99,12 @@ export interface TextOptions extends LengthOptions {
   readonly pattern?: RegExp;
 }
 
+/** The options of `field.string`. */
+export interface StringOptions extends TextOptions {
+  /** Stores the `choices` as a database enum of this name, in the table's schema unless it gives another. */
+  readonly enum?: string | { readonly schema?: string; readonly name: string };
+}
+
 /** The options of `field.decimal`. */
 export interface DecimalOptions extends RangeOptions<string | number> {
   /** The number of digits in all. */
@@ -81,6 +117,8 @@ export interface DecimalOptions extends RangeOptions<string | number> {
 export interface DateTimeOptions extends RangeOptions<Date> {
   /** False gives a `timestamp` column, which is read and written as UTC. */
   readonly withTimezone?: boolean;
+  /** The digits after the second that the column keeps, from 0 to 6. The default is 3. */
+  readonly precision?: number;
 }
 
 /** What `field.custom` needs to know about a column type. */
@@ -99,9 +137,16 @@ export interface CustomOptions<Value> {
  * The field that a builder returns. The conditional type drops this alias, so that declaration files name
  * only `ValueField`.
  */
-export type BuiltField<Value, Kind extends string, Nullable, Default, Key, Hidden, ReadOnly> = [
+export type BuiltField<
   Value,
-] extends [unknown]
+  Kind extends string,
+  Nullable,
+  Default,
+  Key,
+  Hidden,
+  ReadOnly,
+  Filled = false,
+> = [Value] extends [unknown]
   ? ValueField<
       Value | FlagIf<Nullable, null>,
       Kind,
@@ -109,5 +154,6 @@ export type BuiltField<Value, Kind extends string, Nullable, Default, Key, Hidde
       | FlagIf<Key, 'key'>
       | FlagIf<Hidden, 'hidden'>
       | FlagIf<ReadOnly, 'readOnly'>
+      | FilledFlags<Filled>
     >
   : never;

@@ -3,7 +3,7 @@ export interface AnyField {
   readonly '~kind': string;
   /**
    * What its options mean for the types: it may be left out of `create` (`optional`), is missing from JSON
-   * (`hidden`), is refused by `parse` (`readOnly`) or is the primary key (`key`).
+   * (`hidden`), is refused by `parse` (`readOnly`), is never written (`generated`) or is the primary key (`key`).
    */
   readonly '~flags': string;
 }

@@ -1,10 +1,10 @@
-import { isOnly, sameTable } from '../dialect/table-shape.js';
+import { isForeignKey, isOnly, keyOf, namesOneRow, sameColumns } from '../dialect/table-shape.js';
 import type { ColumnSpec, TableSpec } from '../dialect/table-spec.js';
 
 /** Words that Mermaid reads as its own, in any case, where an entity's name may stand. */
 const KEYWORDS = /^(class|classDef|direction|end|erDiagram|many|one|style|subgraph|title|to|u)$/i;
 
-/** A Mermaid ER diagram: an entity for each table, link tables too, and a line for each foreign key. */
+/** A Mermaid ER diagram: an entity for each table, link tables too, and a line for each foreign key among them. */
 export function diagram(specs: readonly TableSpec[]): string {
   const lines = ['erDiagram'];
   for (const spec of specs) {
@@ -14,7 +14,8 @@ export function diagram(specs: readonly TableSpec[]): string {
       '  }',
     );
   }
-  return [...lines, ...specs.flatMap((spec) => relationships(spec, specs))].join('\n');
+  const byTable = new Map(specs.map((spec) => [keyOf(spec), spec]));
+  return [...lines, ...specs.flatMap((spec) => relationships(spec, byTable))].join('\n');
 }
 
 function entity({ model }: TableSpec): string {
@@ -30,25 +31,26 @@ function word(text: string): string {
   return /^(?:[\p{N}([]|(?:pk|fk|uk)$)/iu.test(safe) ? `_${safe}` : safe;
 }
 
-function attribute(spec: TableSpec, { name, field, sqlType, nullable }: ColumnSpec): string {
+function attribute({ key, constraints }: TableSpec, { name, field, type, nullable }: ColumnSpec): string {
   const keys = [
-    ...(spec.primaryKey.columns.includes(name) ? ['PK'] : []),
-    ...(spec.foreignKeys.some(({ column }) => column === name) ? ['FK'] : []),
-    ...(spec.uniques.some(({ columns }) => isOnly(columns, name)) ? ['UK'] : []),
+    ...(key.includes(name) ? ['PK'] : []),
+    ...(constraints.some((one) => isForeignKey(one) && one.columns.includes(name)) ? ['FK'] : []),
+    ...(constraints.some(({ kind, columns }) => kind === 'unique' && isOnly(columns, name)) ? ['UK'] : []),
   ];
-  const type = sqlType.replace(/^timestamp(\(\d\))? with time zone/, 'timestamptz$1');
-  return [word(type), word(field), keys.join(', '), nullable ? '"nullable"' : ''].filter(Boolean).join(' ');
+  const short = type.replace(/^timestamp(\(\d\))? with time zone/, 'timestamptz$1').replaceAll('"', '');
+  return [word(short), word(field), keys.join(', '), nullable ? '"nullable"' : ''].filter(Boolean).join(' ');
 }
 
-function relationships(spec: TableSpec, specs: readonly TableSpec[]): string[] {
-  return spec.foreignKeys.flatMap((key) => {
-    const target = specs.find((other) =>
-      sameTable(other, { schema: key.target.schema, name: key.target.table }),
-    );
-    const column = spec.columns.find(({ name }) => name === key.column);
-    if (target === undefined || column === undefined) return [];
-    const single = [spec.primaryKey, ...spec.uniques].some(({ columns }) => isOnly(columns, key.column));
-    const line = `${column.nullable ? '|o' : '||'}--${single ? 'o|' : 'o{'}`;
-    return [`  ${entity(target)} ${line} ${entity(spec)} : ${quoted(column.field.replace(/Id$/, ''))}`];
+function relationships(spec: TableSpec, byTable: ReadonlyMap<string, TableSpec>): string[] {
+  return spec.constraints.filter(isForeignKey).flatMap((key) => {
+    const target = byTable.get(keyOf(key.target));
+    if (target === undefined) return [];
+    const columns = spec.columns.filter(({ name }) => key.columns.includes(name));
+    const single = spec.constraints.some((one) => namesOneRow(one) && sameColumns(one.columns, key.columns));
+    const line = `${columns.some(({ nullable }) => nullable) ? '|o' : '||'}--${single ? 'o|' : 'o{'}`;
+    const label = columns
+      .map(({ field }) => (columns.length > 1 ? field : field.replace(/Id$/, '')))
+      .join(', ');
+    return [`  ${entity(target)} ${line} ${entity(spec)} : ${quoted(label)}`];
   });
 }

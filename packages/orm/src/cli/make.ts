@@ -1,6 +1,6 @@
-import { type Change, describeChange } from '../dialect/change.js';
-import { losesData, refuseLosses } from '../migrations/losses.js';
-import { draftMigration, unfilledColumns, writeMigration } from '../migrations/make.js';
+import { describeChange } from '../dialect/change.js';
+import { lossOf, refuseLosses } from '../migrations/losses.js';
+import { type Draft, draftMigration, unfilledColumns, writeMigration } from '../migrations/make.js';
 import type { Options } from './arguments.js';
 import { withModels } from './load-models.js';
 import { EXIT, type ExitCode, print, UsageError, warn } from './output.js';
@@ -10,20 +10,21 @@ export async function make(operand: string | undefined, options: Options): Promi
     throw new UsageError('--empty goes with neither --check nor --rename.');
   }
   const name = options.check ? undefined : fileName(operand);
-  const specs = await withModels(options.models, ({ tableSpecs }) => tableSpecs());
-  const found = await draftMigration(options.dir, specs, options.rename ?? []);
+  const found = await withModels(options.models, (db) =>
+    draftMigration(db, options.dir, options.rename ?? []),
+  );
   const draft = options.empty ? { ...found, changes: [] } : found;
   if (draft.changes.length === 0 && !options.empty) {
     print('No changes: the migrations match the models.');
     return EXIT.ok;
   }
   if (name === undefined) {
-    print(`The models have changes that no migration holds:${list(draft.changes)}`);
+    print(`The models have changes that no migration holds:${list(draft)}`);
     print("Write one with 'modelsmith migrate make NAME'.");
     return EXIT.failed;
   }
-  if (!options['allow-drop']) refuseLosses(draft.changes, draft.before);
-  print(`Wrote ${await writeMigration(draft, name)}${list(draft.changes)}`);
+  if (!options['allow-drop']) refuseLosses(draft);
+  print(`Wrote ${await writeMigration(draft, name)}${list(draft)}`);
   for (const column of unfilledColumns(draft)) {
     warn(
       `Warning: ${column} is required and has no constant default. If the table has rows, fill in the file's UPDATE.`,
@@ -40,8 +41,8 @@ function fileName(operand: string | undefined): string {
   );
 }
 
-function list(changes: readonly Change[]): string {
-  return changes
-    .map((change) => `\n  - ${describeChange(change)}${losesData(change) ? ' (can lose data)' : ''}`)
+function list(draft: Draft): string {
+  return draft.changes
+    .map((change) => `\n  - ${describeChange(change)}${lossOf(change, draft) ? ' (can lose data)' : ''}`)
     .join('');
 }

@@ -1,7 +1,10 @@
 import { type Draft, Field } from '@modelsmith/core';
+import { is, SQL } from 'drizzle-orm';
+import { expressionText } from '../dialect/values.js';
 import { findCatalog } from '../model/catalog.js';
-import { foreignKeyName, primaryKeyName, settleConstraints } from '../model/constraint-names.js';
+import { foreignKeyName, namedConstraints, type Outline } from '../model/constraint-names.js';
 import type { Constraint } from '../model/constraints.js';
+import type { Relation } from '../model/relation.js';
 import { dialectOfDatabase } from './choose-dialect.js';
 
 /**
@@ -15,23 +18,31 @@ export function claimNames(draft: Draft, primaryKey: readonly string[]): string[
     Object.entries(draft.fields).filter((entry): entry is [string, Field] => entry[1] instanceof Field),
   );
   const { values } = dialectOfDatabase(settings.database);
-  const settled = settleConstraints(
-    { table, fields, primaryKey },
-    settings.constraints as Constraint[],
-    values,
-  );
-  const indexed = [
-    primaryKeyName(table),
-    ...settled.flatMap((one) => (one.kind === 'check' ? [] : one.name)),
-  ];
-  const constraints = [
-    primaryKeyName(table),
-    ...settled.map((one) => one.name),
-    ...Object.values(fields).flatMap((key) =>
-      key.isReference ? foreignKeyName(table, `${key.column}`) : [],
+  const outline: Outline = {
+    table,
+    fields,
+    primaryKey,
+    primaryKeyName: settings.primaryKeyName as string | undefined,
+    relations: Object.values(draft.meta.relations as Record<string, Relation>),
+    // An expression has no SQL until the model exists, and so an index on one has no name unless it is given.
+    constraints: (settings.constraints as Constraint[]).filter(
+      ({ parts, options }) => options.name !== undefined || parts.every((part) => typeof part === 'string'),
     ),
+    sqlOf: (expression) =>
+      typeof expression === 'string' || is(expression, SQL) ? expressionText(expression, values) : '',
+  };
+  const named = namedConstraints(outline);
+  // Indexes share their names with tables. A foreign key is often named like the index that serves it.
+  const indexed = named.flatMap((one) => (one.kind === 'check' ? [] : one.name));
+  const constraints = [
+    ...named.flatMap((one) => (one.kind === 'index' ? [] : one.name)),
+    ...outline.relations.flatMap((relation) => (relation.holdsKey ? foreignKeyName(outline, relation) : [])),
   ];
-  for (const twice of [...repeated(constraints), ...repeated([table, ...indexed])]) {
+  for (const twice of new Set([
+    ...repeated(constraints),
+    ...repeated(named.map((one) => one.name)),
+    ...repeated([table, ...indexed]),
+  ])) {
     fault(`The name '${twice}' is used twice. Give one constraint another 'name'.`);
   }
 

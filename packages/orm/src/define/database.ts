@@ -1,13 +1,12 @@
 import { setCommitScheduler } from '@modelsmith/core';
 import { createEngine, type Engine } from '../connection/engine.js';
 import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
-import type { TableSpec } from '../dialect/table-spec.js';
+import { managedSchema, type TableSpec } from '../dialect/table-spec.js';
 import { Catalog, findCatalog } from '../model/catalog.js';
 import { describeColumns } from '../model/describe-columns.js';
-import { describeTables } from '../model/describe-table.js';
 import type { Database as TypedDatabase } from '../types/index.js';
 import { dialectOfUrl } from './choose-dialect.js';
-import { createTables, dropTables } from './create-tables.js';
+import { tableSpecs } from './table-specs.js';
 
 /** A database whose models are not known to the types. */
 export type Database = TypedDatabase;
@@ -35,8 +34,10 @@ export function createDatabase(
     get drizzle(): unknown {
       return engine.drizzle;
     },
-    createTables: async (): Promise<void> => createTables(engine, tableSpecsOf(db)),
-    dropTables: async (): Promise<void> => dropTables(engine, tableSpecsOf(db)),
+    createTables: async (): Promise<void> =>
+      engine.dialect.schema.createTables(engine, managedSchema(tableSpecsOf(db))),
+    dropTables: async (): Promise<void> =>
+      engine.dialect.schema.dropTables(engine, managedSchema(tableSpecsOf(db))),
     raw: (sql: string, params?: readonly unknown[]): Promise<unknown[]> => engine.raw(sql, params),
     transaction: (work: () => unknown, given?: TransactionOptions): Promise<unknown> =>
       engine.transaction(work, given),
@@ -71,8 +72,5 @@ export function engineOf(db: object): Engine {
 
 /** The database's tables. A relation that cannot be resolved throws here. */
 export function tableSpecsOf(db: object): TableSpec[] {
-  const catalog = catalogOf(db);
-  // Connecting may add link models.
-  for (const mapping of catalog.mappings) mapping.assertConnected();
-  return describeTables(catalog.mappings);
+  return tableSpecs(catalogOf(db));
 }

@@ -61,8 +61,8 @@ function keyField(relation: Relation, { kind, options }: RelationField): Field {
   return new Field(() => (relation.route.far[0] as Column).field, {
     ...Object.fromEntries(own),
     column: options.column ?? shorten(`${snakeCase(relation.name)}_id`),
-    index: options.index ?? true,
-    unique: kind === 'oneToOne',
+    index: options.index ?? kind !== 'oneToOne',
+    unique: kind === 'oneToOne' && options.unique !== false,
   });
 }
 

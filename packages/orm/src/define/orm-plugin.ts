@@ -1,6 +1,5 @@
 import { type ClassInfo, type Constructor, createModelFactory, type PluginHooks } from '@modelsmith/core';
-import type { PgTable } from 'drizzle-orm/pg-core';
-import { drizzleTable } from '../dialect/postgres/schema/drizzle-table.js';
+import type { Table } from 'drizzle-orm';
 import { findCatalog } from '../model/catalog.js';
 import { describeTable } from '../model/describe-table.js';
 import { Mapping, mappingOf, type Settings } from '../model/mapping.js';
@@ -26,6 +25,8 @@ export const ormPlugin: PluginHooks = {
   accepts: {
     table: 'own',
     view: 'copied',
+    managed: 'copied',
+    primaryKeyName: 'own',
     database: 'copied',
     schema: 'copied',
     orderBy: 'copied',
@@ -60,7 +61,7 @@ function attach(model: Constructor, info: ClassInfo): () => void {
   }
 
   const objects = mapping.querySet(emptyQuery(mapping));
-  let table: PgTable | undefined;
+  let table: Table | undefined;
   Object.defineProperties(model, {
     objects: {
       get(this: unknown): object {
@@ -69,8 +70,8 @@ function attach(model: Constructor, info: ClassInfo): () => void {
       },
     },
     table: {
-      get(this: unknown): PgTable {
-        table ??= drizzleTable(describeTable(mappingOf(this)));
+      get(this: unknown): Table {
+        table ??= mapping.dialect.schema.drizzleTable(describeTable(mappingOf(this)));
         return table;
       },
     },

@@ -2,16 +2,16 @@ import { type Draft, Field } from '@modelsmith/core';
 import { annotationsOf } from '../model/annotations.js';
 import { findCatalog } from '../model/catalog.js';
 import { prepareConstraints } from '../model/constraints.js';
-import { identifierFault, shorten, snakeCase, tableNameOf } from '../model/naming.js';
+import { identifierFault, shorten, tableNameOf } from '../model/naming.js';
 import { INSTANCE_METHODS } from '../objects/instance-methods.js';
 import { QuerySet } from '../objects/query-set.js';
 import { RELATED_SET_MEMBERS } from '../objects/related-set.js';
 import { checkRelations } from './check-relations.js';
 import { claimNames } from './claim-names.js';
 import { declareRelations } from './declare-relations.js';
+import { prepareColumns } from './prepare-columns.js';
 
 const RESERVED_FIELDS = ['objects', 'through'];
-const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
 
 /** The ORM's share of a draft: names for the table and columns, relations, and the instance's methods. */
 export function prepareModel(draft: Draft): void {
@@ -51,15 +51,19 @@ function keyOf({ settings, fields }: Draft): string[] {
 }
 
 function checkSettings({ settings, statics, constants, fields, methods, computed, fault }: Draft): void {
-  for (const setting of ['table', 'schema']) {
+  for (const setting of ['table', 'schema', 'primaryKeyName']) {
     const wrong = settings[setting] !== undefined && identifierFault(settings[setting]);
     if (wrong) fault(`The ${setting} ${wrong}`);
   }
   if (settings.database !== undefined && !findCatalog(settings.database)) {
     fault("'database' must be what createDatabase() returns.");
   }
-  if (settings.view !== undefined && typeof settings.view !== 'boolean')
-    fault("'view' must be true or false.");
+  for (const flag of ['view', 'managed']) {
+    if (settings[flag] !== undefined && typeof settings[flag] !== 'boolean')
+      fault(`'${flag}' must be true or false.`);
+  }
+  if (settings.view && settings.managed)
+    fault("A view cannot be 'managed'. Create it in a migration of your own.");
   if (settings.defaultScope !== undefined && typeof settings.defaultScope !== 'function') {
     fault("'defaultScope' must be a function: (query) => query.filter({ ... }).");
   }
@@ -85,28 +89,4 @@ function checkSettings({ settings, statics, constants, fields, methods, computed
       `Field '${name}' has a name that models use. Rename it, and keep its column with the 'column' option.`,
     );
   }
-}
-
-function prepareColumns(draft: Draft): void {
-  const owners = new Map<string, string>();
-  const fields = Object.entries(draft.fields).filter(
-    (entry): entry is [string, Field] => entry[1] instanceof Field,
-  );
-  for (const [name, field] of fields) {
-    const column = field.column ?? shorten(snakeCase(name));
-    const wrong = identifierFault(column);
-    if (wrong) draft.fault(`Field '${name}': its column ${wrong}`);
-    if (SYSTEM_COLUMNS.includes(column))
-      draft.fault(`Field '${name}': every table has a system column '${column}'. Give it another 'column'.`);
-    if (owners.has(column)) {
-      draft.fault(
-        `Fields '${owners.get(column)}' and '${name}' share the column '${column}'. Give one another 'column'.`,
-      );
-    }
-    owners.set(column, name);
-    draft.fields[name] = field.with({ column });
-  }
-
-  if (fields.filter(([, field]) => field.generated && field.kind === 'version').length > 1)
-    draft.fault('It has more than one version field. Keep one.');
 }

@@ -1,6 +1,7 @@
 import {
   type ColumnShape,
   type Constraint,
+  type EnumShape,
   labelOf,
   type TableName,
   type TableShape,
@@ -9,12 +10,19 @@ import {
 type On<Op extends string, Rest = unknown> = { readonly op: Op; readonly table: TableName } & Rest;
 
 /** One step of a migration. Records hold these as JSON, so they are a stored format. */
-export type Change =
+export type Change = TableChange | EnumChange;
+
+/** An enum is never dropped, since a function or a table that migrations do not know may use it. */
+export type EnumChange =
+  | { readonly op: 'createEnum'; readonly enum: EnumShape }
+  | { readonly op: 'alterEnum'; readonly enum: EnumShape; readonly from: readonly string[] };
+
+export type TableChange =
   | { readonly op: 'createTable'; readonly table: TableShape }
   | On<'dropTable'>
   | On<'renameTable', { readonly to: TableName }>
   | On<'addColumn', { readonly column: ColumnShape }>
-  | On<'dropColumn', { readonly column: string }>
+  | On<'dropColumn', { readonly column: string; readonly generated?: true | undefined }>
   | On<'renameColumn', { readonly column: string; readonly to: string }>
   | On<'alterColumn', { readonly from: ColumnShape; readonly to: ColumnShape }>
   | On<'addConstraint', { readonly constraint: Constraint }>
@@ -22,6 +30,8 @@ export type Change =
   | On<'renameConstraint', { readonly constraint: Constraint; readonly to: string }>;
 
 export function describeChange(change: Change): string {
+  if ('enum' in change)
+    return `${change.op === 'createEnum' ? 'create' : 'change'} enum ${labelOf(change.enum)}`;
   const table = labelOf(change.table);
   switch (change.op) {
     case 'createTable':
@@ -57,6 +67,6 @@ const KINDS = {
   foreignKey: 'foreign key',
 } as const;
 
-function describeConstraint({ kind, name }: Constraint): string {
+export function describeConstraint({ kind, name }: Constraint): string {
   return `${KINDS[kind]} ${name}`;
 }

@@ -1,5 +1,8 @@
 import type { Expressions } from './expressions.js';
 import type { Grammar } from './grammar.js';
+import type { Introspection } from './introspection.js';
+import type { MigrationDialect } from './migrations.js';
+import type { SchemaDialect } from './schema.js';
 import type { SessionDialect } from './session.js';
 import type { Values } from './values.js';
 import type { Writes } from './writes.js';
@@ -13,4 +16,8 @@ export interface Dialect {
   readonly expressions: Expressions;
   readonly session: SessionDialect;
   readonly writes: Writes;
+  readonly schema: SchemaDialect;
+  readonly migrations: MigrationDialect;
+  /** Loaded on first use, since only the command line needs it. */
+  introspection(): Promise<Introspection>;
 }

@@ -1,22 +1,28 @@
-import { type Change, describeChange } from '../dialect/change.js';
+import { type Change, describeChange, type TableChange } from '../dialect/change.js';
+import { withColumnRenamed } from '../dialect/mentions.js';
 import {
-  type ColumnShape,
   type Constraint,
-  columnDefinition,
   type ForeignKey,
-  isForeignKey,
-  labelOf,
+  refersTo,
+  type SchemaShape,
+  sameName,
   sameTable,
   type TableName,
   type TableShape,
   type Tables,
 } from '../dialect/table-shape.js';
 import { MigrationError } from '../errors.js';
+import { conflictOf } from './conflicts.js';
 
-/** The tables after a change. Throws a MigrationError where Postgres would refuse it or do something else. */
-export function applyChange(tables: Tables, change: Change): Tables {
-  const conflict = conflictOf(tables, change);
+/** The schema after a change. Throws a MigrationError where the database would refuse it or do something else. */
+export function applyChange({ tables, enums }: SchemaShape, change: Change): SchemaShape {
+  const conflict = conflictOf({ tables, enums }, change);
   if (conflict !== undefined) throw new MigrationError(`cannot ${describeChange(change)}: ${conflict}`);
+  if (!('enum' in change)) return { tables: changeTables(tables, change), enums };
+  return { tables, enums: [...enums.filter((one) => !sameTable(one, change.enum)), change.enum] };
+}
+
+function changeTables(tables: Tables, change: TableChange): Tables {
   const edit = (part: (table: TableShape) => Partial<TableShape>): Tables =>
     tables.map((table) => (sameTable(table, change.table) ? { ...table, ...part(table) } : table));
   switch (change.op) {
@@ -38,10 +44,17 @@ export function applyChange(tables: Tables, change: Change): Tables {
     case 'renameColumn': {
       const rename = (name: string): string => (name === change.column ? change.to : name);
       const renamed = edit(({ columns, constraints }) => ({
-        columns: columns.map((column) => ({ ...column, name: rename(column.name) })),
-        constraints: constraints.map((one) => ({ ...one, columns: one.columns.map(rename) })),
+        columns: columns.map((column) => ({
+          ...column,
+          name: rename(column.name),
+          generated: column.generated && withColumnRenamed(column.generated, change.column, change.to),
+        })),
+        constraints: constraints.map((one) => renameColumnIn(one, change.column, change.to)),
       }));
-      return editKeysTo(renamed, change.table, (key) => ({ ...key, targetColumn: rename(key.targetColumn) }));
+      return editKeysTo(renamed, change.table, (key) => ({
+        ...key,
+        targetColumns: key.targetColumns.map(rename),
+      }));
     }
     case 'alterColumn':
       return edit(({ columns }) => ({
@@ -51,15 +64,30 @@ export function applyChange(tables: Tables, change: Change): Tables {
       return edit(({ constraints }) => ({ constraints: [...constraints, change.constraint] }));
     case 'dropConstraint':
       return edit(({ constraints }) => ({
-        constraints: constraints.filter(({ name }) => name !== change.constraint.name),
+        constraints: constraints.filter((one) => !sameName(one, change.constraint)),
       }));
     case 'renameConstraint':
       return edit(({ constraints }) => ({
         constraints: constraints.map((one) =>
-          one.name === change.constraint.name ? { ...one, name: change.to } : one,
+          sameName(one, change.constraint) ? { ...one, name: change.to } : one,
         ),
       }));
   }
+}
+
+/** A condition keeps its text, so it is built again when the model's names the new column. */
+function renameColumnIn(constraint: Constraint, from: string, to: string): Constraint {
+  const rename = (name: string): string => (name === from ? to : name);
+  const renamed = { ...constraint, columns: constraint.columns.map(rename) };
+  if (renamed.kind === 'foreignKey') return { ...renamed, clears: renamed.clears?.map(rename) };
+  if (renamed.kind === 'unique') return { ...renamed, include: renamed.include?.map(rename) };
+  if (renamed.kind !== 'index') return renamed;
+  const parts = renamed.parts?.map((part) =>
+    'column' in part
+      ? { ...part, column: rename(part.column) }
+      : { sql: withColumnRenamed(part.sql, from, to) },
+  );
+  return { ...renamed, parts, include: renamed.include?.map(rename) };
 }
 
 function editKeysTo(tables: Tables, target: TableName, edit: (key: ForeignKey) => ForeignKey): Tables {
@@ -67,52 +95,4 @@ function editKeysTo(tables: Tables, target: TableName, edit: (key: ForeignKey) =
     ...table,
     constraints: table.constraints.map((one) => (refersTo(one, target) ? edit(one) : one)),
   }));
-}
-
-function refersTo(constraint: Constraint, target: TableName): constraint is ForeignKey {
-  return isForeignKey(constraint) && sameTable(constraint.target, target);
-}
-
-function conflictOf(tables: Tables, change: Change): string | undefined {
-  const find = (name: TableName): TableShape | undefined => tables.find((table) => sameTable(table, name));
-  const table = find(change.table);
-  if (change.op === 'createTable') return table && 'it exists already';
-  if (table === undefined) return `there is no table ${labelOf(change.table)}`;
-  const column = (name: string): ColumnShape | undefined => table.columns.find((one) => one.name === name);
-  const missing = (name: string): string | undefined =>
-    column(name) ? undefined : `there is no column ${name}`;
-  const hasConstraint = (name: string): boolean => table.constraints.some((one) => one.name === name);
-  switch (change.op) {
-    case 'dropTable': {
-      const user = tables.find((other) => other.constraints.some((one) => refersTo(one, table)));
-      return user && `${labelOf(user)} refers to it`;
-    }
-    case 'renameTable':
-      return find(change.to) && 'that name is taken';
-    case 'addColumn':
-      return column(change.column.name) && 'it exists already';
-    case 'dropColumn':
-      return missing(change.column);
-    case 'renameColumn':
-      return missing(change.column) ?? (column(change.to) && 'that name is taken');
-    case 'alterColumn': {
-      const found = column(change.from.name);
-      if (found === undefined) return missing(change.from.name);
-      const expected = [change.from, change.to].map(columnDefinition).includes(columnDefinition(found));
-      return expected ? undefined : 'another migration has changed it';
-    }
-    case 'addConstraint': {
-      const { constraint } = change;
-      if (hasConstraint(constraint.name)) return 'it exists already';
-      const hasTarget = (key: ForeignKey): boolean =>
-        find(key.target)?.columns.some(({ name }) => name === key.targetColumn) ?? false;
-      if (isForeignKey(constraint) && !hasTarget(constraint)) {
-        return `there is no column ${labelOf(constraint.target)}.${constraint.targetColumn}`;
-      }
-      return constraint.columns.map(missing).find((fault) => fault !== undefined);
-    }
-    case 'dropConstraint':
-    case 'renameConstraint':
-      return hasConstraint(change.constraint.name) ? undefined : 'it does not exist';
-  }
 }

@@ -14,7 +14,7 @@ type Opener = (db: Database) => DatabaseInternals;
 // A `db` may come from another copy of this package: a CommonJS project gets one from tsx, and a global
 // command is one. Only the copy that made it can open it, so each copy offers to. The number in the key
 // changes whenever DatabaseInternals, Engine or TableSpec changes in a way that another release would notice.
-const OPENERS = Symbol.for('modelsmith.openers.1');
+const OPENERS = Symbol.for('modelsmith.openers.2');
 const shared = globalThis as { [OPENERS]?: Opener[] };
 shared[OPENERS] ??= [];
 const openers = shared[OPENERS];

@@ -1,6 +1,5 @@
 import type { Engine } from '../connection/engine.js';
-import { historySql, runnerSql } from '../dialect/postgres/schema/migration-history.js';
-import { MigrationError } from '../errors.js';
+import type { HistoryTable, MigrationDialect } from '../dialect/migrations.js';
 import { FORMAT, type MigrationFile, newerFormat } from './migration-file.js';
 
 export interface HistoryRow {
@@ -16,29 +15,24 @@ export interface HistoryRow {
 /** The table in which a database remembers its migrations. Reading it does not create it. */
 export class History {
   readonly #engine: Engine;
-  readonly #sql: ReturnType<typeof historySql>;
+  readonly #sql: HistoryTable;
   #exists: boolean;
 
-  private constructor(engine: Engine, schema: string, exists: boolean) {
+  private constructor(engine: Engine, table: HistoryTable) {
     this.#engine = engine;
-    this.#sql = historySql(schema);
-    this.#exists = exists;
+    this.#sql = table;
+    this.#exists = table.exists;
   }
 
-  static async open(engine: Engine): Promise<History> {
-    const [[found, current] = []] = await engine.query(runnerSql.findHistory, []);
-    const schema = found ?? current;
-    if (typeof schema === 'string') return new History(engine, schema, found !== null);
-    throw new MigrationError(
-      "The history of migrations has no place: no schema on the connection's search_path exists. Create it first.",
-    );
+  static async open(engine: Engine, dialect: MigrationDialect): Promise<History> {
+    return new History(engine, await dialect.openHistory(engine));
   }
 
   async read(): Promise<HistoryRow[]> {
     const rows = this.#exists ? await this.#engine.raw<HistoryRow>(this.#sql.read) : [];
     const newer = rows.find(({ format }) => format > FORMAT);
     if (newer) throw newerFormat(`The history of ${newer.name}`, newer.format);
-    return rows;
+    return rows.map((row) => ({ ...row, format: Number(row.format), recordedAt: new Date(row.recordedAt) }));
   }
 
   /** Call it while holding the lock, before the first row is written. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../connection/engine.js';
-import { runnerSql } from '../dialect/postgres/schema/migration-history.js';
+import type { MigrationLock } from '../dialect/migrations.js';
 import { MigrationError } from '../errors.js';
 
 const POLL_MS = 100;
@@ -8,6 +8,7 @@ const POLL_MS = 100;
 /** Runs `work` on one connection while no other process migrates. If the process dies, the lock is freed. */
 export async function withMigrationLock<T>(
   engine: Engine,
+  lock: MigrationLock,
   work: () => Promise<T>,
   onWait?: () => void,
 ): Promise<T> {
@@ -17,9 +18,9 @@ export async function withMigrationLock<T>(
     );
   }
   return engine.pinned(async () => {
-    // A statement that blocks on the lock holds a snapshot, for which the holder's CREATE INDEX CONCURRENTLY
-    // would wait in turn. Between two tries there is none.
-    for (let tries = 0; (await engine.query(runnerSql.tryLock, []))[0]?.[0] !== true; tries += 1) {
+    // A statement that blocks on the lock holds a snapshot, for which an index that the holder builds
+    // concurrently would wait in turn. Between two tries there is none.
+    for (let tries = 0; !(await lock.tryAcquire(engine)); tries += 1) {
       if (tries === 0) onWait?.();
       await sleep(POLL_MS);
     }
@@ -27,7 +28,7 @@ export async function withMigrationLock<T>(
       return await work();
     } finally {
       // This fails only with the connection, and then the lock is gone too.
-      await engine.script(runnerSql.unlock).catch(() => {});
+      await lock.release(engine).catch(() => {});
     }
   });
 }

@@ -2,50 +2,67 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Change } from '../dialect/change.js';
-import { changeSql } from '../dialect/postgres/schema/alter.js';
-import { escapeLineBreaks } from '../dialect/statements.js';
-import { labelOf, sameTable, shapeOf, type TableShape } from '../dialect/table-shape.js';
-import type { TableSpec } from '../dialect/table-spec.js';
+import { labelOf, type SchemaShape, sameTable } from '../dialect/table-shape.js';
+import { managedSchema, type TableSpec } from '../dialect/table-spec.js';
 import { MigrationError } from '../errors.js';
 import { applyChange } from './apply-change.js';
-import { FORMAT, GENERATED, numberOf, readMigrations } from './migration-file.js';
+import type { DatabaseInternals } from './database-internals.js';
+import { fileHeader, numberOf, readMigrations } from './migration-file.js';
 import { planChanges } from './plan.js';
 import { recordPath, recordText, replayRecords } from './records.js';
+import { type Vendor, vendorOf } from './vendor.js';
 
 /** A migration that is not written yet. */
 export interface Draft {
   readonly dir: string;
   readonly number: string;
+  readonly vendor: Vendor;
   readonly specs: readonly TableSpec[];
-  /** The tables that the folder's migrations lead to. */
-  readonly before: readonly TableShape[];
+  /** The schema that the folder's migrations lead to. */
+  readonly before: SchemaShape;
   readonly changes: readonly Change[];
 }
 
-/** Compares the models with the folder's migrations. No database is asked. */
+/** Compares the models with the folder's migrations. The database is not asked. */
 export async function draftMigration(
+  db: DatabaseInternals,
   dir: string,
-  specs: readonly TableSpec[],
   renames: readonly string[],
 ): Promise<Draft> {
-  const files = existsSync(dir) ? await readMigrations(dir) : [];
+  const specs = db.tableSpecs();
+  const vendor = vendorOf(db.engine);
+  const files = existsSync(dir) ? await readMigrations(dir, vendor) : [];
   const before = await replayRecords(dir, files);
-  const changes = await planChanges(before, specs.map(shapeOf), renames);
+  const { tables, enums } = managedSchema(specs);
+  // A table whose model is no longer managed stays as the migrations left it.
+  const unmanaged = specs.filter(({ managed }) => !managed);
+  const leftAlone = before.tables.filter(
+    (table) =>
+      unmanaged.some((spec) => sameTable(spec, table)) && !tables.some((one) => sameTable(one, table)),
+  );
+  const changes = planChanges(before, { tables: [...tables, ...leftAlone], enums }, renames);
   const number = String(numberOf(files.at(-1)?.name ?? '') + 1n).padStart(4, '0');
-  return { dir, number, specs, before, changes };
+  return { dir, number, vendor, specs, before, changes };
 }
 
-/** Writes the SQL file and its record, and gives the path of the first. */
-export async function writeMigration(draft: Draft, name: string): Promise<string> {
+/** Writes the SQL file and its record, and gives the path of the first. By default the SQL is that of the changes. */
+export async function writeMigration(
+  draft: Draft,
+  name: string,
+  paragraphs: readonly string[][] = paragraphsOf(draft),
+): Promise<string> {
   const migration = `${draft.number}_${name}`;
   const path = join(draft.dir, `${migration}.sql`);
   const record = recordPath(draft.dir, migration);
-  const sql = migrationText(draft);
+  const header = fileHeader(draft.vendor, { generated: draft.changes.length > 0 });
+  const body = paragraphs
+    .filter((statements) => statements.length > 0)
+    .map((statements) => `${statements.join(';\n')};`);
   try {
     // A record without its file is ignored, so an interruption between the two does no harm.
     await mkdir(dirname(record), { recursive: true });
     await writeFile(record, recordText(draft.changes));
-    await writeFile(path, sql, { flag: 'wx' });
+    await writeFile(path, `${[header, ...body].join('\n\n')}\n`, { flag: 'wx' });
   } catch (cause) {
     throw new MigrationError(`${path} cannot be written (${String(cause)}).`, { cause });
   }
@@ -55,10 +72,10 @@ export async function writeMigration(draft: Draft, name: string): Promise<string
 /** The columns that become required with no value for existing rows, as `table.column`. */
 export function unfilledColumns({ changes, specs }: Draft): string[] {
   return changes.flatMap((change) => {
-    const wasNullable = change.op === 'alterColumn' && change.from.nullable;
-    const column = change.op === 'addColumn' ? change.column : wasNullable ? change.to : undefined;
-    if (column === undefined || column.nullable || column.identity) return [];
-    const value = column.default ?? backfillOf(change, specs);
+    if (change.op !== 'addColumn' && !(change.op === 'alterColumn' && change.from.nullable)) return [];
+    const column = change.op === 'addColumn' ? change.column : change.to;
+    if (column.nullable || column.identity) return [];
+    const value = column.default ?? column.generated ?? backfillOf(change, specs);
     return value === undefined ? [`${labelOf(change.table)}.${column.name}`] : [];
   });
 }
@@ -67,16 +84,15 @@ function backfillOf(change: Change, specs: readonly TableSpec[]): string | undef
   if (change.op !== 'addColumn' && change.op !== 'alterColumn') return undefined;
   const { name } = change.op === 'addColumn' ? change.column : change.to;
   const spec = specs.find((table) => sameTable(table, change.table));
-  return spec?.columns.find((column) => column.name === name)?.backfillSql;
+  return spec?.columns.find((column) => column.name === name)?.backfill;
 }
 
-function migrationText({ before, changes, specs }: Draft): string {
-  const paragraphs = [`-- modelsmith:format ${FORMAT}${changes.length > 0 ? `\n${GENERATED}` : ''}`];
-  let tables = before;
-  for (const change of changes) {
-    const statements = changeSql(change, tables, backfillOf(change, specs));
-    paragraphs.push(escapeLineBreaks(`${statements.join(';\n')};`));
-    tables = applyChange(tables, change);
-  }
-  return `${paragraphs.join('\n\n')}\n`;
+function paragraphsOf({ before, changes, specs, vendor }: Draft): string[][] {
+  let schema = before;
+  const steps = changes.map((change) => {
+    const { tables } = schema;
+    schema = applyChange(schema, change);
+    return { change, before: tables, after: schema.tables, backfill: backfillOf(change, specs) };
+  });
+  return vendor.migrationSql(steps);
 }

@@ -8,6 +8,7 @@ import { withMigrationLock } from './lock.js';
 import { DEFAULT_DIR, readMigrations } from './migration-file.js';
 import { runFile, statementsOf } from './run-file.js';
 import { compareWithHistory } from './status.js';
+import { vendorOf } from './vendor.js';
 
 /** A step of `migrate`. */
 export type MigrationEvent =
@@ -42,10 +43,11 @@ export async function applyPending(
   dir: string,
   report: (event: MigrationEvent) => void = () => {},
 ): Promise<string[]> {
-  const files = await readMigrations(dir);
+  const vendor = vendorOf(engine);
+  const files = await readMigrations(dir, vendor);
   const work = async (): Promise<string[]> => {
-    const history = await History.open(engine);
-    const statuses = compareWithHistory(files, await history.read(), false);
+    const history = await History.open(engine, vendor);
+    const statuses = compareWithHistory(files, await history.read(), { anotherRuns: false });
     const problems = statuses.flatMap(({ problem }) => problem ?? []);
     if (problems.length > 0) throw new MigrationError(`${problems.join('\n')}\nNo migration was applied.`);
     for (const { name, state } of statuses) if (state === 'missing') report({ kind: 'missing', name });
@@ -53,15 +55,16 @@ export async function applyPending(
     const names = new Set(statuses.filter(({ state }) => state === 'pending').map(({ name }) => name));
     const pending = files
       .filter(({ name }) => names.has(name))
-      .map((file) => [file, statementsOf(file)] as const);
+      .map((file) => [file, statementsOf(file, vendor)] as const);
     if (pending.length > 0) await history.create();
+    const applied: string[] = [];
     for (const [file, statements] of pending) {
       report({ kind: 'started', name: file.name });
       const start = performance.now();
-      await runFile(engine, history, file, statements);
+      if (await runFile({ engine, vendor, history }, file, statements)) applied.push(file.name);
       report({ kind: 'applied', name: file.name, durationMs: performance.now() - start });
     }
-    return [...names];
+    return applied;
   };
-  return withMigrationLock(engine, work, () => report({ kind: 'waiting' }));
+  return withMigrationLock(engine, vendor.lock, work, () => report({ kind: 'waiting' }));
 }

@@ -1,43 +1,41 @@
-import type { Change } from '../dialect/change.js';
+import type { Change, TableChange } from '../dialect/change.js';
+import { expressionsOf, mentions } from '../dialect/mentions.js';
 import {
   type Constraint,
-  columnDefinition,
-  constraintDefinition,
   isForeignKey,
-  isOnly,
+  isUniqueKey,
   keyOf,
   nameOf,
-  sameTable,
+  type SchemaShape,
+  sameColumns,
   type TableName,
   type Tables,
 } from '../dialect/table-shape.js';
-import { MigrationError } from '../errors.js';
 import { applyChange } from './apply-change.js';
-import { diffTables } from './diff.js';
+import { diffEnums, diffTables } from './diff.js';
+import { dropStaleGenerated } from './generated-columns.js';
 import { planRenames } from './renames.js';
 
-/** The changes that turn one set of tables into another, in an order in which Postgres accepts them. */
-export async function planChanges(
-  before: Tables,
-  after: Tables,
-  renames: readonly string[],
-): Promise<Change[]> {
-  const renaming = planRenames(before, after, renames);
+/** The changes that turn one schema into another, in an order in which a database accepts them. */
+export function planChanges(before: SchemaShape, after: SchemaShape, renames: readonly string[]): Change[] {
+  const renaming = planRenames(before.tables, after.tables, renames);
   const renamed = renaming.reduce(applyChange, before);
-  const found = await diffTables(renamed, after);
-  const rest = [...found, ...clearTheWay(renamed, after, found)].sort((a, b) => phaseOf(a) - phaseOf(b));
-  if (fingerprint(rest.reduce(applyChange, renamed)) !== fingerprint(after)) {
-    throw new MigrationError(
-      'The changes that drizzle-kit found do not lead to the models, so nothing was written. ' +
-        'Install a version of drizzle-kit in the range that Modelsmith asks for.',
-    );
-  }
-  return [...renaming, ...rest];
+  const clearing = dropStaleGenerated(renamed.tables, after.tables);
+  const { tables } = clearing.reduce(applyChange, renamed);
+  const found = diffTables(tables, after.tables);
+  const rest = [
+    ...diffEnums(before.enums, after.enums),
+    ...found,
+    ...clearTheWay(tables, after.tables, found),
+  ];
+  return [...renaming, ...clearing, ...rest.sort((one, other) => phaseOf(one) - phaseOf(other))];
 }
 
 /** Data is dropped last, which leaves the author a place to copy it from the old to the new. */
 const PHASES: readonly Change['op'][] = [
   'dropConstraint',
+  'createEnum',
+  'alterEnum',
   'alterColumn',
   'addColumn',
   'createTable',
@@ -46,16 +44,23 @@ const PHASES: readonly Change['op'][] = [
   'dropTable',
 ];
 
-/** A foreign key needs the key that it refers to: it goes before other constraints, and comes after them. */
+/**
+ * A foreign key needs the key that it refers to: it goes before other constraints, and comes after them. A
+ * generated column comes after those that it may be computed from.
+ */
 function phaseOf(change: Change): number {
   const phase = PHASES.indexOf(change.op);
+  if (change.op === 'addColumn' && change.column.generated !== undefined) return phase + 0.5;
   if (!('constraint' in change) || !isForeignKey(change.constraint)) return phase;
   return change.op === 'dropConstraint' ? phase - 0.5 : phase + 0.5;
 }
 
 /** Takes away the unchanged constraints that would block a change, and puts back those that stay. */
-function clearTheWay(before: Tables, after: Tables, found: readonly Change[]): Change[] {
-  const on = (table: TableName): Change[] => found.filter((change) => sameTable(change.table, table));
+function clearTheWay(before: Tables, after: Tables, found: readonly TableChange[]): TableChange[] {
+  const byTable = new Map<string, TableChange[]>();
+  for (const change of found)
+    byTable.set(keyOf(change.table), [...(byTable.get(keyOf(change.table)) ?? []), change]);
+  const on = (table: TableName): TableChange[] => byTable.get(keyOf(table)) ?? [];
   const disturbed = (table: TableName): string[] =>
     on(table).flatMap((change) => {
       if (change.op === 'dropColumn') return [change.column];
@@ -64,44 +69,29 @@ function clearTheWay(before: Tables, after: Tables, found: readonly Change[]): C
   const dropped = (table: TableName): Constraint[] =>
     on(table).flatMap((change) => (change.op === 'dropConstraint' ? [change.constraint] : []));
   const blocks = (table: TableName, constraint: Constraint): boolean => {
-    if (!isForeignKey(constraint)) return disturbed(table).some((column) => mentions(constraint, column));
-    const { columns, target, targetColumn } = constraint;
+    if (!isForeignKey(constraint)) {
+      // A database keeps an expression with the casts of the old type, so it is built again from its text.
+      return disturbed(table).some((column) =>
+        expressionsOf(constraint).some((sql) => mentions(sql, column)),
+      );
+    }
+    const { columns, target, targetColumns } = constraint;
     return (
       disturbed(table).some((column) => columns.includes(column)) ||
-      disturbed(target).includes(targetColumn) ||
-      dropped(target).some((key) => isUniqueOn(key, targetColumn))
+      disturbed(target).some((column) => targetColumns.includes(column)) ||
+      dropped(target).some((key) => isUniqueKey(key) && sameColumns(key.columns, targetColumns))
     );
   };
+  const remaining = new Set(after.map(keyOf));
   const namesInUse = new Set(after.flatMap(({ constraints }) => constraints.map(({ name }) => name)));
   return before.flatMap((shape) => {
     const table = nameOf(shape);
-    const stays = after.some((other) => sameTable(other, table));
-    return shape.constraints.flatMap((constraint): Change[] => {
-      const drop: Change = { op: 'dropConstraint', table, constraint };
-      if (!stays) return isForeignKey(constraint) || namesInUse.has(constraint.name) ? [drop] : [];
+    return shape.constraints.flatMap((constraint): TableChange[] => {
+      const drop: TableChange = { op: 'dropConstraint', table, constraint };
+      if (!remaining.has(keyOf(table)))
+        return isForeignKey(constraint) || namesInUse.has(constraint.name) ? [drop] : [];
       if (dropped(table).includes(constraint) || !blocks(table, constraint)) return [];
       return [drop, { op: 'addConstraint', table, constraint }];
     });
   });
-}
-
-/** Postgres keeps a condition with the casts of the old type, so it is built again from its text. */
-function mentions(constraint: Constraint, column: string): boolean {
-  const condition =
-    constraint.kind === 'check' ? constraint.sql : constraint.kind === 'index' ? constraint.where : undefined;
-  const name = column.replaceAll('"', '""').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return condition !== undefined && new RegExp(`(?<!\\w)${name}(?!\\w)`, 'i').test(condition);
-}
-
-function isUniqueOn(constraint: Constraint, column: string): boolean {
-  const unique = constraint.kind === 'index' ? constraint.unique : !isForeignKey(constraint);
-  return unique && isOnly(constraint.columns, column);
-}
-
-function fingerprint(tables: Tables): string {
-  const parts = tables.flatMap((table) => [
-    ...table.columns.map((column) => [keyOf(table), column.name, columnDefinition(column)]),
-    ...table.constraints.map((one) => [keyOf(table), one.name, constraintDefinition(one)]),
-  ]);
-  return parts.sort().join('\n');
 }

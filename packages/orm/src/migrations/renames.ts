@@ -1,4 +1,4 @@
-import type { Change } from '../dialect/change.js';
+import type { TableChange } from '../dialect/change.js';
 import {
   constraintDefinition,
   labelOf,
@@ -14,11 +14,11 @@ import { applyChange } from './apply-change.js';
  * Turns the values of `--rename` into changes, followed by those of the constraints whose names changed.
  * Names may hold dots and equals signs, so a value is matched against the names that exist, not cut up.
  */
-export function planRenames(before: Tables, after: Tables, requests: readonly string[]): Change[] {
-  const changes: Change[] = [];
+export function planRenames(before: Tables, after: Tables, requests: readonly string[]): TableChange[] {
+  const changes: TableChange[] = [];
   let tables = before;
-  const apply = (change: Change): void => {
-    tables = applyChange(tables, change);
+  const apply = (change: TableChange): void => {
+    tables = applyChange({ tables, enums: [] }, change).tables;
     changes.push(change);
   };
   // A request may have to wait for another: a column's for its table's, and `a=b` for `b=c`.
@@ -47,14 +47,14 @@ function spellings(table: TableName): string[] {
   return [labelOf(table), table.name, `${table.schema ?? 'public'}.${table.name}`];
 }
 
-function tableRename(request: string, tables: Tables, after: Tables): Change | undefined {
+function tableRename(request: string, tables: Tables, after: Tables): TableChange | undefined {
   const created = after.filter((to) => !tables.some((table) => sameTable(table, to)));
   const matches = tables.flatMap((table) =>
     created
       .filter((to) =>
         spellings(table).some((old) => spellings(to).some((name) => request === `${old}=${name}`)),
       )
-      .map((to): Change => ({ op: 'renameTable', table: nameOf(table), to: nameOf(to) })),
+      .map((to): TableChange => ({ op: 'renameTable', table: nameOf(table), to: nameOf(to) })),
   );
   return only(request, matches);
 }
@@ -63,8 +63,8 @@ function columnRename(
   request: string,
   tables: Tables,
   after: Tables,
-  earlier: readonly Change[],
-): Change | undefined {
+  earlier: readonly TableChange[],
+): TableChange | undefined {
   const matches = tables.flatMap((table) => {
     const formerNames = earlier.flatMap((change) =>
       change.op === 'renameTable' && sameTable(change.to, table) ? [change.table] : [],
@@ -76,13 +76,13 @@ function columnRename(
     return table.columns.flatMap(({ name: column }) =>
       added
         .filter(({ name }) => labels.some((label) => request === `${label}.${column}=${name}`))
-        .map(({ name }): Change => ({ op: 'renameColumn', table: nameOf(table), column, to: name })),
+        .map(({ name }): TableChange => ({ op: 'renameColumn', table: nameOf(table), column, to: name })),
     );
   });
   return only(request, matches);
 }
 
-function only(request: string, matches: readonly Change[]): Change | undefined {
+function only(request: string, matches: readonly TableChange[]): TableChange | undefined {
   if (matches.length <= 1) return matches[0];
   throw new MigrationError(
     `--rename ${request} matches tables in several schemas. Name the schema too, as in public.${request}.`,
@@ -90,12 +90,14 @@ function only(request: string, matches: readonly Change[]): Change | undefined {
 }
 
 /** A constraint that changed only its name is renamed, not built again, unless that name is still in use. */
-function constraintRenames(tables: Tables, after: Tables): Change[] {
+function constraintRenames(tables: Tables, after: Tables): TableChange[] {
   const taken = new Set(tables.flatMap(({ constraints }) => constraints.map(({ name }) => name)));
   return tables.flatMap((table) => {
     const wanted = after.find((other) => sameTable(other, table))?.constraints ?? [];
-    return table.constraints.flatMap((constraint): Change[] => {
-      const twins = wanted.filter((one) => constraintDefinition(one) === constraintDefinition(constraint));
+    const definitions = wanted.map(constraintDefinition);
+    return table.constraints.flatMap((constraint): TableChange[] => {
+      const definition = constraintDefinition(constraint);
+      const twins = wanted.filter((_, at) => definitions[at] === definition);
       const to = twins.find(({ name }) => !taken.has(name))?.name;
       if (to === undefined || twins.some(({ name }) => name === constraint.name)) return [];
       taken.add(to);

@@ -1,7 +1,7 @@
 import type { Engine } from '../connection/engine.js';
-import { runnerSql } from '../dialect/postgres/schema/migration-history.js';
 import { History, type HistoryRow } from './history.js';
 import { compareNames, type MigrationFile, readMigrations } from './migration-file.js';
+import { vendorOf } from './vendor.js';
 
 interface MigrationStatus {
   readonly name: string;
@@ -13,19 +13,18 @@ interface MigrationStatus {
 
 /** Where each migration stands. It takes no lock and writes nothing. */
 export async function migrationStatus(engine: Engine, dir: string): Promise<MigrationStatus[]> {
-  const files = await readMigrations(dir);
-  const isLocked = async (): Promise<boolean> =>
-    (await engine.query(runnerSql.isLocked, []))[0]?.[0] === true;
+  const vendor = vendorOf(engine);
+  const files = await readMigrations(dir, vendor);
   // Asked on both sides of the read, so that a run that starts or ends meanwhile is not taken for a dead one.
-  const wasLocked = await isLocked();
-  const rows = await (await History.open(engine)).read();
-  return compareWithHistory(files, rows, wasLocked || (await isLocked()));
+  const wasLocked = await vendor.lock.isHeld(engine);
+  const rows = await (await History.open(engine, vendor)).read();
+  return compareWithHistory(files, rows, { anotherRuns: wasLocked || (await vendor.lock.isHeld(engine)) });
 }
 
 export function compareWithHistory(
   files: readonly MigrationFile[],
   rows: readonly HistoryRow[],
-  anotherRuns: boolean,
+  { anotherRuns }: { anotherRuns: boolean },
 ): MigrationStatus[] {
   const recorded = new Set(rows.map(({ name }) => name));
   const fileByName = new Map(files.map((file) => [file.name, file]));
@@ -37,7 +36,9 @@ export function compareWithHistory(
       recordedAt: row.recordedAt,
       ...(row.state === 'applied'
         ? judgeApplied(row, fileByName.get(row.name), pending)
-        : judgeUnfinished(row, anotherRuns)),
+        : row.state === 'started' && anotherRuns
+          ? { state: 'running' as const }
+          : judgeUnfinished(row)),
     })),
   ];
   return statuses.sort((one, other) => compareNames(one.name, other.name));
@@ -71,8 +72,7 @@ function judgeApplied(
   return { state: 'missing', problem };
 }
 
-function judgeUnfinished(row: HistoryRow, anotherRuns: boolean): Verdict {
-  if (row.state === 'started' && anotherRuns) return { state: 'running' };
+function judgeUnfinished(row: HistoryRow): Verdict {
   const problem = `${row.name}.sql ${row.detail ?? 'was interrupted.'}\n${repairAdvice(row.name)}`;
   return { state: 'failed', problem };
 }

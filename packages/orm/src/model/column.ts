@@ -29,6 +29,9 @@ export class Column {
 
   /** Whether a sequence fills it. */
   get isSerial(): boolean {
-    return this.field.generated && this.field.kind === 'id' && this.field.valueKind !== 'uuid';
+    const { field } = this;
+    return field.generated
+      ? field.kind === 'id' && field.valueKind !== 'uuid'
+      : Boolean(field.options.identity);
   }
 }

@@ -1,5 +1,6 @@
-import { type Draft, suggestName } from '@modelsmith/core';
+import { type Draft, internal, suggestName } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
+import { type Deferrable, deferrableFaults } from './deferrable.js';
 import { identifierFault } from './naming.js';
 
 interface ConstraintOptions {
@@ -8,42 +9,66 @@ interface ConstraintOptions {
   readonly unique?: boolean;
   readonly using?: string;
   readonly nullsNotDistinct?: boolean;
+  readonly include?: readonly string[];
+  readonly deferrable?: Deferrable;
+  readonly storage?: string;
+  readonly validated?: boolean;
 }
 
+/** A field's name, with a minus sign to descend, or else an expression or a fragment. */
+export type Part = string | object;
+
 const OPTIONS = {
-  unique: ['name', 'where', 'nullsNotDistinct'],
-  index: ['name', 'where', 'unique', 'using'],
-  check: ['name', 'where'],
+  unique: ['name', 'where', 'nullsNotDistinct', 'include', 'deferrable'],
+  index: ['name', 'where', 'unique', 'using', 'nullsNotDistinct', 'include', 'storage'],
+  check: ['name', 'where', 'validated'],
 };
 
 /** A declared constraint or index. A check keeps its condition in `where`. */
 export class Constraint {
   constructor(
     readonly kind: keyof typeof OPTIONS,
-    readonly fields: readonly string[],
+    readonly parts: readonly Part[],
     readonly options: ConstraintOptions,
     /** Whether it came from a parent, so that its name needs the table's to be distinct. */
     readonly inherited: boolean = false,
   ) {}
+
+  /** The field of each part, and undefined for an expression. */
+  get fields(): (string | undefined)[] {
+    return this.parts.map((part) => (typeof part === 'string' ? fieldIn(part) : undefined));
+  }
 }
 
-function overFields(kind: 'unique' | 'index'): (...args: (string | ConstraintOptions)[]) => Constraint {
+function overFields(kind: 'unique' | 'index'): (...args: (Part | ConstraintOptions)[]) => Constraint {
   return (...args) => {
     const last = args.at(-1);
-    const hasOptions = typeof last === 'object' && last !== null && !Array.isArray(last);
-    return new Constraint(
-      kind,
-      (hasOptions ? args.slice(0, -1) : args) as string[],
-      hasOptions ? { ...last } : {},
-    );
+    const hasOptions = internal.isPlainObject(last);
+    return new Constraint(kind, hasOptions ? args.slice(0, -1) : args, hasOptions ? { ...last } : {});
   };
 }
 
 export const unique = overFields('unique');
 export const index = overFields('index');
 
-export function check(name: string, where: string | SQL): Constraint {
-  return new Constraint('check', [], { name, where });
+export function check(
+  name: string,
+  where: string | SQL,
+  options?: { readonly validated?: boolean },
+): Constraint {
+  return new Constraint('check', [], { ...options, name, where });
+}
+
+/** The field that a part names, without its minus sign. */
+export function fieldIn(part: string): string {
+  return part.replace(/^-/, '');
+}
+
+/** Whether only an index can hold it, since a unique constraint takes nothing but plain columns. */
+export function needsIndex({ parts, options }: Constraint): boolean {
+  return (
+    options.where !== undefined || parts.some((part) => typeof part !== 'string' || part.startsWith('-'))
+  );
 }
 
 /** For each declared constraint, the inherited ones of its name. Its descendants do not get those either. */
@@ -65,20 +90,35 @@ export function prepareConstraints(draft: Draft, fieldOf: (name: string) => stri
   return all.flatMap((constraint) => {
     const inherited = !own.includes(constraint);
     if (inherited && replaced.includes(constraint)) return [];
-    const { kind, fields, options } = constraint;
-    const rebuilt = new Constraint(kind, fields.map(fieldOf), options, inherited);
-    const label = `${kind}(${kind === 'check' ? options.name : fields.join(', ')})`;
+    const { kind, parts, options } = constraint;
+    const resolved = parts.map((part) =>
+      typeof part === 'string' ? part.replace(/(?<=^-?)[^-].*/s, fieldOf) : part,
+    );
+    const include = Array.isArray(options.include) && { include: options.include.map(fieldOf) };
+    const rebuilt = new Constraint(kind, resolved, { ...options, ...include }, inherited);
+    const shown = parts.map((part) => (isExpression(part) ? '…' : part));
+    const label = `${kind}(${kind === 'check' ? options.name : shown.join(', ')})`;
     const faults = constraintFaults(rebuilt, draft);
     for (const fault of faults) draft.fault(`Constraint ${label} ${fault}`);
     return faults.length > 0 ? [] : rebuilt;
   });
 }
 
-function constraintFaults({ kind, fields, options }: Constraint, draft: Draft): string[] {
+function isExpression(part: unknown): part is object {
+  return typeof part === 'object' && part !== null && !Array.isArray(part) && !internal.isPlainObject(part);
+}
+
+function constraintFaults(constraint: Constraint, draft: Draft): string[] {
+  const { kind, parts, options } = constraint;
+  const { include = [] } = options;
+  const named = parts.flatMap((part) =>
+    isExpression(part) ? [] : [typeof part === 'string' ? fieldIn(part) : String(part)],
+  );
+  const fields = [...named, ...(Array.isArray(include) ? include : [])];
   const faults = Object.keys(options)
     .filter((option) => !OPTIONS[kind].includes(option))
     .map((option) => `has no option '${option}'. ${suggestName(option, OPTIONS[kind])}`);
-  if (kind !== 'check' && fields.length === 0) faults.push('needs at least one field.');
+  if (kind !== 'check' && parts.length === 0) faults.push('needs at least one field.');
   if (new Set(fields).size < fields.length) faults.push('names a field twice. Name each once.');
   // An abstract model may constrain a field that its children declare.
   for (const name of draft.abstract ? [] : fields.filter((field) => !(field in draft.fields))) {
@@ -94,7 +134,10 @@ function constraintFaults({ kind, fields, options }: Constraint, draft: Draft): 
   }
   if (using !== undefined && !/^[a-z_]\w*$/.test(using))
     faults.push("needs 'using' to be a method, such as 'gin'.");
-  if (where !== undefined && options.nullsNotDistinct)
-    faults.push("cannot have both 'where' and 'nullsNotDistinct'.");
-  return faults;
+  if (kind === 'unique' && where !== undefined && options.nullsNotDistinct)
+    faults.push("cannot have both 'where' and 'nullsNotDistinct'. Use index() with unique: true.");
+  if (!Array.isArray(include)) faults.push("needs 'include' to list fields.");
+  if (options.deferrable && needsIndex(constraint))
+    faults.push("can be 'deferrable' only on plain fields, with no 'where'.");
+  return [...faults, ...deferrableFaults(options.deferrable)];
 }

@@ -19,7 +19,5 @@ export function describeColumns(
 /** The server names no columns where a row is still referred to, or where the user may not read them. */
 function constrainedColumns(mapping: Mapping, constraint: string | undefined): readonly string[] {
   if (!mapping.declared.every(({ canConnect }) => canConnect)) return [];
-  const { primaryKey, uniques, indexes, foreignKeys } = describeTable(mapping);
-  const keys = foreignKeys.map(({ name, column }) => ({ name, columns: [column] }));
-  return [primaryKey, ...uniques, ...indexes, ...keys].find(({ name }) => name === constraint)?.columns ?? [];
+  return describeTable(mapping).constraints.find(({ name }) => name === constraint)?.columns ?? [];
 }

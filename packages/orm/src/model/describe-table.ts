@@ -1,83 +1,110 @@
 import { is, SQL } from 'drizzle-orm';
 import { encodeValue } from '../dialect/codec.js';
-import type { ColumnSpec, ForeignKeySpec, TableSpec } from '../dialect/table-spec.js';
-import { expressionText, type Values } from '../dialect/values.js';
+import type { ForeignKey } from '../dialect/table-shape.js';
+import type { ColumnSpec, TableSpec } from '../dialect/table-spec.js';
+import { expressionText } from '../dialect/values.js';
 import type { Column } from './column.js';
-import { foreignKeyName, primaryKeyName, type Settled, settleConstraints } from './constraint-names.js';
+import { foreignKeyName, namedConstraints, type Outline } from './constraint-names.js';
+import { deferralOf } from './deferrable.js';
 import type { Mapping } from './mapping.js';
-import { ON_DELETE } from './relation-field.js';
+import type { Relation } from './relation.js';
+import { KEY_ACTIONS } from './relation-field.js';
 
 export function describeTable(mapping: Mapping): TableSpec {
   mapping.assertConnected();
-  const { table, schema } = mapping.meta;
-  const { values } = mapping.dialect;
-  const constraints = settleConstraints(mapping.meta, mapping.settings.constraints, values);
-  const ofKind = (kind: Settled['kind']): Settled[] => constraints.filter((one) => one.kind === kind);
+  const { meta, settings } = mapping;
+  const outline: Outline = {
+    table: meta.table,
+    fields: meta.fields,
+    primaryKey: meta.primaryKey,
+    primaryKeyName: settings.primaryKeyName,
+    relations: mapping.declared,
+    constraints: settings.constraints,
+    sqlOf: (expression) => expressionText(expression as SQL, mapping.dialect.values),
+  };
+  // No database lets a foreign key refer to a view.
+  const keys = mapping.declared.filter(({ holdsKey, route }) => holdsKey && !route.to.settings.view);
   return {
     model: mapping.name,
-    schema,
-    name: table,
-    columns: mapping.columns.map((column) => describeColumn(column, values)),
-    primaryKey: { name: primaryKeyName(table), columns: mapping.key.map(({ sqlName }) => sqlName) },
-    uniques: ofKind('unique').map(({ name, columns, nullsNotDistinct }) => ({
-      name,
-      columns,
-      nullsNotDistinct,
-    })),
-    indexes: ofKind('index').map(({ name, columns, unique, using, where }) => ({
-      name,
-      columns,
-      unique,
-      using,
-      where,
-    })),
-    checks: ofKind('check').map(({ name, where }) => ({ name, sql: where as string })),
-    foreignKeys: foreignKeys(mapping),
+    schema: meta.schema,
+    name: meta.table,
+    managed: isManaged(mapping),
+    key: mapping.key.map(({ sqlName }) => sqlName),
+    columns: mapping.columns.map((column) => describeColumn(column, mapping, outline)),
+    constraints: [
+      ...namedConstraints(outline),
+      ...keys.map((relation) => describeForeignKey(relation, outline)),
+    ],
   };
 }
 
-export function describeTables(mappings: readonly Mapping[]): TableSpec[] {
-  return mappings.map(describeTable);
+function isManaged({ settings }: Mapping): boolean {
+  return settings.managed !== false && !settings.view;
 }
 
-function describeColumn(column: Column, values: Values): ColumnSpec {
-  const { literal, randomUuid } = values;
+function describeColumn(column: Column, { dialect }: Mapping, { sqlOf }: Outline): ColumnSpec {
+  const { literal, randomUuid } = dialect.values;
   const { name, sqlName, field, codec } = column;
+  const {
+    serverDefault,
+    default: initial,
+    generatedAs,
+    identity,
+    virtual,
+    collation,
+    comment,
+  } = field.options;
   const valueSql = (value: unknown): string => literal(encodeValue(codec, field.check(value, name, [])));
-  const { serverDefault, default: initial } = field.options;
-  const generatedDefault = field.kind === 'version' ? literal(1) : column.isSerial ? undefined : randomUuid;
-  const declaredDefault = (): string =>
-    is(serverDefault, SQL) ? expressionText(serverDefault, values) : valueSql(serverDefault);
+  const defaultSql = (): string | undefined => {
+    if (field.generated)
+      return field.kind === 'version' ? literal(1) : column.isSerial ? undefined : randomUuid;
+    if (serverDefault === undefined) return undefined;
+    return is(serverDefault, SQL) ? sqlOf(serverDefault) : valueSql(serverDefault);
+  };
+  const { type, enum: labels } = dialect.schema.columnType(field);
   return {
     field: name,
     name: sqlName,
-    sqlType: codec.sqlType,
+    type,
     nullable: field.nullable,
-    identity: column.isSerial,
-    defaultSql: field.generated
-      ? generatedDefault
-      : serverDefault === undefined
-        ? undefined
-        : declaredDefault(),
-    backfillSql: initial === undefined || typeof initial === 'function' ? undefined : valueSql(initial),
+    identity: identity === 'always' ? identity : column.isSerial,
+    default: defaultSql(),
+    generated: generatedAs === undefined ? undefined : sqlOf(generatedAs as object),
+    virtual: virtual || undefined,
+    collation,
+    comment,
+    enum: labels,
+    backfill: initial === undefined || typeof initial === 'function' ? undefined : valueSql(initial),
     toDriver: (value) => codec.encode(value),
     fromText: codec.fromText,
   };
 }
 
-function foreignKeys({ declared, meta }: Mapping): ForeignKeySpec[] {
-  return declared
-    .filter(({ keyField }) => keyField !== undefined)
-    .map(({ route, declaration }) => ({
-      to: route.to,
-      near: route.near[0] as Column,
-      far: route.far[0] as Column,
-      declaration,
-    }))
-    .map(({ to, near, far, declaration }) => ({
-      name: foreignKeyName(meta.table, near.sqlName),
-      column: near.sqlName,
-      target: { schema: to.meta.schema, table: to.meta.table, column: far.sqlName },
-      onDelete: ON_DELETE[declaration.field.options.onDelete ?? 'restrict'],
-    }));
+function describeForeignKey(relation: Relation, outline: Outline): ForeignKey {
+  const { to, near, far } = relation.route;
+  const {
+    onDelete = 'restrict',
+    onKeyUpdate = 'noAction',
+    deferrable,
+    match,
+    validated,
+  } = relation.declaration.field.options;
+  const nullable = near.filter(({ field }) => field.nullable);
+  return {
+    kind: 'foreignKey',
+    name: foreignKeyName(outline, relation),
+    columns: near.map(({ sqlName }) => sqlName),
+    target: { schema: to.meta.schema, name: to.meta.table },
+    targetColumns: far.map(({ sqlName }) => sqlName),
+    onDelete: KEY_ACTIONS[onDelete],
+    clears:
+      onDelete === 'setNull' && nullable.length < near.length
+        ? nullable.map(({ sqlName }) => sqlName)
+        : undefined,
+    onUpdate: onKeyUpdate === 'noAction' ? undefined : KEY_ACTIONS[onKeyUpdate],
+    deferrable: deferralOf(deferrable),
+    matchFull: match === 'full' || undefined,
+    notValid: validated === false || undefined,
+    unmanagedTarget: !isManaged(to) || undefined,
+  };
 }

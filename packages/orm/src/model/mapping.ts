@@ -29,6 +29,7 @@ export interface Settings {
   /** Whether it is a view, which is never written. */
   readonly view: boolean | undefined;
   readonly managed: boolean | undefined;
+  readonly primaryKeyName: string | undefined;
   /** The plain field that holds a row's tenant. */
   readonly tenantField: string | undefined;
   /** The field that `SoftDeletable` sets. */

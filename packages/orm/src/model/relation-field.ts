@@ -1,17 +1,20 @@
 import { suggestName } from '@modelsmith/core';
+import { type Deferrable, deferrableFaults } from './deferrable.js';
+import { identifierFault } from './naming.js';
 
 export type DeclaredKind = 'foreignKey' | 'oneToOne' | 'manyToMany';
 
-export const ON_DELETE = {
+export const KEY_ACTIONS = {
   restrict: 'restrict',
   cascade: 'cascade',
   setNull: 'set null',
+  setDefault: 'set default',
   noAction: 'no action',
 } as const;
 
 interface RelationOptions {
   readonly relatedName?: string | false;
-  readonly onDelete?: keyof typeof ON_DELETE;
+  readonly onDelete?: keyof typeof KEY_ACTIONS;
   readonly nullable?: boolean;
   readonly column?: string;
   readonly primaryKey?: boolean;
@@ -19,6 +22,17 @@ interface RelationOptions {
   readonly hidden?: boolean;
   readonly readOnly?: boolean;
   readonly default?: unknown;
+  readonly serverDefault?: unknown;
+  readonly filledByDatabase?: boolean;
+  readonly sqlType?: string;
+  readonly collation?: string;
+  readonly comment?: string;
+  readonly onKeyUpdate?: keyof typeof KEY_ACTIONS;
+  readonly deferrable?: Deferrable;
+  readonly constraintName?: string;
+  readonly match?: 'full';
+  readonly validated?: boolean;
+  readonly unique?: false;
   readonly to?: string | readonly string[];
   readonly fields?: readonly string[];
   readonly through?: unknown;
@@ -26,8 +40,22 @@ interface RelationOptions {
 }
 
 /** The options of a foreign key that its plain key field takes over. */
-export const KEY_OPTIONS = ['nullable', 'column', 'primaryKey', 'index', 'hidden', 'readOnly', 'default'];
-const COMPOSITE = ['relatedName', 'onDelete', 'to', 'fields', 'index'];
+export const KEY_OPTIONS = [
+  'nullable',
+  'column',
+  'primaryKey',
+  'index',
+  'hidden',
+  'readOnly',
+  'default',
+  'serverDefault',
+  'filledByDatabase',
+  'sqlType',
+  'collation',
+  'comment',
+];
+const CLAUSES = ['onDelete', 'onKeyUpdate', 'deferrable', 'constraintName', 'match', 'validated'];
+const COMPOSITE = ['relatedName', 'to', 'fields', 'index', ...CLAUSES];
 const TO_ONE = [...new Set([...COMPOSITE, ...KEY_OPTIONS])];
 const TO_MANY = ['relatedName', 'through', 'throughFields'];
 
@@ -47,19 +75,13 @@ export class RelationField {
   /** What is wrong with the declaration, as sentences that follow its name. */
   faults(): string[] {
     const { options } = this;
-    const allowed = this.kind === 'manyToMany' ? TO_MANY : TO_ONE;
+    const allowed =
+      this.kind === 'manyToMany' ? TO_MANY : this.kind === 'oneToOne' ? [...TO_ONE, 'unique'] : TO_ONE;
     const faults = Object.keys(options)
       .filter((option) => !allowed.includes(option))
       .map((option) => `has no option '${option}'. ${suggestName(option, allowed)}`);
-    if (this.kind !== 'manyToMany') faults.push(...keyFaults(options));
-    const { onDelete, relatedName, throughFields } = options;
-    if (onDelete !== undefined && !Object.hasOwn(ON_DELETE, onDelete)) {
-      faults.push(
-        `cannot have onDelete '${onDelete}'. ${suggestName(String(onDelete), Object.keys(ON_DELETE))}`,
-      );
-    }
-    if (onDelete === 'setNull' && !options.nullable && !options.fields)
-      faults.push("needs nullable: true for onDelete 'setNull'.");
+    if (this.kind !== 'manyToMany') faults.push(...keyFaults(options), ...clauseFaults(options));
+    const { relatedName, throughFields } = options;
     if (relatedName !== undefined && relatedName !== false && !isPathName(relatedName)) {
       faults.push("needs 'relatedName' to be false, or a name with no '__' and no '_' at its end.");
     }
@@ -91,6 +113,25 @@ function keyFaults(options: RelationOptions): string[] {
   return KEY_OPTIONS.filter((option) => option in options && !COMPOSITE.includes(option)).map(
     (option) => `cannot have '${option}' with 'fields'. Give it to those fields.`,
   );
+}
+
+function clauseFaults(options: RelationOptions): string[] {
+  const { nullable, fields, serverDefault, constraintName, match } = options;
+  const faults = (['onDelete', 'onKeyUpdate'] as const).flatMap((event) => {
+    const action = options[event];
+    if (action !== undefined && !Object.hasOwn(KEY_ACTIONS, action)) {
+      return `cannot have ${event} '${action}'. ${suggestName(String(action), Object.keys(KEY_ACTIONS))}`;
+    }
+    if (nullable || fields) return [];
+    if (action === 'setNull') return `needs nullable: true for ${event} 'setNull'.`;
+    return action === 'setDefault' && serverDefault === undefined
+      ? `needs a 'serverDefault' for ${event} 'setDefault'.`
+      : [];
+  });
+  const nameFault = constraintName !== undefined && identifierFault(constraintName);
+  if (nameFault) faults.push(`has a wrong 'constraintName': it ${nameFault}`);
+  if (match !== undefined && match !== 'full') faults.push("needs 'match' to be 'full', or left out.");
+  return [...faults, ...deferrableFaults(options.deferrable)];
 }
 
 export function isPathName(name: unknown): boolean {

@@ -1,5 +1,6 @@
 import { suggestName } from '@modelsmith/core';
 import { readOptions } from '../arguments.js';
+import { isUniqueKey } from '../dialect/table-shape.js';
 import type { Column } from '../model/column.js';
 import { describeTable } from '../model/describe-table.js';
 import type { Instance, Mapping } from '../model/mapping.js';
@@ -19,12 +20,8 @@ export interface UniqueSet {
 
 /** The sets of columns that are unique, the primary key first. */
 function uniqueSets(mapping: Mapping): UniqueSet[] {
-  const { primaryKey, uniques, indexes } = describeTable(mapping);
-  const sets: { columns: readonly string[]; where?: string; nullsNotDistinct?: boolean }[] = [
-    primaryKey,
-    ...uniques,
-    ...indexes.filter(({ unique }) => unique),
-  ];
+  const sets: { columns: readonly string[]; where?: string; nullsNotDistinct?: boolean }[] =
+    describeTable(mapping).constraints.filter(isUniqueKey);
   return sets.map((set) => ({
     columns: mapping.columns.filter(({ sqlName }) => set.columns.includes(sqlName)),
     where: set.where,

@@ -1,5 +1,5 @@
+import { HISTORY_TABLE } from '../../dialect/migrations.js';
 import type { CatalogTable } from '../../dialect/postgres/schema/catalog.js';
-import { HISTORY_TABLE } from '../../dialect/postgres/schema/migration-history.js';
 import { keyOf, layOut } from './layout.js';
 import { modelSource } from './model-source.js';
 import { comment, indent } from './source.js';

@@ -1,6 +1,8 @@
 import type { Dialect } from '../dialect.js';
 import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
+import { postgresMigrations } from './schema/migrations.js';
+import { postgresSchema } from './schema/schema.js';
 import { postgresSessions } from './session/session-dialect.js';
 import { values } from './values/index.js';
 import { writes } from './writes/index.js';
@@ -12,4 +14,7 @@ export const postgres: Dialect = {
   expressions,
   session: postgresSessions,
   writes,
+  schema: postgresSchema,
+  migrations: postgresMigrations,
+  introspection: async () => (await import('./introspection/index.js')).introspection,
 };

@@ -1,33 +1,31 @@
-import type { Change } from '../../change.js';
-import {
-  type ColumnShape,
-  type Constraint,
-  sameTable,
-  type TableName,
-  type TableShape,
-} from '../../table-shape.js';
+import type { Step } from '../../migrations.js';
+import { escapeLineBreaks } from '../../statements.js';
+import { sameTable, type TableName, type TableShape } from '../../table-shape.js';
+import { addColumnSql, alterColumnSql } from './alter-column.js';
+import { alterEnumSql } from './alter-enum.js';
 import {
   addConstraintSql,
-  columnSql,
+  commentSql,
+  createEnumSql,
   createSchemaSql,
   createTableSql,
-  defaultSql,
+  dropConstraintSql,
   dropTablesSql,
   quoteName,
   tableSql,
 } from './ddl.js';
-import { renameSequencesSql, resumeSequenceSql } from './identity-sequences.js';
-import { conversionSql, dependsOnTimeZone } from './type-changes.js';
+import { renameSequencesSql } from './identity-sequences.js';
 
-/**
- * The statements of one change to the tables `before` it. `backfill` is what existing rows get in the
- * column that it adds or makes required.
- */
-export function changeSql(
-  change: Change,
-  before: readonly TableShape[],
-  backfill: string | undefined,
-): string[] {
+export function migrationSql(steps: readonly Step[]): string[][] {
+  const paragraphs: string[][] = [];
+  // From the last step, since the way to change an enum depends on the statements that follow.
+  for (const step of steps.toReversed()) paragraphs.unshift(stepSql(step, paragraphs));
+  return paragraphs.map((statements) => statements.map(escapeLineBreaks));
+}
+
+function stepSql({ change, before, backfill }: Step, later: readonly string[][]): string[] {
+  if (change.op === 'createEnum') return [...newSchemaSql(change.enum, before), createEnumSql(change.enum)];
+  if (change.op === 'alterEnum') return alterEnumSql(change.enum, change.from, before, later.flat());
   const { table } = change;
   const alter = `ALTER TABLE ${tableSql(table)}`;
   switch (change.op) {
@@ -42,7 +40,10 @@ export function changeSql(
         ...renameSequencesSql(before, table, change.to, (column) => column),
       ];
     case 'addColumn':
-      return addColumnSql(table, change.column, backfill);
+      return [
+        ...addColumnSql(table, change.column, backfill),
+        ...(change.column.comment === undefined ? [] : [commentSql(table, change.column)]),
+      ];
     case 'dropColumn':
       return [`${alter} DROP COLUMN ${quoteName(change.column)}`];
     case 'renameColumn':
@@ -55,18 +56,14 @@ export function changeSql(
     case 'addConstraint':
       return [addConstraintSql(table, change.constraint)];
     case 'dropConstraint':
-      return change.constraint.kind === 'index'
-        ? [`DROP INDEX ${indexName(table, change.constraint)}`]
-        : [`${alter} DROP CONSTRAINT ${quoteName(change.constraint.name)}`];
+      return [dropConstraintSql(table, change.constraint)];
     case 'renameConstraint':
       return change.constraint.kind === 'index'
-        ? [`ALTER INDEX ${indexName(table, change.constraint)} RENAME TO ${quoteName(change.to)}`]
+        ? [
+            `ALTER INDEX ${tableSql({ schema: table.schema, name: change.constraint.name })} RENAME TO ${quoteName(change.to)}`,
+          ]
         : [`${alter} RENAME CONSTRAINT ${quoteName(change.constraint.name)} TO ${quoteName(change.to)}`];
   }
-}
-
-function indexName({ schema }: TableName, { name }: Constraint): string {
-  return tableSql({ schema, name });
 }
 
 function newSchemaSql({ schema }: TableName, before: readonly TableShape[]): string[] {
@@ -87,57 +84,4 @@ function moveTableSql(from: TableName, to: TableName, before: readonly TableShap
   return before.some((table) => sameTable(table, renamed))
     ? [move(from), rename(moved)]
     : [rename(from), move(renamed)];
-}
-
-function addColumnSql(table: TableName, column: ColumnShape, backfill: string | undefined): string[] {
-  const add = (shape: ColumnShape): string => `ALTER TABLE ${tableSql(table)} ADD COLUMN ${columnSql(shape)}`;
-  const filled = column.identity || column.nullable || column.default !== undefined;
-  if (backfill === undefined && filled) return [add(column)];
-  // A constant default fills the rows without rewriting the table. Lacking one, the two steps leave a
-  // place for the author's own UPDATE.
-  const first =
-    backfill === undefined || column.identity
-      ? { ...column, nullable: !column.identity }
-      : { ...column, default: backfill };
-  return [add(first), ...alterColumnSql(table, first, column, undefined)];
-}
-
-function alterColumnSql(
-  table: TableName,
-  from: ColumnShape,
-  to: ColumnShape,
-  backfill: string | undefined,
-): string[] {
-  const column = quoteName(to.name);
-  const alter = `ALTER TABLE ${tableSql(table)} ALTER COLUMN ${column}`;
-  const retyped = from.type !== to.type;
-  // USING does not convert the default, so a default is taken off for a change of type.
-  const newDefault = retyped || from.default !== to.default;
-  const statements: string[] = [];
-  if (from.identity && !to.identity) statements.push(`${alter} DROP IDENTITY`);
-  if (from.default !== undefined && (retyped || to.default === undefined)) {
-    statements.push(`${alter} DROP DEFAULT`);
-  }
-  if (retyped) {
-    const using = conversionSql(column, from.type, to.type);
-    if (dependsOnTimeZone(from.type, to.type)) statements.push("SET TIME ZONE 'UTC'");
-    statements.push(`${alter} TYPE ${to.type}${using === undefined ? '' : ` USING ${using}`}`);
-  }
-  if (newDefault && to.default !== undefined)
-    statements.push(`${alter} SET DEFAULT ${defaultSql(to.default)}`);
-  if (!from.nullable && to.nullable) statements.push(`${alter} DROP NOT NULL`);
-  if (from.nullable && !to.nullable) {
-    const fill = (value: string): string =>
-      `UPDATE ${tableSql(table)} SET ${column} = ${value} WHERE ${column} IS NULL`;
-    const value = backfill ?? (to.default === undefined ? undefined : 'DEFAULT');
-    if (value !== undefined) statements.push(fill(value), `${alter} SET NOT NULL`);
-    else {
-      const hint = `-- Existing rows need a value first: ${fill('...').replace(/[\r\n]/g, ' ')};`;
-      statements.push(`${hint}\n${alter} SET NOT NULL`);
-    }
-  }
-  if (!from.identity && to.identity) {
-    statements.push(`${alter} ADD GENERATED BY DEFAULT AS IDENTITY`, resumeSequenceSql(table, to.name));
-  }
-  return statements;
 }

@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm';
+import { getTableColumns, type SQL, sql } from 'drizzle-orm';
 import {
   check,
   customType,
@@ -16,15 +16,19 @@ import {
   unique,
   uniqueIndex,
 } from 'drizzle-orm/pg-core';
-import type { ColumnSpec, ForeignKeySpec, TableSpec } from '../../table-spec.js';
+import type { Constraint, ForeignKey } from '../../table-shape.js';
+import type { ColumnSpec, TableSpec } from '../../table-spec.js';
 import { encodeBytes } from '../values/wire-types.js';
+import { indexPartSql } from './ddl.js';
 
 type Columns = [ExtraConfigColumn, ...ExtraConfigColumn[]];
 
 /** The drizzle table behind `Model.table`. Its columns are keyed by field name and hold the fields' values. */
 export function drizzleTable(spec: TableSpec): PgTable {
   const columns = Object.fromEntries(spec.columns.map((column) => [column.field, drizzleColumn(column)]));
-  return tableIn(spec.schema)(spec.name, columns, (own) => drizzleConstraints(spec, Object.values(own)));
+  return tableIn(spec.schema)(spec.name, columns, (own) =>
+    spec.constraints.map((one) => drizzleConstraint(one, Object.values(own))),
+  );
 }
 
 // drizzle's `pgSchema` refuses the name 'public', which a model may give.
@@ -34,14 +38,15 @@ function tableIn(schema: string | undefined): PgTableFn<string | undefined> {
 
 function drizzleColumn(spec: ColumnSpec): PgColumnBuilderBase {
   const column = customType({
-    dataType: () => spec.sqlType,
+    dataType: () => spec.type,
     toDriver: (value) => (value === null ? null : spec.toDriver(value)),
     fromDriver: (value) => spec.fromText(textForm(value)),
   })(spec.name);
-  const { defaultSql, backfillSql } = spec;
+  const { default: defaultSql, backfill, generated } = spec;
   // drizzle's builders change in place.
   if (!spec.nullable) column.notNull();
-  if (backfillSql !== undefined) column.$defaultFn(() => sql.raw(backfillSql));
+  if (generated !== undefined) column.generatedAlwaysAs(sql.raw(generated));
+  else if (backfill !== undefined) column.$defaultFn(() => sql.raw(backfill));
   else if (defaultSql !== undefined) column.default(sql.raw(defaultSql));
   return column;
 }
@@ -53,34 +58,47 @@ function textForm(value: unknown): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
-function drizzleConstraints(spec: TableSpec, own: readonly ExtraConfigColumn[]): PgTableExtraConfigValue[] {
-  // A spec's constraints name at least one column, and only columns that exist.
-  const pick = (names: readonly string[]): Columns =>
-    names.map((name) => own.find((column) => column.name === name)) as Columns;
-  return [
-    primaryKey({ name: spec.primaryKey.name, columns: pick(spec.primaryKey.columns) }),
-    ...spec.uniques.map(({ name, columns, nullsNotDistinct }) => {
-      const constraint = unique(name).on(...pick(columns));
-      return nullsNotDistinct ? constraint.nullsNotDistinct() : constraint;
-    }),
-    ...spec.checks.map(({ name, sql: condition }) => check(name, sql.raw(condition))),
-    ...spec.indexes.map(({ name, columns, unique: isUnique, using, where }) => {
-      const built = (isUnique ? uniqueIndex : index)(name).using(using ?? 'btree', ...pick(columns));
-      return where === undefined ? built : built.where(sql.raw(where));
-    }),
-    ...spec.foreignKeys.map((key) =>
-      foreignKey({
-        name: key.name,
-        columns: pick([key.column]),
-        foreignColumns: [targetOf(key, spec)],
-      }).onDelete(key.onDelete),
-    ),
-  ];
+function drizzleConstraint(
+  constraint: Constraint,
+  own: readonly ExtraConfigColumn[],
+): PgTableExtraConfigValue {
+  const { name } = constraint;
+  const find = (column: string): ExtraConfigColumn | undefined => own.find((one) => one.name === column);
+  // A key names at least one column, and only columns that exist.
+  const columns = constraint.columns.map(find) as Columns;
+  switch (constraint.kind) {
+    case 'primaryKey':
+      return primaryKey({ name, columns });
+    case 'unique': {
+      const built = unique(name).on(...columns);
+      return constraint.nullsNotDistinct ? built.nullsNotDistinct() : built;
+    }
+    case 'check':
+      return check(name, sql.raw(constraint.sql));
+    case 'index': {
+      const parts = constraint.parts ? constraint.parts.map((part) => sql.raw(indexPartSql(part))) : columns;
+      const built = (constraint.unique ? uniqueIndex : index)(name).using(
+        constraint.using ?? 'btree',
+        ...(parts as [SQL]),
+      );
+      return constraint.where === undefined ? built : built.where(sql.raw(constraint.where));
+    }
+    case 'foreignKey':
+      return foreignKey({ name, columns, foreignColumns: targetColumns(constraint, columns) })
+        .onDelete(constraint.onDelete)
+        .onUpdate(constraint.onUpdate ?? 'no action');
+  }
 }
 
-/** A spec knows its targets by name only, which is all that drizzle reads of one. */
-function targetOf({ column, target }: ForeignKeySpec, spec: TableSpec): PgColumn {
-  const type = spec.columns.find(({ name }) => name === column)?.sqlType ?? '';
-  const key = customType({ dataType: () => type })(target.column);
-  return tableIn(target.schema)(target.table, { key }).key;
+/** A key knows its target by name only, which is all that drizzle reads of one. */
+function targetColumns(
+  { target, targetColumns: names }: ForeignKey,
+  own: Columns,
+): [PgColumn, ...PgColumn[]] {
+  const builders = names.map((name, at) => [
+    `key${at}`,
+    customType({ dataType: () => own[at]?.getSQLType() ?? '' })(name),
+  ]);
+  const table: PgTable = tableIn(target.schema)(target.name, Object.fromEntries(builders));
+  return Object.values(getTableColumns(table)) as [PgColumn, ...PgColumn[]];
 }

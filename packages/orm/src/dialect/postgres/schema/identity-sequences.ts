@@ -1,6 +1,7 @@
-import { sameTable, type TableName, type TableShape } from '../../table-shape.js';
+import { type ColumnShape, sameTable, type TableName, type TableShape } from '../../table-shape.js';
 import { literal } from '../values/literal.js';
-import { quoteName, tableSql } from './ddl.js';
+import { blockSql, quoteName, tableSql } from './ddl.js';
+import { integerType } from './type-changes.js';
 
 /** Gives a renamed table's or column's sequences the names that they would have if created now. */
 export function renameSequencesSql(
@@ -32,6 +33,34 @@ export function resumeSequenceSql(table: TableName, column: string): string {
   const sequence = `pg_get_serial_sequence(${literal(tableSql(table))}, ${literal(column)})`;
   const highest = `max(${quoteName(column)})`;
   return `SELECT setval(${sequence}, ${highest}) FROM ${tableSql(table)} HAVING ${highest} > 0`;
+}
+
+/**
+ * Gives the sequence behind a column's default the column's new type, if it had the old one. An identity's follows
+ * by itself, but the column may be a `serial` of a database that began without us.
+ */
+export function retypeSequenceSql(table: TableName, from: ColumnShape, to: ColumnShape): string[] {
+  const [old, type] = [integerType(from.type), integerType(to.type)];
+  if (old === undefined || type === undefined || old === type) return [];
+  const sequences = `SELECT seqrelid::regclass FROM pg_sequence
+    JOIN pg_depend ON refobjid = seqrelid AND classid = 'pg_attrdef'::regclass
+    JOIN pg_attrdef d ON d.oid = objid JOIN pg_attribute ON (attrelid, attnum) = (adrelid, adnum)
+    WHERE adrelid = ${literal(tableSql(table))}::regclass AND attname = ${literal(to.name)} AND seqtypid = '${old}'::regtype`;
+  return [forEachSequence(sequences, `ALTER SEQUENCE %s AS ${type}`)];
+}
+
+/** Drops the sequence that a `serial` column owns. */
+export function dropSequenceSql(table: TableName, column: string): string {
+  const owned = `pg_get_serial_sequence(${literal(tableSql(table))}, ${literal(column)})`;
+  return forEachSequence(`SELECT id FROM ${owned} id WHERE id IS NOT NULL`, 'DROP SEQUENCE %s');
+}
+
+/** Only the database knows a sequence's name, so it is looked up as the migration runs. */
+function forEachSequence(query: string, command: string): string {
+  return blockSql(`DECLARE found_sequence regclass; BEGIN
+  FOR found_sequence IN ${query}
+  LOOP EXECUTE format('${command}', found_sequence); END LOOP;
+END`);
 }
 
 /** Postgres fits `table_column_seq` in 63 bytes by shortening the longer part first. */

@@ -1,28 +1,4 @@
-interface ParsedType {
-  /** The type without its sizes and brackets, under one name for all its spellings. */
-  readonly base: string;
-  readonly sizes: readonly number[];
-  readonly array: boolean;
-}
-
-const ALIASES: ReadonlyMap<string, string> = new Map([
-  ['int2', 'smallint'],
-  ['int', 'integer'],
-  ['int4', 'integer'],
-  ['int8', 'bigint'],
-  ['float4', 'real'],
-  ['float8', 'double precision'],
-  ['decimal', 'numeric'],
-  ['bool', 'boolean'],
-  ['character varying', 'varchar'],
-  // Without a length, these names mean a length of one, to which a cast would cut every value.
-  ['char', 'bpchar'],
-  ['character', 'bpchar'],
-  ['bit', 'varbit'],
-  ['timestamp with time zone', 'timestamptz'],
-  ['timestamp without time zone', 'timestamp'],
-  ['time without time zone', 'time'],
-]);
+import { type ParsedType, parseType } from './parse-type.js';
 
 const INTEGER_DIGITS: ReadonlyMap<string, number> = new Map([
   ['smallint', 5],
@@ -33,18 +9,10 @@ const NUMBERS = [...INTEGER_DIGITS.keys(), 'numeric', 'real', 'double precision'
 const TEXTS = ['varchar', 'text'];
 const MOMENTS = ['timestamp', 'timestamptz'];
 
-function parseType(type: string): ParsedType {
-  const sizes = /\(([\d\s,-]+)\)/.exec(type);
-  const bare = type
-    .replace(sizes?.[0] ?? '', '')
-    .replace(/(\s*\[\d*\])+$/, '')
-    .trim();
-  const name = bare.includes('"') ? bare : bare.toLowerCase();
-  return {
-    base: ALIASES.get(name) ?? name,
-    sizes: sizes?.[1]?.split(',').map(Number) ?? [],
-    array: type.endsWith(']'),
-  };
+/** The usual name of an integer type, and undefined for any other. */
+export function integerType(type: string): string | undefined {
+  const { base, array } = parseType(type);
+  return INTEGER_DIGITS.has(base) && !array ? base : undefined;
 }
 
 /** Whether every value of one type is known to survive the change to another. */
@@ -67,6 +35,10 @@ export function keepsEveryValue(fromType: string, toType: string): boolean {
   }
   if (from.base === 'date' && MOMENTS.includes(to.base)) return true;
   if (from.base === 'real' && to.base === 'double precision') return true;
+  if (from.base === 'bpchar' && ['bpchar', 'varchar'].includes(to.base)) {
+    const length = from.sizes[0] ?? (/bpchar/i.test(fromType) ? Infinity : 1);
+    return (to.sizes[0] ?? (/bpchar/i.test(toType) ? Infinity : 1)) >= length;
+  }
   if (from.base !== to.base || !['varchar', 'time'].includes(to.base)) {
     return from.base === to.base && from.sizes.join() === to.sizes.join();
   }

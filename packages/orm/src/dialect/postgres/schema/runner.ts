@@ -1,11 +1,18 @@
+import { MigrationError } from '../../../errors.js';
+import {
+  type FileSession,
+  HISTORY_TABLE,
+  type HistoryTable,
+  type MigrationDialect,
+  type MigrationLock,
+} from '../../migrations.js';
+import type { SchemaConnection } from '../../schema.js';
 import { tableSql } from './ddl.js';
-
-export const HISTORY_TABLE = 'modelsmith_migrations';
 
 /** 'modelmig' in ASCII. Two releases that run at once must agree on it. */
 const LOCK_KEY = 7885631859322612071n;
 
-export const runnerSql = {
+const SQL = {
   tryLock: `select pg_try_advisory_lock(${LOCK_KEY})`,
   unlock: `select pg_advisory_unlock(${LOCK_KEY})`,
   isLocked: `
@@ -34,13 +41,59 @@ export const runnerSql = {
 };
 
 /** The SQLSTATEs of statements that Postgres refuses inside a transaction. */
-export const NEEDS_NO_TRANSACTION: readonly unknown[] = ['25001', '55P04', '2D000'];
+const NEEDS_NO_TRANSACTION: readonly unknown[] = ['25001', '55P04', '2D000'];
+
+export const lock: MigrationLock = {
+  tryAcquire: async (db) => (await db.query(SQL.tryLock, []))[0]?.[0] === true,
+  release: (db) => db.script(SQL.unlock),
+  isHeld: async (db) => (await db.query(SQL.isLocked, []))[0]?.[0] === true,
+};
+
+/** What a file SETs must reach neither its row in the history, nor the next file, nor the connection's next user. */
+export async function enterFile(db: SchemaConnection): Promise<FileSession> {
+  const settings = (await db.query(SQL.readSettings, []))[0]?.[0];
+  const restore = async (): Promise<void> => {
+    await db.script(SQL.resetSettings);
+    await db.raw(SQL.restoreSettings, [settings]);
+  };
+  return { finish: restore, leave: restore };
+}
+
+interface EngineError extends Error {
+  readonly code?: string;
+  readonly cause?: {
+    readonly severity?: string;
+    readonly message?: string;
+    readonly detail?: string;
+    readonly hint?: string;
+  };
+}
+
+/** The server's own words suit a file of SQL better than advice about models, and nothing was bound. */
+export function explainFailure(error: unknown): ReturnType<MigrationDialect['explainFailure']> {
+  const { message, cause, code } = error as EngineError;
+  const needsNoTransaction = NEEDS_NO_TRANSACTION.includes(code);
+  if (cause?.severity === undefined || code === undefined || code === '57014')
+    return { reason: message, needsNoTransaction };
+  // Of these two errors, the detail names what depends on an object. Of others it may hold a row's values.
+  const detail = ['0A000', '2BP01'].includes(code) && cause.detail ? `${cause.detail}.` : undefined;
+  const sentences = [`${cause.message} (SQLSTATE ${code}).`, detail, cause.hint];
+  return { reason: sentences.filter(Boolean).join(' '), needsNoTransaction };
+}
 
 /** The history's statements name its schema, since a migration may change the search path. */
-export function historySql(schema: string): Record<'create' | 'read' | 'add' | 'write' | 'forget', string> {
+export async function openHistory(db: SchemaConnection): Promise<HistoryTable> {
+  const [[found, current] = []] = await db.query(SQL.findHistory, []);
+  const schema = found ?? current;
+  if (typeof schema !== 'string') {
+    throw new MigrationError(
+      "The history of migrations has no place: no schema on the connection's search_path exists. Create it first.",
+    );
+  }
   const table = tableSql({ schema, name: HISTORY_TABLE });
   const add = `insert into ${table} (name, checksum, state, detail, format) values ($1, $2, $3, $4, $5)`;
   return {
+    exists: found !== null,
     create: `
       create table ${table} (
         name text primary key,
