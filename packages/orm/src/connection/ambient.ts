@@ -52,6 +52,11 @@ export class Ambient {
     return context?.ended ? undefined : context;
   }
 
+  /** Runs `work` as if no transaction were open and no connection pinned. */
+  outside<T>(work: () => T): T {
+    return this.context === undefined ? work() : this.#storage.run(undefined, work);
+  }
+
   async transaction<T>(work: Work<T>, options: TransactionOptions, nesting: Nesting): Promise<T> {
     const context = this.context;
     const pool = context?.pool ?? this.#driver;

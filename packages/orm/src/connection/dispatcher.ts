@@ -8,6 +8,7 @@ import { notify } from './notify.js';
 import type { ConnectionOptions } from './options.js';
 import type { Replicas } from './replicas.js';
 import type { RunningWork } from './running-work.js';
+import type { WaitingReads } from './waiting-reads.js';
 
 interface Parts {
   readonly sessions: SessionDialect;
@@ -15,6 +16,7 @@ interface Parts {
   readonly replicas: Replicas;
   readonly ambient: Ambient;
   readonly work: RunningWork;
+  readonly waiting: WaitingReads;
   readonly rawRunner: RawRunner;
   readonly translate: Translate;
   readonly onQuery: ConnectionOptions['onQuery'];
@@ -32,7 +34,8 @@ export class Dispatcher {
   }
 
   query(sql: string, values: readonly unknown[], options?: ReadOptions): Promise<Rows> {
-    const { sessions, ambient, driver, work, translate, onQuery } = this.#parts;
+    const { sessions, ambient, driver, work, waiting, translate, onQuery } = this.#parts;
+    waiting.send();
     const context = ambient.context;
     let statement: BoundStatement;
     try {
@@ -120,7 +123,8 @@ export class Dispatcher {
     options: ReadOptions | undefined,
     go: (to: Context) => Promise<T>,
   ): Promise<T> {
-    const { driver, replicas, work } = this.#parts;
+    const { driver, replicas, work, waiting } = this.#parts;
+    waiting.send();
     const pool = context?.pool ?? driver;
     const replica = options?.replica && !context?.transaction && pool === driver;
     return work.track(context ? 'continued' : 'new', () =>

@@ -14,6 +14,7 @@ import {
 } from './options.js';
 import { Replicas } from './replicas.js';
 import { RunningWork } from './running-work.js';
+import { WaitingReads } from './waiting-reads.js';
 
 /** A database without its models. Every call joins the ambient transaction. */
 export interface Engine extends Executor {
@@ -25,6 +26,12 @@ export interface Engine extends Executor {
   script(sql: string): Promise<void>;
   /** Sends every call inside `work`, transactions included, over one connection. */
   pinned<T>(work: () => Promise<T>): Promise<T>;
+  /** Whether the caller's read may wait for others: merging is on, and it is outside any transaction. */
+  readonly mergesReads: boolean;
+  /** Calls `send` at the end of this tick, or before any other statement. */
+  sendSoon(send: () => void): void;
+  /** Runs the statements of a read that several callers share. */
+  readFor<T>(callers: number, work: () => Promise<T>): Promise<T>;
   /** The dialect's own kind of drizzle database. */
   readonly drizzle: object;
   /** Lets running work finish, then disconnects. */
@@ -57,6 +64,8 @@ class AmbientEngine implements Engine {
   readonly #dispatcher: Dispatcher;
   readonly #rawRunner: RawRunner;
   readonly #work = new RunningWork();
+  readonly #waiting: WaitingReads;
+  readonly #batchReads: boolean;
   #drizzle: object | undefined;
   #closing: Promise<void> | undefined;
 
@@ -77,6 +86,8 @@ class AmbientEngine implements Engine {
       poolMs: settings.poolMs,
       onAfterCommitError: options.onAfterCommitError ?? logAfterCommitError,
     });
+    this.#batchReads = options.batchReads ?? true;
+    this.#waiting = new WaitingReads((send) => this.#ambient.outside(send), options.onQuery !== undefined);
     this.#dispatcher = new Dispatcher({
       sessions,
       translate,
@@ -84,6 +95,7 @@ class AmbientEngine implements Engine {
       replicas: this.#replicas,
       ambient: this.#ambient,
       work: this.#work,
+      waiting: this.#waiting,
       rawRunner: this.#rawRunner,
       onQuery: options.onQuery,
     });
@@ -91,6 +103,18 @@ class AmbientEngine implements Engine {
 
   query(sql: string, params: readonly unknown[], options?: ReadOptions): Promise<Rows> {
     return this.#dispatcher.query(sql, params, options);
+  }
+
+  get mergesReads(): boolean {
+    return this.#batchReads && this.#ambient.context === undefined;
+  }
+
+  sendSoon(send: () => void): void {
+    this.#waiting.add(send);
+  }
+
+  readFor<T>(callers: number, work: () => Promise<T>): Promise<T> {
+    return this.#work.trackFor(callers, work);
   }
 
   batch(statements: readonly BatchItem[], options?: ReadOptions): Promise<Rows[]> {
@@ -167,6 +191,7 @@ class AmbientEngine implements Engine {
         ),
       );
     }
+    this.#waiting.send();
     this.#closing ??= this.#work.finish().then(async () => {
       this.#ambient.dispose();
       await Promise.all([this.#driver.close(), this.#replicas.close()]);
@@ -175,6 +200,7 @@ class AmbientEngine implements Engine {
   }
 
   #track<T>(work: () => Promise<T>): Promise<T> {
+    this.#waiting.send();
     return this.#work.track(this.#ambient.context ? 'continued' : 'new', work);
   }
 }

@@ -18,6 +18,8 @@ export interface ConnectionOptions {
   readonly prepare?: boolean;
   /** The URLs of the servers that `.replica()` reads from. */
   readonly replicas?: readonly string[];
+  /** False sends each read by itself. By default, reads of one tick that differ only in a key go as one. */
+  readonly batchReads?: boolean;
   /** Hears of every statement, apart from those that steer transactions and cursors. */
   readonly onQuery?: (event: QueryEvent) => unknown;
   /** In milliseconds; 0 means no limit. */
@@ -52,6 +54,7 @@ const connectionOptions = z
     pool: z.strictObject({ max: z.int().min(1) }).partial(),
     prepare: z.boolean(),
     replicas: z.array(z.string()),
+    batchReads: z.boolean(),
     onQuery: callback,
     timeouts: z
       .strictObject({ connectMs: milliseconds, poolMs: milliseconds, queryMs: milliseconds })
@@ -68,7 +71,7 @@ export function checkConnectionOptions(options: ConnectionOptions): void {
   const { error } = connectionOptions.safeParse(options);
   if (!error) return;
   throw new ConnectionError(
-    `Invalid database options: ${faults(error)}. The options are pool: { max }, prepare, replicas, onQuery, ` +
+    `Invalid database options: ${faults(error)}. The options are pool: { max }, prepare, replicas, batchReads, onQuery, ` +
       'timeouts: { connectMs, poolMs, queryMs }, onAfterCommitError and hotReload.',
   );
 }

@@ -44,6 +44,17 @@ export class RunningWork {
     }
   }
 
+  /** Counts work that several callers wait for once for each, since each may go on with statements of its own. */
+  async trackFor<T>(callers: number, work: () => Promise<T>): Promise<T> {
+    this.#running += callers;
+    try {
+      return await work();
+    } finally {
+      this.#running -= callers - 1;
+      this.leave();
+    }
+  }
+
   /** Notes a loop over a cursor, until the returned function is called. */
   openStream(): () => void {
     this.#streams++;
