@@ -42,6 +42,11 @@ export function hookCommonJs(options: TransformOptions): void {
   // Node may have read the file earlier, to find its exports for an `import`.
   prototype._compile = function (text, file, ...rest) {
     restore();
-    return _compile.call(this, isOwnScript(file) ? transformFile(text, file, options) : text, file, ...rest);
+    return _compile.call(
+      this,
+      isOwnScript(file) ? transformFile(text, file, { ...options, isCompiled: true }) : text,
+      file,
+      ...rest,
+    );
   };
 }

@@ -51,9 +51,10 @@ function withSource(file: string, context: Context): Context {
   }
 }
 
+/** For JavaScript, and for the output of a compiler that has read the file itself. */
 function transformResult(file: string, result: LoadFnOutput): LoadFnOutput {
   if (!result.source) return result;
   const text = typeof result.source === 'string' ? result.source : decoder.decode(result.source);
-  const source = transformFile(text, file, options);
+  const source = transformFile(text, file, { ...options, isCompiled: true });
   return source === text ? result : { ...result, source };
 }

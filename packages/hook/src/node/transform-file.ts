@@ -33,7 +33,7 @@ export function isOwnScript(file: string): boolean {
 export function transformFile(text: string, file: string, options: TransformOptions): string {
   if (!mayChange(text, options)) return text;
   const key = hash('sha1', `${version}\0${text}`);
-  const path = folder && join(folder, `${hash('sha1', `${options.everyClass}\0${file}`)}.json`);
+  const path = folder && join(folder, `${hash('sha1', `${JSON.stringify(options)}\0${file}`)}.json`);
   const cached = path ? read(path) : undefined;
   if (cached?.key === key) return applyInsertions(text, cached.insertions);
 

@@ -13,6 +13,8 @@ export type Insertion = readonly [offset: number, text: string];
 export interface TransformOptions {
   /** Describes classes that extend nothing too, so that each finding of `modelsmith check` has its line. */
   readonly everyClass?: boolean;
+  /** Says that no compiler will follow, so that the inserted code must be JavaScript whatever the file's name. */
+  readonly isCompiled?: boolean;
 }
 
 const SCRIPT = /(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/;
@@ -38,7 +40,7 @@ export function findInsertions(
 ): Insertion[] {
   const file = mayChange(text, options) ? SourceFile.parse(parser, text, name) : undefined;
   if (!file) return [];
-  const writer = new Writer(file, name);
+  const writer = new Writer(file, name, options);
   const insertions: Insertion[] = [];
   let requiresHook = false;
   file.walk((path) => {
@@ -70,9 +72,11 @@ class Writer {
   constructor(
     private readonly file: SourceFile,
     private readonly name: string,
+    { isCompiled }: TransformOptions,
   ) {
-    this.#global = file.isTypeScript ? '(globalThis as any)' : 'globalThis';
-    this.#any = file.isTypeScript ? ':any' : '';
+    const hasTypes = file.isTypeScript && !isCompiled;
+    this.#global = hasTypes ? '(globalThis as any)' : 'globalThis';
+    this.#any = hasTypes ? ':any' : '';
     this.#ignored = ignoredLines(file);
   }
 
@@ -125,7 +129,7 @@ class Writer {
   /** A standard decorator runs before the static fields are set, and its initializers after. */
   #whenDecorated(node: Class, code: (Class: string) => string): Insertion {
     if (node.type === 'ClassDeclaration' && node.id) return [node.end, `;${code(node.id.name)}`];
-    const self = this.file.isTypeScript ? 'this:any' : '';
+    const self = this.#any && `this${this.#any}`;
     const body = `const f=function(${self}){${code('this')}};a[1]?a[1].addInitializer(f):f.call(a[0])`;
     return [(node.decorators[0] as Node).start, `@((...a${this.#any})=>{${body}}) `];
   }

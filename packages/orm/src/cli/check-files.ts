@@ -5,7 +5,10 @@ import type { Options } from './arguments.js';
 import { collectViolations, findingsIn, report } from './findings.js';
 import { isFile, LoadError, loadFile, withTypeScript } from './load-files.js';
 import { counted, EXIT, type ExitCode, UsageError, warn } from './output.js';
-import { isOwnDefinition, placeOf, shortName } from './place.js';
+import { placeOf, shortName } from './place.js';
+
+/** Importing the package defines these. */
+const BUILT_IN = ['Timestamped', 'SoftDeletable'];
 
 const NO_CLASS =
   'No class with rules was defined, so nothing was checked. A class gets rules from enforce, enforced, metaclass, defineClass or defineModel, or from a parent that has them.';
@@ -21,9 +24,9 @@ export async function checkFiles(files: readonly string[], options: Options): Pr
   // The user's line lies under those of the definition and its plugins.
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 50);
   collectViolations((violations, subject) => {
-    const here = new Error();
-    if (violations.length > 0 || !isOwnDefinition(here)) classes.add(subject);
-    found.push(...located(violations, here));
+    if (typeof subject === 'function' || !BUILT_IN.includes(Reflect.get(subject, 'name')))
+      classes.add(subject);
+    found.push(...located(violations, new Error()));
   });
 
   await startHook();

@@ -18,15 +18,6 @@ export function placeOf(error: unknown): Place | undefined {
   );
 }
 
-/** Whether the stack is that of a definition of the ORM's own, such as `Timestamped` or a link model. */
-export function isOwnDefinition(error: Error): boolean {
-  const frames = framesOf(error).map(({ file }) => file);
-  const caller = frames
-    .slice(frames.findIndex((file) => isUnder(file, SIBLINGS)))
-    .find((file) => !isUnder(file, SIBLINGS));
-  return caller !== undefined && isUnder(caller, [ORM]);
-}
-
 /** As an editor or a CI service takes it: from the working directory, with forward slashes. */
 export function shortName(file: string): string {
   return relative('.', file).replaceAll(sep, '/');
