@@ -1,0 +1,44 @@
+// What a database cannot do is refused by name, and never approximated. Shared code asks before it uses a feature:
+//
+//   dialect.refusals.check('skipLocked');
+//   // QueryDefinitionError: SQLite does not support forUpdate({ skipLocked }). One transaction writes at a time, …
+//
+// Each feature is a row of the table in docs/databases.md, and the tests hold the two to each other.
+import { QueryDefinitionError } from '../errors.js';
+
+/** The features that some database lacks, as messages and the table spell them. */
+export const FEATURES = {
+  schema: "the model option 'schema'",
+  indexMethod: "the index option 'using'",
+  farInstants: 'instants outside the years 1 to 9999',
+  skipLocked: 'forUpdate({ skipLocked })',
+  noWait: 'forUpdate({ noWait })',
+  explainAnalyze: 'explain({ analyze })',
+  replicas: 'replicas',
+  queryTimeout: 'timeouts.queryMs',
+} as const;
+
+export type Feature = keyof typeof FEATURES;
+
+export class Refusals {
+  readonly #database: string;
+  readonly #remedies: Partial<Record<Feature, string>>;
+
+  /** `remedies` has, for each feature that the database lacks, a sentence that says what to do instead. */
+  constructor(database: string, remedies: Partial<Record<Feature, string>>) {
+    this.#database = database;
+    this.#remedies = remedies;
+  }
+
+  /** Why a feature cannot be used, or undefined if it can. */
+  of(feature: Feature): string | undefined {
+    const remedy = this.#remedies[feature];
+    return remedy && `${this.#database} does not support ${FEATURES[feature]}. ${remedy}`;
+  }
+
+  /** Throws a `QueryDefinitionError` if the database lacks a feature. */
+  check(feature: Feature): void {
+    const message = this.of(feature);
+    if (message) throw new QueryDefinitionError(message);
+  }
+}

@@ -1,0 +1,56 @@
+// The errors for broken constraints, which read alike on every database.
+import {
+  CheckViolationError,
+  ForeignKeyViolationError,
+  type IntegrityError,
+  NotNullViolationError,
+  UniqueViolationError,
+} from '../errors.js';
+import type { DescribeColumns } from './executor.js';
+
+const KINDS = {
+  notNull: [NotNullViolationError, '23502', 'cannot be null. Give it a value'],
+  unique: [
+    UniqueViolationError,
+    '23505',
+    'must be unique, and another row has the same value. Use another value',
+  ],
+  check: [CheckViolationError, '23514', 'fails a check. Give values that meet it'],
+  missingTarget: [
+    ForeignKeyViolationError,
+    '23503',
+    'refers to a row that does not exist. Save that row first',
+  ],
+  stillReferenced: [
+    ForeignKeyViolationError,
+    '23503',
+    'still refers to the row being deleted or changed. Delete the rows that refer to it first, or change onDelete',
+  ],
+} as const;
+
+/** What a database said of a broken constraint. */
+export interface Violation {
+  readonly kind: keyof typeof KINDS;
+  readonly schema?: string | undefined;
+  /** The table that holds the constraint. */
+  readonly table: string | undefined;
+  readonly constraint: string | undefined;
+  readonly columns: readonly string[];
+  /** The SQLSTATE, if it is not the kind's usual one. */
+  readonly code?: string | undefined;
+}
+
+export function violationError(
+  violation: Violation,
+  describe: DescribeColumns,
+  cause: unknown,
+): IntegrityError {
+  const { schema, table, constraint, columns } = violation;
+  const [Kind, code, fault] = KINDS[violation.kind];
+  const known = table === undefined ? undefined : describe({ schema, table, constraint, columns });
+  const owner = known?.model ?? table ?? 'A row';
+  const names = known?.fields.length ? known.fields : columns;
+  const subject = names.length > 1 ? `${owner} (${names.join(', ')})` : [owner, ...names].join('.');
+  const message = `${subject} ${fault}.${constraint ? ` The constraint is "${constraint}".` : ''}`;
+  return new Kind(message, { cause, code: violation.code ?? code, constraint, ...known });
+}

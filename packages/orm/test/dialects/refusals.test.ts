@@ -1,0 +1,69 @@
+// Holds three things to each other: the table in the docs, what each dialect declares, and what it does.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from '@jest/globals';
+import { createDatabase, defineModel, field, index } from 'modelsmith';
+import { backends } from '../../../../test/support/backends.js';
+import { FEATURES } from '../../src/dialect/refusals.js';
+
+const plain = (text) => text.replaceAll('`', '').trim().toLowerCase();
+
+const [heading, , ...rows] = readFileSync('docs/databases.md', 'utf8')
+  .split('## What a database refuses')[1]
+  .split('\n## ')[0]
+  .split('\n')
+  .filter((line) => line.startsWith('|'))
+  .map((line) => line.split('|').slice(1, -1).map(plain));
+
+let models = 0;
+
+function define(db, fields = {}, options = {}) {
+  return defineModel(`Thing${++models}`, { database: db, fields: { id: field.id(), ...fields }, ...options });
+}
+
+async function created(db, fields) {
+  const Model = define(db, fields);
+  await db.createTables();
+  return Model;
+}
+
+async function lock(db, options) {
+  const Model = await created(db);
+  await db.transaction(() => Model.objects.forUpdate(options).all());
+}
+
+/** A use of each feature, which succeeds where the feature is supported. */
+const USES = {
+  schema: (db) => define(db, {}, { schema: 'sales' }),
+  indexMethod: (db) => define(db, { n: field.integer() }, { constraints: [index('n', { using: 'hash' })] }),
+  async farInstants(db) {
+    const Model = await created(db, { at: field.dateTime() });
+    await Model.objects.create({ at: new Date('+010000-01-01T00:00:00Z') });
+  },
+  skipLocked: (db) => lock(db, { skipLocked: true }),
+  noWait: (db) => lock(db, { noWait: true }),
+  explainAnalyze: async (db) => (await created(db)).objects.explain({ analyze: true }),
+  replicas: (_, url) => createDatabase(url, { replicas: [url] }).close(),
+  queryTimeout: (_, url) => createDatabase(url, { timeouts: { queryMs: 1000 } }).close(),
+};
+
+test('each feature has a row in the table and a use in this test', () => {
+  expect(rows.map(([feature]) => feature).sort()).toEqual(Object.values(FEATURES).map(plain).sort());
+  expect(Object.keys(USES).sort()).toEqual(Object.keys(FEATURES).sort());
+});
+
+describe.each(backends)('$name', (backend) => {
+  const db = backend.open();
+  const url = backend.url();
+
+  test.each(Object.entries(FEATURES))(
+    '%s is refused by name, or works, as the table says',
+    async (feature, name) => {
+      const row = rows.find(([first]) => first === plain(name));
+      const isRefused = row[heading.indexOf(backend.name)] === 'refused';
+      expect(backend.supports(feature)).toBe(!isRefused);
+      const use = (async () => USES[feature](db, url))();
+      if (isRefused) await expect(use).rejects.toThrow(`does not support ${name}.`);
+      else await use;
+    },
+  );
+});
