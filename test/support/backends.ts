@@ -12,6 +12,19 @@
  *   const url = postgres.url();             // for a child process or several clients; close your own
  *   const url = pglite.url();               // 'pglite:/some/folder'
  *
+ * One suite runs on every dialect. A test is left out only by naming a feature of the refusal table, and
+ * refusals.test.ts tests that refusal:
+ *
+ *   backend.testWith('skipLocked')('workers share a queue', async () => { … });
+ *   describe.each(backendsWith('schema'))('$name', (backend) => { … });
+ *   if (backend.supports('farInstants')) samples.push(…);
+ *
+ * SQL that a test writes itself is in its database's own words. Prefer what all accept, and otherwise:
+ *
+ *   db.raw(backend.pick({ postgres: 'select $1', other: 'select ?' }), [1]);
+ *
+ * Tests of a vendor's own driver or SQL run on its backends, as in `describe.each(postgresBackends)`.
+ *
  * A block that asks for a server which the machine lacks is skipped, and named at the end of the run.
  * TEST_BACKENDS=postgres,pglite narrows `backends`.
  *
@@ -22,9 +35,12 @@ import { randomUUID } from 'node:crypto';
 import { cp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll } from '@jest/globals';
+import { afterAll, beforeAll, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
 import connect from 'postgres';
+import { dialectOfUrl } from '../../packages/orm/src/define/choose-dialect.js';
+import type { Dialect } from '../../packages/orm/src/dialect/dialect.js';
+import { FEATURES, type Feature } from '../../packages/orm/src/dialect/refusals.js';
 
 type Options = Parameters<typeof createDatabase>[1];
 
@@ -37,12 +53,33 @@ interface Place {
 }
 
 export class Backend {
-  readonly name: 'postgres' | 'pglite';
+  readonly name: 'postgres' | 'pglite' | 'sqlite' | 'mariadb' | 'mysql';
   readonly #place: (id: string) => Place;
 
   constructor(name: Backend['name'], place: (id: string) => Place) {
     this.name = name;
     this.#place = place;
+  }
+
+  get dialect(): Dialect['name'] {
+    return this.#dialect.name;
+  }
+
+  supports(feature: Feature): boolean {
+    if (!(feature in FEATURES)) throw new Error(`'${feature}' is no row of the refusal table.`);
+    return this.#dialect.refusals.of(feature) === undefined;
+  }
+
+  /** Jest's `test`, which skips where the database refuses one of the features. */
+  testWith(...features: Feature[]): typeof test.skip {
+    return features.every((feature) => this.supports(feature)) ? test : test.skip;
+  }
+
+  /** The choice for this backend, or else for its dialect, or else `other`. */
+  pick<T>(choices: Partial<Record<Backend['name'] | 'other', T>>): T {
+    const key = ([this.name, this.dialect, 'other'] as const).find((name) => name in choices);
+    if (!key) throw new Error(`The test has no choice for ${this.name}.`);
+    return choices[key] as T;
   }
 
   /** An empty database, closed and removed after the enclosing block. */
@@ -57,6 +94,10 @@ export class Backend {
   /** The URL of an empty database that is removed after the enclosing block. */
   url(): string {
     return this.#provide(async () => {});
+  }
+
+  get #dialect(): Dialect {
+    return dialectOfUrl(this.#place('').url);
   }
 
   #provide(close: () => Promise<void>): string {
@@ -83,9 +124,21 @@ export const pglite = new Backend('pglite', (id) => {
   };
 });
 
-const chosen = process.env.TEST_BACKENDS?.split(',');
+const ALL = [postgres, pglite];
+const chosen = (process.env.TEST_BACKENDS ?? 'postgres,pglite').split(',');
 
-export const backends = [postgres, pglite].filter(({ name }) => chosen?.includes(name) ?? true);
+export const backends = ALL.filter(({ name }) => chosen.includes(name));
+
+export const postgresBackends = orPostgres(backends.filter(({ dialect }) => dialect === 'postgres'));
+
+export function backendsWith(...features: Feature[]): Backend[] {
+  return orPostgres(backends.filter((backend) => features.every((feature) => backend.supports(feature))));
+}
+
+/** `describe.each` refuses an empty list. */
+function orPostgres(found: Backend[]): Backend[] {
+  return found.length > 0 ? found : [postgres];
+}
 
 async function administer(statement: string): Promise<void> {
   const client = connect(`${setting('TEST_POSTGRES_URL')}/postgres`, { max: 1, onnotice: () => {} });

@@ -2,6 +2,7 @@ import type { Expressions } from './expressions.js';
 import type { Grammar } from './grammar.js';
 import type { Introspection } from './introspection.js';
 import type { MigrationDialect } from './migrations.js';
+import type { Refusals } from './refusals.js';
 import type { SchemaDialect } from './schema.js';
 import type { SessionDialect } from './session.js';
 import type { Values } from './values.js';
@@ -11,6 +12,7 @@ import type { Writes } from './writes.js';
 export interface Dialect {
   /** For messages and records. Shared code never tests it. */
   readonly name: 'postgres' | 'sqlite' | 'mysql';
+  readonly refusals: Refusals;
   readonly values: Values;
   readonly grammar: Grammar;
   readonly expressions: Expressions;

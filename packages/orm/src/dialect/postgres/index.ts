@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect.js';
+import { Refusals } from '../refusals.js';
 import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
 import { postgresMigrations } from './schema/migrations.js';
@@ -9,6 +10,7 @@ import { writes } from './writes/index.js';
 
 export const postgres: Dialect = {
   name: 'postgres',
+  refusals: new Refusals('Postgres', {}),
   values,
   grammar,
   expressions,
