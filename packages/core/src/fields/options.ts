@@ -38,6 +38,7 @@ export interface FieldOptions {
   readonly scale?: number;
   /** Of `dateTime`. */
   readonly withTimezone?: boolean;
+  readonly storedAs?: 'iso' | 'sql' | 'seconds' | 'milliseconds';
   /** Of `json` and `custom`. */
   readonly schema?: ZodType;
   /** Of `custom`. */

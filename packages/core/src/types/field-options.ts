@@ -119,6 +119,11 @@ export interface DateTimeOptions extends RangeOptions<Date> {
   readonly withTimezone?: boolean;
   /** The digits after the second that the column keeps, from 0 to 6. The default is 3. */
   readonly precision?: number;
+  /**
+   * For a SQLite column that another program fills: text with a `T`, text with a space, or a number since 1970.
+   * Other databases have a type for instants, and ignore it.
+   */
+  readonly storedAs?: 'iso' | 'sql' | 'seconds' | 'milliseconds';
 }
 
 /** What `field.custom` needs to know about a column type. */

@@ -50,6 +50,10 @@ export function createEngine(
 ): Engine {
   checkConnectionOptions(options);
   const dialect = choose(url);
+  const refusal =
+    (options.replicas?.length && dialect.refusals.of('replicas')) ||
+    (options.timeouts?.queryMs && dialect.refusals.of('queryTimeout'));
+  if (refusal) throw new ConnectionError(refusal);
   if (options.replicas?.some((replica) => choose(replica) !== dialect)) {
     throw new ConnectionError('A replica must be the same kind of database as its primary.');
   }

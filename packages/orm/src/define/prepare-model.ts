@@ -6,6 +6,7 @@ import { identifierFault, shorten, tableNameOf } from '../model/naming.js';
 import { INSTANCE_METHODS } from '../objects/instance-methods.js';
 import { QuerySet } from '../objects/query-set.js';
 import { RELATED_SET_MEMBERS } from '../objects/related-set.js';
+import { checkFeatures } from './check-features.js';
 import { checkRelations } from './check-relations.js';
 import { claimNames } from './claim-names.js';
 import { declareRelations } from './declare-relations.js';
@@ -41,6 +42,7 @@ export function prepareModel(draft: Draft): void {
   }
   // Two marked keys are a fault of their own, and no composite key.
   checkRelations(draft, Object.values(relations), settings.primaryKey ? key.length : 1);
+  checkFeatures(draft, Object.values(relations), key);
   settings.claims = claimNames(draft, key);
 }
 

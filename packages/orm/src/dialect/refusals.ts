@@ -10,6 +10,16 @@ import { QueryDefinitionError } from '../errors.js';
 export const FEATURES = {
   schema: "the model option 'schema'",
   indexMethod: "the index option 'using'",
+  enum: "the field option 'enum'",
+  identityAlways: "identity: 'always'",
+  identityOutsideKey: 'a numbered field that is not the whole primary key',
+  instantPrecision: 'a dateTime precision other than 3',
+  indexInclude: "the index option 'include'",
+  indexStorage: "the index option 'storage'",
+  deferrableUnique: 'a deferrable unique constraint',
+  unvalidated: 'validated: false',
+  matchFull: "match: 'full'",
+  partialSetNull: 'setNull on a composite key that has a required field',
   farInstants: 'instants outside the years 1 to 9999',
   skipLocked: 'forUpdate({ skipLocked })',
   noWait: 'forUpdate({ noWait })',
@@ -38,7 +48,11 @@ export class Refusals {
 
   /** Throws a `QueryDefinitionError` if the database lacks a feature. */
   check(feature: Feature): void {
-    const message = this.of(feature);
-    if (message) throw new QueryDefinitionError(message);
+    if (this.#remedies[feature]) throw this.errorFor(feature);
+  }
+
+  /** The error for a feature that the database is known to lack. */
+  errorFor(feature: Feature): QueryDefinitionError {
+    return new QueryDefinitionError(this.of(feature) ?? FEATURES[feature]);
   }
 }

@@ -38,6 +38,8 @@ export interface OnConflict {
   readonly target: readonly TableColumn[];
   /** The condition of a partial unique index on the target. */
   readonly where: string | undefined;
+  /** Whether the constraint takes two NULLs for equal. */
+  readonly nullsNotDistinct?: boolean;
   /** The columns to take from the new row. Undefined to leave the stored row alone and not return it. */
   readonly update: readonly TableColumn[] | undefined;
   /** What an update sets besides. */

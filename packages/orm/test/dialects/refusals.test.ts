@@ -1,7 +1,7 @@
 // Holds three things to each other: the table in the docs, what each dialect declares, and what it does.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
-import { createDatabase, defineModel, field, index } from 'modelsmith';
+import { check, createDatabase, defineModel, field, index, unique } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { FEATURES } from '../../src/dialect/refusals.js';
 
@@ -35,6 +35,28 @@ async function lock(db, options) {
 const USES = {
   schema: (db) => define(db, {}, { schema: 'sales' }),
   indexMethod: (db) => define(db, { n: field.integer() }, { constraints: [index('n', { using: 'hash' })] }),
+  enum: (db) => define(db, { mood: field.string({ choices: ['sad'], enum: 'mood' }) }),
+  identityAlways: (db) => define(db, { id: field.id({ identity: 'always' }) }),
+  identityOutsideKey: (db) => define(db, { n: field.integer({ identity: true }) }),
+  instantPrecision: (db) => define(db, { at: field.dateTime({ precision: 6 }) }),
+  indexInclude: (db) =>
+    define(db, { n: field.integer() }, { constraints: [index('n', { include: ['id'] })] }),
+  indexStorage: (db) => define(db, {}, { constraints: [index('id', { storage: 'fillfactor=70' })] }),
+  deferrableUnique: (db) =>
+    define(db, { n: field.integer() }, { constraints: [unique('n', { deferrable: true })] }),
+  unvalidated: (db) => define(db, {}, { constraints: [check('small', '1 < 2', { validated: false })] }),
+  matchFull: (db) => define(db, { other: field.foreignKey('self', { match: 'full' }) }),
+  partialSetNull: (db) =>
+    define(
+      db,
+      {
+        id: field.integer(),
+        org: field.integer(),
+        up: field.integer({ nullable: true }),
+        parent: field.foreignKey('self', { fields: ['org', 'up'], onDelete: 'setNull' }),
+      },
+      { primaryKey: ['org', 'id'] },
+    ),
   async farInstants(db) {
     const Model = await created(db, { at: field.dateTime() });
     await Model.objects.create({ at: new Date('+010000-01-01T00:00:00Z') });
@@ -52,7 +74,6 @@ test('each feature has a row in the table and a use in this test', () => {
 });
 
 describe.each(backends)('$name', (backend) => {
-  const db = backend.open();
   const url = backend.url();
 
   test.each(Object.entries(FEATURES))(
@@ -61,7 +82,8 @@ describe.each(backends)('$name', (backend) => {
       const row = rows.find(([first]) => first === plain(name));
       const isRefused = row[heading.indexOf(backend.name)] === 'refused';
       expect(backend.supports(feature)).toBe(!isRefused);
-      const use = (async () => USES[feature](db, url))();
+      const db = createDatabase(url);
+      const use = (async () => USES[feature](db, url))().finally(() => db.close());
       if (isRefused) await expect(use).rejects.toThrow(`does not support ${name}.`);
       else await use;
     },
