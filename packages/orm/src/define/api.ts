@@ -2,7 +2,8 @@
 import { signals as coreSignals, field as valueFields } from '@modelsmith/core';
 import * as constraints from '../model/constraints.js';
 import { relationBuilders } from '../model/relation-field.js';
-import * as expressions from '../query/expressions.js';
+import * as junctions from '../query/expressions.js';
+import * as expressions from '../query/functions.js';
 import type {
   CreateDatabase,
   CreateModelFactory,
@@ -29,7 +30,7 @@ export const field = Object.freeze({ ...valueFields, ...relationBuilders }) as u
 /** The signals of every model. */
 export const signals = coreSignals as unknown as GlobalSignals;
 
-const functions = { ...expressions, ...constraints } as unknown as QueryFunctions;
+const functions = { ...expressions, ...junctions, ...constraints } as unknown as QueryFunctions;
 
 /** Holds where all the conditions do. */
 export const and: QueryFunctions['and'] = functions.and;

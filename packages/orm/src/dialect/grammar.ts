@@ -18,20 +18,8 @@ export type ValueOperator = 'exact' | 'ne' | 'gt' | 'gte' | 'lt' | 'lte' | 'cont
 /** `like` and `ilike` take what `Values.pattern` gives. */
 export type TextOperator = 'iexact' | 'like' | 'ilike' | 'regex';
 
-export type ArithmeticOperator = '+' | '-' | '*' | '/';
-
-export type AggregateName = 'count' | 'sum' | 'avg' | 'min' | 'max';
-
 /** `keepKey` is the lock that an UPDATE takes, which lets others go on referring to the row. */
 export type RowLock = 'wait' | 'skipLocked' | 'noWait' | 'keepKey';
-
-export interface AggregateCall {
-  readonly name: AggregateName;
-  /** Undefined for a count of rows. */
-  readonly of: TypedSql | undefined;
-  readonly distinct: boolean;
-  readonly result: ValueType;
-}
 
 export interface Direction {
   readonly descending: boolean;
@@ -69,8 +57,6 @@ export interface Grammar {
 
   /** A parameter that holds what a codec of this type has encoded. */
   parameter(slot: SQL, type: ValueType): SQL;
-  /** A parameter that holds the digits of a number, as one of the `computed` kinds. */
-  number(slot: SQL, type: ValueType): SQL;
   /** A value in the form in which its codec expects it to arrive. */
   selectable(value: SQL, type: ValueType): SQL;
   /** A value as exact text, which its codec's `fromText` reads. */
@@ -82,12 +68,7 @@ export interface Grammar {
   matchText(operator: TextOperator, left: TypedSql, right: SQL): SQL;
   /** Whether a value is among those of a parameter that `Values.list` made. */
   inList(value: TypedSql, list: SQL): SQL;
-  /** In a subquery of a grouped query: whether a key equals `member` in any row of the group. */
-  inGroup(key: readonly SQL[], member: readonly SQL[]): SQL;
 
-  /** Integers divide without a fraction. Overflow and division by zero are errors. */
-  arithmetic(operator: ArithmeticOperator, left: TypedSql, right: TypedSql, result: ValueType): SQL;
-  aggregate(call: AggregateCall): SQL;
   /** A computed value in the form that a column stores. One that does not fit there is an error. */
   assigned(value: TypedSql, column: ValueType): SQL;
   /** A fragment inside a subquery, in which bare names must mean the columns of an outer row. */

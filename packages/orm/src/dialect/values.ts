@@ -56,5 +56,3 @@ const NUMBER_KINDS: readonly unknown[] = ['smallInteger', 'integer', 'bigInteger
 export function isNumber(field: Field | undefined): boolean {
   return NUMBER_KINDS.includes(field?.valueKind);
 }
-
-export type { NumberKind };

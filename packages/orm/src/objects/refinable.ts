@@ -1,13 +1,14 @@
 import { callOn, readFlags, wholeNumber } from '../arguments.js';
 import { findCatalog } from '../model/catalog.js';
 import { exclude, filter } from '../query/conditions.js';
+import { refine } from '../query/enclosing.js';
+import { Expression } from '../query/expressions.js';
 import { fromQuery } from '../query/from-query.js';
 import { addLoads, fieldPaths } from '../query/loads.js';
-import { parseOrder } from '../query/ordering.js';
-import { crossesToMany, hasAggregate } from '../query/paths.js';
+import { orderBy } from '../query/ordering.js';
+import { annotate, distinct, groupBy } from '../query/outputs.js';
 import { Bound, hasCondition, QUERY, type Query, queryFault } from '../query/query.js';
 import { liftedColumns } from '../query/scopes.js';
-import { namedPaths, namedTerms } from '../query/terms.js';
 import type { QuerySet } from './query-set.js';
 
 /** The half of a QuerySet that describes. Each call checks its arguments and gives a new QuerySet. */
@@ -18,24 +19,29 @@ export class Refinable {
     this[QUERY] = query;
   }
 
+  #refine(call: (query: Query) => Query): QuerySet {
+    const query = refine(this[QUERY], call);
+    return query.mapping.querySet(query) as QuerySet;
+  }
+
   #with(changes: Partial<Query>): QuerySet {
-    return wrap({ ...this[QUERY], ...changes });
+    return this.#refine((query) => ({ ...query, ...changes }));
   }
 
   filter(...conditions: unknown[]): QuerySet {
-    return wrap(filter(this[QUERY], conditions));
+    return this.#refine((query) => filter(query, conditions));
   }
 
   exclude(...conditions: unknown[]): QuerySet {
-    return wrap(exclude(this[QUERY], conditions));
+    return this.#refine((query) => exclude(query, conditions));
   }
 
   fromQuery(input: unknown, allowed: unknown): QuerySet {
-    return wrap(fromQuery(this[QUERY], input, allowed));
+    return this.#refine((query) => fromQuery(query, input, allowed));
   }
 
   orderBy(...paths: unknown[]): QuerySet {
-    return this.#with({ order: parseOrder(this[QUERY], paths) });
+    return this.#refine((query) => orderBy(query, paths));
   }
 
   limit(count: unknown, ...stray: unknown[]): QuerySet {
@@ -50,64 +56,42 @@ export class Refinable {
     });
   }
 
-  distinct(...stray: unknown[]): QuerySet {
-    if (stray.length > 0)
-      throw queryFault(this[QUERY], "distinct() takes no paths. Write distinct().values('genre').");
-    return this.#with({ distinct: true });
+  distinct(...paths: unknown[]): QuerySet {
+    return this.#refine((query) => distinct(query, paths));
   }
 
   selectRelated(...paths: unknown[]): QuerySet {
-    return wrap(addLoads(this[QUERY], paths, false));
+    return this.#refine((query) => addLoads(query, paths, false));
   }
 
   prefetchRelated(...paths: unknown[]): QuerySet {
-    return wrap(addLoads(this[QUERY], paths, true));
+    return this.#refine((query) => addLoads(query, paths, true));
   }
 
   fields(...paths: unknown[]): QuerySet {
-    const query = this[QUERY];
-    const only = fieldPaths(query, paths, 'fields()');
-    return this.#with({
+    const only = fieldPaths(this[QUERY], paths, 'fields()');
+    return this.#refine((query) => ({
+      ...query,
       only: union(query.only, only),
       omit: query.omit.filter((path) => !only.includes(path)),
-    });
+    }));
   }
 
   excludeFields(...paths: unknown[]): QuerySet {
-    const query = this[QUERY];
-    return this.#with({ omit: union(query.omit, fieldPaths(query, paths, 'excludeFields()')) });
+    const omit = fieldPaths(this[QUERY], paths, 'excludeFields()');
+    return this.#refine((query) => ({ ...query, omit: union(query.omit, omit) }));
   }
 
   annotate(values: unknown): QuerySet {
-    const query = this[QUERY];
-    const { mapping, annotations } = query;
-    const added = namedTerms(query, values, 'annotate()');
-    const isTaken = (name: string): boolean =>
-      mapping.column(name) !== undefined ||
-      name in mapping.model.prototype ||
-      name === 'through' ||
-      annotations.some((other) => other.name === name);
-    const clash = added.find(({ name }) => isTaken(name));
-    if (clash)
-      throw queryFault(
-        query,
-        `annotate() cannot use the name '${clash.name}', which is taken. Choose another.`,
-      );
-    return this.#with({ annotations: [...annotations, ...added] });
+    return this.#refine((query) => annotate(query, values));
   }
 
   groupBy(...paths: unknown[]): QuerySet {
-    const query = this[QUERY];
-    const groups = namedPaths(query, paths, 'groupBy()');
-    if (groups.length === 0) throw queryFault(query, 'groupBy() needs at least one path.');
-    const wrong = groups.find(({ term }) => crossesToMany(term) || hasAggregate(term));
-    if (wrong) {
-      throw queryFault(
-        query,
-        `groupBy() needs one value a row, and '${wrong.name}' rests on many. Query the related model instead.`,
-      );
-    }
-    return this.#with({ groups });
+    return this.#refine((query) => groupBy(query, paths));
+  }
+
+  scalar(of: unknown): Expression {
+    return new Expression({ type: 'scalar', query: this[QUERY], of });
   }
 
   forUpdate(options?: unknown): QuerySet {
@@ -131,9 +115,11 @@ export class Refinable {
   }
 
   unscoped(...fields: unknown[]): QuerySet {
-    const query = this[QUERY];
     if (fields.length === 0) return this.#with({ scoped: false });
-    return this.#with({ lifted: [...query.lifted, ...liftedColumns(query, fields)] });
+    return this.#refine((query) => ({
+      ...query,
+      lifted: [...query.lifted, ...liftedColumns(query, fields)],
+    }));
   }
 
   get hasCondition(): boolean {
@@ -143,8 +129,4 @@ export class Refinable {
 
 function union(a: readonly string[], b: readonly string[]): string[] {
   return [...new Set([...a, ...b])];
-}
-
-function wrap(query: Query): QuerySet {
-  return query.mapping.querySet(query) as QuerySet;
 }

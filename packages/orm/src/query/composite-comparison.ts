@@ -1,7 +1,8 @@
 import { partsOf } from '../model/foreign-key.js';
 import { identify } from '../model/reference.js';
 import type { Relation } from '../model/relation.js';
-import { type Condition, type Query, queryFault, type Term } from './query.js';
+import { type Query, queryFault } from './query.js';
+import type { Condition, Term } from './term.js';
 
 type Compare = (query: Query, key: string, value: unknown) => Condition;
 

@@ -1,10 +1,13 @@
 import { is, SQL } from 'drizzle-orm';
 import { isRecord } from '../arguments.js';
 import { comparison } from './comparison.js';
-import { Group } from './expressions.js';
-import { LIMITS } from './limits.js';
-import { type Condition, type Query, queryFault, queryOf } from './query.js';
-import { rawTerm } from './terms.js';
+import { checkConditions, costOfTerms, descend } from './costs.js';
+import { Expression, Junction } from './expressions.js';
+import { describeKind, readJsonAs } from './operations.js';
+import { type Query, queryFault } from './query.js';
+import type { Condition } from './term.js';
+import { termsIn } from './term-parts.js';
+import { termOf } from './terms.js';
 
 /** The size and depth of a query's conditions, as they grow. */
 interface Tally {
@@ -16,14 +19,34 @@ interface Tally {
 export function filter(query: Query, given: readonly unknown[]): Query {
   const parts: Condition[] = [];
   const tally: Tally = { size: query.size, depth: query.depth };
-  for (const item of given) collect(query, item, parts, tally, 0);
+  for (const item of given) gather(query, item, parts, tally, 0);
   if (parts.length === 0) return query;
   return { ...query, where: [...query.where, allOf(parts)], size: tally.size, depth: tally.depth };
 }
 
 export function exclude(query: Query, given: readonly unknown[]): Query {
   if (given.length === 0) throw queryFault(query, 'exclude() needs a condition.');
-  return filter(query, [new Group('not', given)]);
+  return filter(query, [new Junction('not', given)]);
+}
+
+/** The condition of an aggregate's `where`, which is none if it is empty. */
+export function optionalCondition(query: Query, given: unknown): Condition | undefined {
+  const parts: Condition[] = [];
+  gather(query, given, parts, { size: 0, depth: 0 }, 0);
+  return parts.length === 0 ? undefined : allOf(parts);
+}
+
+export function requiredCondition(query: Query, given: unknown, call: string): Condition {
+  const condition = optionalCondition(query, given);
+  if (condition) return condition;
+  throw emptyCondition(query, call);
+}
+
+function emptyCondition(query: Query, call: string): Error {
+  return queryFault(
+    query,
+    `An empty condition in ${call} would match every row. Give it a key, or leave it out.`,
+  );
 }
 
 function allOf(parts: readonly Condition[]): Condition {
@@ -31,70 +54,63 @@ function allOf(parts: readonly Condition[]): Condition {
 }
 
 /** Adds to `parts` the conditions that must all hold for `given` to. */
-function collect(query: Query, given: unknown, parts: Condition[], tally: Tally, depth: number): void {
+function gather(query: Query, given: unknown, parts: Condition[], tally: Tally, depth: number): void {
   if (isRecord(given)) {
-    for (const key of Object.keys(given)) {
-      const value = given[key];
-      const subquery = queryOf(value);
-      if (subquery) spend(query, tally, 1 + subquery.size, depth + 1 + subquery.depth);
-      else spend(query, tally, 1, depth);
-      parts.push(comparison(query, key, value));
-    }
-  } else if (given instanceof Group) {
+    for (const key of Object.keys(given))
+      parts.push(counted(query, comparison(query, key, given[key]), tally, depth));
+  } else if (given instanceof Junction) {
     spend(query, tally, 0, depth + 1);
-    const members = groupMembers(query, given, tally, depth + 1);
+    const members = descend(query, 'condition', () => membersOf(query, given, tally, depth + 1));
     if (given.type === 'not') parts.push({ type: 'not', part: allOf(members.flat()) });
     else if (given.type === 'or' && members.length > 1) parts.push({ type: 'or', parts: members.map(allOf) });
     else for (const part of members.flat()) parts.push(part);
-  } else if (is(given, SQL)) {
-    spend(query, tally, 1, depth);
-    parts.push(rawTerm(query, given));
+  } else if (given instanceof Expression || is(given, SQL)) {
+    const term = readJsonAs(query, termOf(query, given, 'A condition'), 'boolean');
+    if (term.kind !== 'boolean' && term.kind !== 'unknown')
+      throw queryFault(
+        query,
+        `A condition must be a boolean, and ${describeKind(term)}. Annotate it, and compare that.`,
+      );
+    parts.push(counted(query, { type: 'true', term }, tally, depth));
   } else {
     const what = given === undefined || given === null ? String(given) : `this ${typeof given}`;
     throw queryFault(
       query,
-      `A condition cannot be ${what}. Give { key: value }, and(), or(), not() or sql\`…\`.`,
+      `A condition cannot be ${what}. Give { key: value }, and(), or(), not(), exists() or sql\`…\`.`,
     );
   }
 }
 
 /** The conditions of each member. A chain built one call at a time, `or(or(a, b), c)`, is one level. */
-function groupMembers(query: Query, group: Group, tally: Tally, depth: number): Condition[][] {
+function membersOf(query: Query, junction: Junction, tally: Tally, depth: number): Condition[][] {
   const members: Condition[][] = [];
-  const pending = [...group.parts].reverse();
+  const pending = [...junction.parts].reverse();
   while (pending.length > 0) {
     const given = pending.pop();
-    if (given instanceof Group && given.type === group.type && group.type !== 'not') {
+    if (given instanceof Junction && given.type === junction.type && junction.type !== 'not') {
       for (let at = given.parts.length - 1; at >= 0; at--) pending.push(given.parts[at]);
       continue;
     }
     const own: Condition[] = [];
-    collect(query, given, own, tally, depth);
-    if (own.length === 0) {
-      const call = group.type === 'not' ? 'exclude() or not()' : `${group.type}()`;
-      throw queryFault(
-        query,
-        `An empty condition in ${call} would match every row. Give it a key, or leave it out.`,
-      );
-    }
+    gather(query, given, own, tally, depth);
+    if (own.length === 0)
+      throw emptyCondition(query, junction.type === 'not' ? 'exclude() or not()' : `${junction.type}()`);
     members.push(own);
   }
   return members;
 }
 
+/** A key or a fragment is one condition, and brings those of its subqueries and its `when`s. */
+function counted(query: Query, condition: Condition, tally: Tally, depth: number): Condition {
+  const isPlain =
+    condition.type === 'compare' && condition.term.type === 'column' && condition.operand.type !== 'term';
+  const cost = isPlain ? undefined : costOfTerms(termsIn(condition));
+  spend(query, tally, 1 + (cost?.conditions ?? 0), depth + (cost?.depth ?? 0));
+  return condition;
+}
+
 function spend(query: Query, tally: Tally, size: number, depth: number): void {
   tally.size += size;
   if (depth > tally.depth) tally.depth = depth;
-  if (depth > LIMITS.nesting) {
-    throw queryFault(
-      query,
-      `Conditions and subqueries may nest at most ${LIMITS.nesting} deep. Split the query.`,
-    );
-  }
-  if (tally.size > LIMITS.conditions) {
-    throw queryFault(
-      query,
-      `A query may hold at most ${LIMITS.conditions} conditions. For a long list, use __in.`,
-    );
-  }
+  checkConditions(query, tally.size, depth);
 }

@@ -1,7 +1,10 @@
-import { suggestName } from '@modelsmith/core';
+import { type Field, suggestName } from '@modelsmith/core';
 import { callOn, isRecord, readOptions } from '../arguments.js';
+import { computedType } from './computed-types.js';
 import { filter } from './conditions.js';
-import { parseOrder } from './ordering.js';
+import { checked } from './filter-values.js';
+import { heldKind } from './json-schemas.js';
+import { orderBy } from './ordering.js';
 import { resolveKey, resolvePath } from './paths.js';
 import { type Query, queryFault } from './query.js';
 
@@ -16,11 +19,11 @@ export function fromQuery(query: Query, input: unknown, allowed: unknown): Query
   for (const path of orders) resolvePath(query, path, 'fromQuery()');
 
   const where: Record<string, unknown> = {};
-  let { order } = query;
+  let ordered = query;
   for (const [key, value] of entriesOf(query, input)) {
     if (value === undefined || ignored.includes(key)) continue;
-    if (keys.includes(key)) where[key] = takesList(query, key) ? toList(value) : value;
-    else if (key === 'orderBy') order = requestedOrder(query, value, orders) ?? order;
+    if (keys.includes(key)) where[key] = requestedValue(query, key, value);
+    else if (key === 'orderBy') ordered = requestedOrder(ordered, value, orders);
     else
       throw queryFault(
         query,
@@ -28,7 +31,7 @@ export function fromQuery(query: Query, input: unknown, allowed: unknown): Query
         { path: key.slice(0, 100), reason: 'input' },
       );
   }
-  return filter({ ...query, order }, [where]);
+  return filter(ordered, [where]);
 }
 
 function entriesOf(query: Query, input: unknown): [string, unknown][] {
@@ -47,9 +50,20 @@ function entriesOf(query: Query, input: unknown): [string, unknown][] {
   return [...grouped].map(([key, values]) => [key, values.length === 1 ? values[0] : values]);
 }
 
-function takesList(query: Query, key: string): boolean {
+/** A URL carries only text, so lists are split, and a JSON key's value is read as its schema says. */
+function requestedValue(query: Query, key: string, value: unknown): unknown {
   const { term, lookup } = resolveKey(query, key);
-  return lookup === 'in' || lookup === 'range' || (term.field?.valueKind === 'array' && lookup !== 'isnull');
+  // The language is written into the SQL, so a request does not get to choose it.
+  if (lookup === 'search' && typeof value !== 'string')
+    throw queryFault(query, `'${key}' must be a string.`, { path: key, reason: 'input' });
+  if (lookup === 'isnull') return value;
+  const given = lookup === 'in' || lookup === 'range' || term.kind === 'array' ? toList(value) : value;
+  const kind = term.type === 'operation' ? heldKind(term.schemas) : undefined;
+  if (!kind || kind === 'text') return given;
+  const { field } = computedType(query, kind);
+  const read = (item: unknown): unknown =>
+    item === null ? item : checked({ query, text: key, term }, field as Field, item);
+  return Array.isArray(given) ? given.map(read) : read(given);
 }
 
 function toList(value: unknown): unknown {
@@ -57,7 +71,7 @@ function toList(value: unknown): unknown {
   return value === '' ? [] : value.split(',');
 }
 
-function requestedOrder(query: Query, value: unknown, allowed: readonly string[]): Query['order'] {
+function requestedOrder(query: Query, value: unknown, allowed: readonly string[]): Query {
   const paths = new Set([value].flat().flatMap(toList));
   for (const path of paths) {
     const name = typeof path === 'string' ? path.replace(/^-/, '') : typeof path;
@@ -68,5 +82,5 @@ function requestedOrder(query: Query, value: unknown, allowed: readonly string[]
       { path: name.slice(0, 100), reason: 'input' },
     );
   }
-  return paths.size > 0 ? parseOrder(query, [...paths]) : undefined;
+  return paths.size > 0 ? orderBy(query, [...paths]) : query;
 }

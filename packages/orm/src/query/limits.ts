@@ -6,9 +6,15 @@ export const LIMITS = {
   nesting: 100,
   /** Keys and fragments in all the filters of a query and of its subqueries. */
   conditions: 10_000,
-  /** Arithmetic and aggregates in one expression, with those of the annotations that it names. */
+  /** Methods and aggregates in one expression, with those of the annotations that it names. */
   operations: 100,
-  /** Items in one `orderBy`. */
+  /** Branches of one `when`. */
+  branches: 1000,
+  /** Keys in one path into JSON. */
+  jsonKeys: 32,
+  /** Digits for `round`, on either side of the point. */
+  roundedDigits: 30,
+  /** Items in one `orderBy` or `partitionBy`. */
   orderings: 100,
   /** Named values in a row: annotations, aggregates, groups, or the paths of `values`. */
   outputs: 1000,

@@ -23,7 +23,10 @@ const ORDERED: readonly Family[] = [
   'custom',
 ];
 
-/** Each lookup, and the families that it applies to. Undefined stands for all. */
+/**
+ * Each lookup, and the families that it applies to. Undefined stands for all. After a JSON field any other last
+ * step is a key, so a name added here would change what existing paths mean.
+ */
 export const LOOKUPS = {
   exact: undefined,
   ne: undefined,
@@ -43,6 +46,8 @@ export const LOOKUPS = {
   iendswith: TEXT,
   regex: TEXT,
   overlap: ['array'],
+  hasKey: ['json'],
+  search: ['text'],
 } as const satisfies Record<string, readonly Family[] | undefined>;
 
 export type LookupName = keyof typeof LOOKUPS;

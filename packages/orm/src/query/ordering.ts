@@ -1,38 +1,34 @@
-import { is, SQL } from 'drizzle-orm';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { Expression, Sorted } from './expressions.js';
+import { Sorted } from './expressions.js';
 import { LIMITS } from './limits.js';
-import { crossesToMany, isSameTerm, resolvePath } from './paths.js';
-import { emptyQuery, isSliced, type Ordering, type Query, queryFault, type Term } from './query.js';
+import { resolvePath } from './paths.js';
+import { emptyQuery, isSliced, type Ordering, type Query, queryFault } from './query.js';
 import { defaultScopeOf } from './scopes.js';
-import { expressionTerm, rawTerm } from './terms.js';
+import type { Term } from './term.js';
+import { isSameTerm } from './term-parts.js';
+import { pathOrTerm, termOf } from './terms.js';
 
 export function parseOrder(query: Query, given: readonly unknown[]): Ordering[] {
   if (given.length > LIMITS.orderings)
     throw queryFault(query, `orderBy() takes at most ${LIMITS.orderings} items. Drop the later ones.`);
   return given.map((item) => {
-    if (is(item, SQL)) return ordering(rawTerm(query, item), false);
     if (item instanceof Sorted)
-      return checked(query, expressionTerm(query, item.expression), item.descending, item.nulls);
-    if (item instanceof Expression) return checked(query, expressionTerm(query, item), false);
-    const descending = typeof item === 'string' && item.startsWith('-');
-    return checked(query, resolvePath(query, descending ? item.slice(1) : item, 'orderBy()'), descending);
+      return ordering(termOf(query, item.expression, 'orderBy()'), item.direction, item.nulls);
+    if (typeof item === 'string' && item.startsWith('-'))
+      return ordering(resolvePath(query, item.slice(1), 'orderBy()'), 'desc');
+    return ordering(pathOrTerm(query, item, 'orderBy()'), 'asc');
   });
 }
 
-function checked(query: Query, term: Term, descending: boolean, nulls?: 'first' | 'last'): Ordering {
-  if (term.type === 'math' && crossesToMany(term)) {
-    throw queryFault(
-      query,
-      'orderBy() cannot do arithmetic across a to-many relation. Annotate an aggregate.',
-    );
-  }
-  return ordering(term, descending, nulls);
+export function orderBy(query: Query, given: readonly unknown[]): Query {
+  const order = parseOrder(query, given);
+  return { ...query, order, distinctOn: query.distinctOn && { ...query.distinctOn, order } };
 }
 
-// Postgres sorts NULL above every value.
-function ordering(term: Term, descending: boolean, nulls?: 'first' | 'last'): Ordering {
+/** NULL sorts above every value, unless `nulls` says otherwise. */
+export function ordering(term: Term, direction: 'asc' | 'desc', nulls?: 'first' | 'last'): Ordering {
+  const descending = direction === 'desc';
   return { term, descending, nullsFirst: nulls ? nulls === 'first' : descending, highest: descending };
 }
 
@@ -43,8 +39,8 @@ function declaredOrder(query: Query): readonly Ordering[] {
   // A model's order would split groups and distinct rows apart.
   if (query.groups.length > 0) return [];
   const scoped = query.scoped ? defaultScopeOf(mapping)?.order : undefined;
-  const { orderBy } = mapping.settings;
-  return scoped ?? (orderBy === undefined ? [] : parseOrder(emptyQuery(mapping), [orderBy].flat()));
+  const own = mapping.settings.orderBy;
+  return scoped ?? (own === undefined ? [] : parseOrder(emptyQuery(mapping), [own].flat()));
 }
 
 /** The order, with the key added where rows could tie, so that it is the same in every run. */
@@ -53,7 +49,7 @@ export function totalOrder(query: Query): readonly Ordering[] {
   const missing = tieBreakers(query, order).filter(
     (term) => !order.some((item) => isSameTerm(item.term, term)),
   );
-  return missing.length === 0 ? order : [...order, ...missing.map((term) => ordering(term, false))];
+  return missing.length === 0 ? order : [...order, ...missing.map((term) => ordering(term, 'asc'))];
 }
 
 function tieBreakers(query: Query, order: readonly Ordering[]): Term[] {

@@ -4,7 +4,8 @@ import { snapshotParam } from '../model/snapshot.js';
 import { stateOf } from '../model/state.js';
 import { comparison } from './comparison.js';
 import { resolveKey } from './paths.js';
-import { Bound, type Condition, emptyQuery, type Query, queryFault } from './query.js';
+import { Bound, emptyQuery, type Query, queryFault } from './query.js';
+import type { Condition } from './term.js';
 
 /** The query for an instance's stored row, whatever the default scope says of it. */
 export function ownRow(mapping: Mapping, instance: Instance, action: string, sameVersion: boolean): Query {

@@ -1,16 +1,13 @@
-import { type Field, suggestName } from '@modelsmith/core';
+import { suggestName } from '@modelsmith/core';
+import { kindOf } from '../dialect/kinds.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { LIMITS } from './limits.js';
-import { LOOKUPS, lookupsFor } from './lookups.js';
-import { type ColumnTerm, type Hop, type Query, queryFault, type Term } from './query.js';
-
-/** A path, resolved: what it reaches, and the lookup written after it. */
-export interface Resolved {
-  readonly term: Term;
-  readonly lookup: string | undefined;
-}
+import { LOOKUPS } from './lookups.js';
+import { type Query, queryFault } from './query.js';
+import { followSteps, type Resolved } from './steps.js';
+import type { ColumnTerm, Hop, Term } from './term.js';
 
 // Cyclic relations allow endless distinct paths.
 const MAX_CACHED = 2000;
@@ -21,8 +18,7 @@ let nextId = 0;
 export function resolveKey(query: Query, key: string): Resolved {
   for (const { name, term } of query.annotations) {
     if (key === name) return { term, lookup: undefined };
-    if (key.startsWith(`${name}__`))
-      return { term, lookup: lookupIn(query, key, key.split('__').slice(1), name, term.field) };
+    if (key.startsWith(`${name}__`)) return followSteps(query, key, term, splitPath(query, key));
   }
   const viaLink = query.via?.relation.route.link ? query.via.relation : undefined;
   // Only this function fills these caches.
@@ -47,9 +43,7 @@ export function resolvePath(query: Query, path: unknown, call: string): Term {
 }
 
 export function splitPath(query: Query, path: string): string[] {
-  const steps = path.length > MAX_LENGTH ? undefined : path.split('__');
-  // Each relation may be followed by `through`, and the last two steps may be a field and a lookup.
-  if (steps && steps.length <= 2 * LIMITS.pathDepth + 3) return steps;
+  if (path.length <= MAX_LENGTH) return path.split('__');
   throw tooDeep(query);
 }
 
@@ -81,12 +75,7 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
   for (const [at, step] of steps.entries()) {
     const column =
       mapping.column(step) ?? (step === 'pk' && mapping.key.length === 1 ? mapping.key[0] : undefined);
-    if (column) {
-      return {
-        term: columnTerm(hops, mapping, column),
-        lookup: lookupIn(query, key, steps.slice(at + 1), step, column.field),
-      };
-    }
+    if (column) return followSteps(query, key, columnTerm(hops, mapping, column), steps.slice(at));
     const relation = relationAt(query, mapping, step, hops.filter((hop) => hop !== 'through').length);
     if (relation) {
       hops.push(relation);
@@ -113,22 +102,6 @@ function walk(query: Query, key: string, viaLink: Relation | undefined): Resolve
     }
   }
   return { term: relationTerm(hops, mapping), lookup: undefined };
-}
-
-function lookupIn(
-  query: Query,
-  key: string,
-  rest: readonly string[],
-  name: string,
-  field: Field | undefined,
-): string | undefined {
-  const [lookup] = rest;
-  if (lookup === undefined || (rest.length === 1 && Object.hasOwn(LOOKUPS, lookup))) return lookup;
-  const hint =
-    rest.length === 1 ? suggestName(lookup, lookupsFor(field)) : 'Only one lookup may follow a field.';
-  throw queryFault(query, `'${rest.join('__')}' is not a lookup on '${name}' (in '${key}'). ${hint}`, {
-    path: key,
-  });
 }
 
 /** A path that ends at a relation stands for what a foreign key holds, or else for the related row's key. */
@@ -161,51 +134,15 @@ function columnTerm(hops: readonly Hop[], mapping: Mapping, column: Column): Col
       ? { mapping, columns: mapping.key }
       : undefined;
   const { field, codec } = column;
-  return { type: 'column', id: nextId++, hops, column, field, codec, entity, keyless: false };
-}
-
-export function isToMany(hop: Hop): hop is Relation {
-  return hop !== 'through' && hop.many;
-}
-
-/** The columns that a term reads in the row itself, outside any aggregate. */
-export function columnsIn(term: Term): ColumnTerm[] {
-  if (term.type === 'math') return [...columnsIn(term.left), ...columnsIn(term.right)];
-  return term.type === 'column' ? [term] : [];
-}
-
-export function crossesToMany(term: Term): boolean {
-  return columnsIn(term).some(({ hops }) => hops.some(isToMany));
-}
-
-/** Whether two terms are the same SQL. Their values must be the very same parameters, and not merely equal. */
-export function isSameTerm(a: Term | undefined, b: Term | undefined): boolean {
-  if (a === b) return true;
-  switch (a?.type) {
-    case 'column':
-      return b?.type === 'column' && a.column === b.column && isSameList(a.hops, b.hops);
-    case 'math':
-      return (
-        b?.type === 'math' &&
-        a.operator === b.operator &&
-        isSameTerm(a.left, b.left) &&
-        isSameTerm(a.right, b.right)
-      );
-    case 'aggregate':
-      return (
-        b?.type === 'aggregate' && a.name === b.name && a.distinct === b.distinct && isSameTerm(a.of, b.of)
-      );
-    case 'raw':
-      return b?.type === 'raw' && isSameList(a.texts, b.texts) && isSameList(a.bounds, b.bounds);
-    default:
-      return false;
-  }
-}
-
-function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((item, at) => item === b[at]);
-}
-
-export function hasAggregate(term: Term): boolean {
-  return term.type === 'aggregate' || (term.type === 'math' && [term.left, term.right].some(hasAggregate));
+  return {
+    type: 'column',
+    id: nextId++,
+    hops,
+    column,
+    kind: kindOf(field),
+    field,
+    codec,
+    entity,
+    keyless: false,
+  };
 }

@@ -1,12 +1,10 @@
-import type { Field } from '@modelsmith/core';
-import type { Codec } from '../dialect/codec.js';
-import type { AggregateName, ArithmeticOperator, RowLock } from '../dialect/grammar.js';
+import type { RowLock } from '../dialect/grammar.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
-import type { Lookup } from './lookups.js';
+import type { Condition, Term } from './term.js';
 
 /** A value that travels as a parameter. It is no part of a query's shape, except as a `literalLimit`. */
 export class Bound {
@@ -16,80 +14,6 @@ export class Bound {
 
   constructor(readonly value: unknown) {}
 }
-
-/** A step of a path: along a relation, or from a many-to-many's target to its link row. */
-export type Hop = Relation | 'through';
-
-interface Typed {
-  /** What its values are checked against. A raw fragment has none. */
-  readonly field: Field | undefined;
-  readonly codec: Codec;
-}
-
-interface Entity {
-  readonly mapping: Mapping;
-  /** Its key, or the one field that a foreign key names in `to`. */
-  readonly columns: readonly Column[];
-}
-
-export interface ColumnTerm extends Typed {
-  readonly type: 'column';
-  readonly id: number;
-  readonly hops: readonly Hop[];
-  readonly column: Column;
-  /** If the column holds what identifies a model's rows: that model, whose instances then serve as values. */
-  readonly entity: Entity | undefined;
-  /** Whether the path ends at a relation that no one column stands for, so that it has no value of its own. */
-  readonly keyless: boolean;
-}
-
-export interface AggregateTerm extends Typed {
-  readonly type: 'aggregate';
-  readonly name: AggregateName;
-  readonly of: Term | undefined;
-  readonly distinct: boolean;
-}
-
-export interface MathTerm extends Typed {
-  readonly type: 'math';
-  readonly operator: ArithmeticOperator;
-  readonly left: Term;
-  readonly right: Term;
-}
-
-interface NumberTerm extends Typed {
-  readonly type: 'number';
-  readonly bound: Bound;
-}
-
-/** A drizzle fragment, as its text around its parameters. */
-export interface RawTerm extends Typed {
-  readonly type: 'raw';
-  readonly texts: readonly string[];
-  readonly bounds: readonly Bound[];
-}
-
-/** Something that has a value in each row. */
-export type Term = ColumnTerm | AggregateTerm | MathTerm | NumberTerm | RawTerm;
-
-export type Operand =
-  | { readonly type: 'null' }
-  | { readonly type: 'value'; readonly bound: Bound }
-  | { readonly type: 'term'; readonly term: Term }
-  | { readonly type: 'query'; readonly query: Query; readonly term: Term };
-
-export interface Comparison {
-  readonly type: 'compare';
-  readonly term: Term;
-  readonly lookup: Lookup;
-  readonly operand: Operand;
-}
-
-export type Condition =
-  | Comparison
-  | RawTerm
-  | { readonly type: 'and' | 'or'; readonly parts: readonly Condition[] }
-  | { readonly type: 'not'; readonly part: Condition };
 
 export interface Ordering {
   readonly term: Term;
@@ -139,6 +63,8 @@ export interface Query {
   readonly limit: Bound | number | undefined;
   readonly offset: Bound | undefined;
   readonly distinct: boolean;
+  /** From `distinct(...paths)`. It keeps the caller's order, which `last`, `get` and `count` replace in `order`. */
+  readonly distinctOn: { readonly terms: readonly Term[]; readonly order: Query['order'] } | undefined;
   readonly lock: RowLock | undefined;
   readonly annotations: readonly Named[];
   readonly groups: readonly Named[];
@@ -148,6 +74,10 @@ export interface Query {
   readonly omit: readonly string[];
   /** For a cursor page: the order's values in the last row seen. Empty for the first page. */
   readonly after: readonly (Bound | null)[] | undefined;
+  /** For a subquery: the query that it stands in, and whether `outer` has read from that. See `enclosing.ts`. */
+  readonly enclosing: { readonly query: Query; isUsed: boolean } | undefined;
+  /** The refining calls that wait for an enclosing query. */
+  readonly postponed: readonly ((query: Query) => Query)[] | undefined;
 }
 
 const NONE: readonly never[] = [];
@@ -167,6 +97,7 @@ export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Que
     limit: undefined,
     offset: undefined,
     distinct: false,
+    distinctOn: undefined,
     lock: undefined,
     annotations: NONE,
     groups: NONE,
@@ -174,6 +105,8 @@ export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Que
     only: NONE,
     omit: NONE,
     after: undefined,
+    enclosing: undefined,
+    postponed: undefined,
   };
 }
 

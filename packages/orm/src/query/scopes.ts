@@ -2,7 +2,8 @@ import { suggestName } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { type Condition, emptyQuery, type Query, queryFault, queryOf } from './query.js';
+import { emptyQuery, type Query, queryFault, queryOf } from './query.js';
+import type { Condition } from './term.js';
 
 const REFINABLE: readonly (keyof Query)[] = ['where', 'size', 'depth', 'order'];
 

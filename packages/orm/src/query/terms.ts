@@ -1,195 +1,91 @@
-import { Field } from '@modelsmith/core';
-import { type DriverValueDecoder, is, noopDecoder, SQL } from 'drizzle-orm';
-import { isRecord } from '../arguments.js';
-import { type Codec, UNTYPED } from '../dialect/codec.js';
-import { splitFragment } from '../dialect/render.js';
-import type { NumberKind, ValueType } from '../dialect/values.js';
-import { isPathName } from '../model/relation-field.js';
-import { Aggregate, Expression } from './expressions.js';
-import { LIMITS } from './limits.js';
-import { familyOf } from './lookups.js';
-import { crossesToMany, resolvePath } from './paths.js';
-import {
-  type AggregateTerm,
-  Bound,
-  type Named,
-  type Query,
-  queryFault,
-  type RawTerm,
-  type Term,
-} from './query.js';
+// Resolves expressions against a query's model.
+import { is, SQL } from 'drizzle-orm';
+import type { KindedType } from '../dialect/expressions.js';
+import { aggregateTerm } from './aggregates.js';
+import { callTerm, caseTerm } from './calls.js';
+import { computedType } from './computed-types.js';
+import { requiredCondition } from './conditions.js';
+import { constantTerm, ownKind } from './constants.js';
+import { descend, measured } from './costs.js';
+import type { Node } from './expression-nodes.js';
+import { Expression } from './expressions.js';
+import { fragmentTerm } from './fragments.js';
+import { cast } from './operations.js';
+import { resolvePath } from './paths.js';
+import { type Query, queryFault, queryOf } from './query.js';
+import { jsonKeys } from './steps.js';
+import { existsTerm, outerTerm, scalarTerm } from './subqueries.js';
+import type { Term } from './term.js';
+import { treeTerm } from './trees.js';
+import { windowTerm } from './windows.js';
 
-/** The kinds of computed numbers, from the narrowest to the widest, each with a field that no column has. */
-const NUMBER_FIELDS: Record<NumberKind, Field> = {
-  whole: new Field('float'),
-  // Integers with a fraction, as from `avg` or `mul(0.1)`: computed exactly, and read as a number.
-  fraction: new Field('float'),
-  bigInteger: new Field('bigInteger'),
-  decimal: new Field('decimal'),
-  float: new Field('float'),
-};
-const WIDTHS = Object.keys(NUMBER_FIELDS) as NumberKind[];
-
-function typeOf({ mapping }: Query, kind: NumberKind): ValueType {
-  return { field: NUMBER_FIELDS[kind], codec: mapping.dialect.values.computed[kind] };
+/** `beside` is the type of what the value meets, such as a column that it is stored in. Bare constants take it. */
+export function termOf(query: Query, given: unknown, call: string, beside?: KindedType): Term {
+  if (given instanceof Expression && given.node.type === 'path')
+    return resolvePath(query, given.node.path, 'F()');
+  if (given instanceof Expression)
+    return descend(query, 'expression', () => nodeTerm(query, given.node, call, beside));
+  if (is(given, SQL)) return descend(query, 'expression', () => fragmentTerm(query, given));
+  if (queryOf(given))
+    throw queryFault(query, `${call} cannot take a QuerySet. Use its scalar(), or exists().`);
+  return constantTerm(query, given, beside ?? computedType(query, ownKind(given) ?? 'text'), call);
 }
 
-function wider(a: NumberKind, b: NumberKind): NumberKind {
-  const [low, high] = WIDTHS.indexOf(a) < WIDTHS.indexOf(b) ? [a, b] : [b, a];
-  return low === 'fraction' && high === 'bigInteger' ? 'decimal' : high;
+/** For the places where a string is a path and no constant. */
+export function pathOrTerm(query: Query, given: unknown, call: string): Term {
+  return given instanceof Expression || is(given, SQL)
+    ? termOf(query, given, call)
+    : resolvePath(query, given, call);
 }
 
-function numberKind(query: Query, term: Term, use: string): NumberKind {
-  const known = WIDTHS.find((kind) => NUMBER_FIELDS[kind] === term.field);
-  if (known) return known;
-  if (!term.field || familyOf(term.field) !== 'number') {
-    const what =
-      term.type === 'column' ? `'${term.column.name}' is ${term.column.field.valueKind}` : 'this is not one';
-    throw queryFault(query, `${use} needs a number, and ${what}.`);
+function nodeTerm(query: Query, node: Node, call: string, beside: KindedType | undefined): Term {
+  switch (node.type) {
+    case 'resolved':
+      return node.term;
+    case 'path':
+      return resolvePath(query, node.path, 'F()');
+    case 'constant':
+      // A bare bigint takes the kind beside it, as any number does. Here it keeps its own.
+      return termOf(
+        query,
+        node.value,
+        call,
+        typeof node.value === 'bigint' && (beside?.kind === 'whole' || beside?.kind === 'fraction')
+          ? undefined
+          : beside,
+      );
+    case 'call':
+      return callTerm(query, node);
+    case 'case':
+      return caseTerm(query, node, beside);
+    case 'condition':
+      return measured(query, {
+        type: 'condition',
+        condition: requiredCondition(query, node.condition, 'when()'),
+        ...computedType(query, 'boolean'),
+      });
+    case 'fragment':
+      return fragmentTerm(query, node.fragment);
+    case 'cast':
+      return cast(query, termOf(query, node.of, 'cast()'), node.field);
+    case 'keys':
+      return jsonKeys(query, termOf(query, node.of, 'at()'), node.keys);
+    case 'aggregate':
+      return aggregateTerm(query, node);
+    case 'windowFunction':
+      throw queryFault(
+        query,
+        `${node.name}() needs a window. Write ${node.name}(…).over({ partitionBy, orderBy }).`,
+      );
+    case 'window':
+      return windowTerm(query, node);
+    case 'outer':
+      return outerTerm(query, node.of);
+    case 'exists':
+      return existsTerm(query, node.query);
+    case 'scalar':
+      return scalarTerm(query, node.query, node.of);
+    case 'tree':
+      return treeTerm(query, node);
   }
-  return WIDTHS.find((kind) => kind === term.field?.valueKind) ?? 'whole';
-}
-
-/** Whether a numeric term can have a fraction. */
-export function isFractional({ field }: Term): boolean {
-  return field !== NUMBER_FIELDS.whole && (field?.valueKind === 'float' || field?.valueKind === 'decimal');
-}
-
-export function expressionTerm(query: Query, { node }: Expression, depth = 0): Term {
-  if ('path' in node) return resolvePath(query, node.path, 'F()');
-  if (depth >= LIMITS.operations) throw tooLarge(query);
-  const left = expressionTerm(query, node.left, depth + 1);
-  const leftKind = numberKind(query, left, 'Arithmetic');
-  const right =
-    node.right instanceof Expression
-      ? expressionTerm(query, node.right, depth + 1)
-      : numberTerm(query, node.right, leftKind);
-  const kind = wider(leftKind, numberKind(query, right, 'Arithmetic'));
-  return withinLimit(query, { type: 'math', operator: node.operator, left, right, ...typeOf(query, kind) });
-}
-
-/** Checked at each step, since an expression that is used twice in the next doubles in size. */
-function withinLimit<Checked extends Term>(query: Query, term: Checked): Checked {
-  if (operationsIn(term) > LIMITS.operations) throw tooLarge(query);
-  return term;
-}
-
-function operationsIn(term: Term | undefined): number {
-  if (term?.type === 'math') return 1 + operationsIn(term.left) + operationsIn(term.right);
-  return term?.type === 'aggregate' ? 1 + operationsIn(term.of) : 0;
-}
-
-function tooLarge(query: Query): Error {
-  return queryFault(
-    query,
-    `An expression may hold at most ${LIMITS.operations} operations. Use a sql fragment.`,
-  );
-}
-
-/** A number in an expression takes the type of what it is combined with, unless it has a fraction. */
-function numberTerm(query: Query, value: unknown, beside: NumberKind): Term {
-  const text = ['number', 'bigint', 'string'].includes(typeof value) ? String(value) : '';
-  if (!/^[+-]?\d+(\.\d+)?(e[+-]?\d{1,3})?$/.test(text)) {
-    throw queryFault(
-      query,
-      'Arithmetic takes a finite number, a bigint, a decimal in a string, or another F().',
-    );
-  }
-  const isWhole = /^[+-]?\d+$/.test(text);
-  const kind = isWhole ? beside : wider(beside, 'fraction');
-  if (
-    (kind === 'whole' || kind === 'bigInteger') &&
-    (text.length > 20 || BigInt.asIntN(64, BigInt(text)) !== BigInt(text))
-  ) {
-    throw queryFault(query, 'Arithmetic on integers takes numbers that fit in 64 bits. Use a decimal field.');
-  }
-  return { type: 'number', bound: new Bound(text), ...typeOf(query, kind) };
-}
-
-function aggregateTerm(query: Query, { name, of, distinct }: Aggregate): AggregateTerm {
-  if (of === undefined && name === 'count')
-    return { type: 'aggregate', name, of, distinct: false, ...typeOf(query, 'whole') };
-  const term = of instanceof Expression ? expressionTerm(query, of) : resolvePath(query, of, `${name}()`);
-  if (term.type === 'math' && crossesToMany(term)) {
-    throw queryFault(
-      query,
-      `${name}() cannot do arithmetic across a to-many relation. Query the related model.`,
-    );
-  }
-  if (term.type === 'column' && term.keyless && (name !== 'count' || distinct)) {
-    throw queryFault(query, `${name}() needs a field of the related model, whose key is composite.`);
-  }
-  return withinLimit(query, {
-    type: 'aggregate',
-    name,
-    of: term,
-    distinct,
-    ...aggregateType(query, name, term),
-  });
-}
-
-function aggregateType(query: Query, name: AggregateTerm['name'], term: Term): Pick<Term, 'field' | 'codec'> {
-  if (name === 'count') return typeOf(query, 'whole');
-  if (name === 'min' || name === 'max') {
-    const family = term.field && familyOf(term.field);
-    if (family === 'json' || family === 'binary')
-      throw queryFault(query, `${name}() does not apply to ${family}.`);
-    return { field: term.field, codec: term.codec };
-  }
-  const kind = numberKind(query, term, `${name}()`);
-  return typeOf(query, name === 'sum' ? kind : wider(kind, 'fraction'));
-}
-
-export function rawTerm(query: Query, fragment: SQL): RawTerm {
-  const split = splitFragment(fragment);
-  if (!split) {
-    throw queryFault(
-      query,
-      'A sql`…` fragment is empty, or holds undefined or a placeholder. Give it values.',
-    );
-  }
-  const bounds = split.values.map((value) => new Bound(value));
-  return { type: 'raw', texts: split.texts, bounds, field: undefined, codec: fragmentCodec(fragment) };
-}
-
-/** Honours `mapWith`, whose decoder drizzle keeps in a property that its types leave out. */
-function fragmentCodec(fragment: SQL): Codec {
-  const { decoder } = fragment as SQL & { decoder: DriverValueDecoder<unknown, unknown> };
-  if (decoder === noopDecoder) return UNTYPED;
-  return { ...UNTYPED, arrives: 'text', fromText: (value) => decoder.mapFromDriverValue(value) };
-}
-
-/** The paths of `values` or `groupBy`, each under its own spelling. */
-export function namedPaths(query: Query, paths: readonly unknown[], call: string): Named[] {
-  checkOutputs(query, paths.length, call);
-  return paths.map((path) => {
-    const term = resolvePath(query, path, call);
-    if (term.type !== 'column' || !term.keyless) return { name: path as string, term };
-    throw queryFault(query, `'${path}' ends at a model with a composite key. Give ${call} a field of it.`);
-  });
-}
-
-function checkOutputs(query: Query, count: number, call: string): void {
-  if (count > LIMITS.outputs)
-    throw queryFault(query, `${call} may name at most ${LIMITS.outputs} values. Split the query.`);
-}
-
-/** The argument of `annotate` or `aggregate`. */
-export function namedTerms(query: Query, given: unknown, call: string): Named[] {
-  if (!isRecord(given) || Object.keys(given).length === 0) {
-    throw queryFault(query, `${call} takes an object of named values, such as { total: sum('price') }.`);
-  }
-  checkOutputs(query, query.annotations.length + Object.keys(given).length, call);
-  return Object.entries(given).map(([name, value]) => {
-    if (!isPathName(name))
-      throw queryFault(query, `${call} cannot use the name '${name}'. Use one like a field's.`);
-    if (value instanceof Aggregate) return { name, term: aggregateTerm(query, value) };
-    if (is(value, SQL)) return { name, term: rawTerm(query, value) };
-    const term = value instanceof Expression ? expressionTerm(query, value) : undefined;
-    if (term && !crossesToMany(term)) return { name, term };
-    throw queryFault(
-      query,
-      `'${name}' in ${call} must be an aggregate, a sql fragment or an F() of one row.`,
-    );
-  });
 }

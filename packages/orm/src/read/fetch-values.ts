@@ -1,7 +1,7 @@
 import type { Instance } from '../model/mapping.js';
+import { namedPaths, namedTerms } from '../query/outputs.js';
 import { type Named, type Query, queryFault } from '../query/query.js';
 import { chosenColumns } from '../query/selection.js';
-import { namedPaths, namedTerms } from '../query/terms.js';
 import { aggregatesSql } from '../sql/select-values.js';
 import { databaseFor, groupOutputs, type Prepared, prepareRows, prepareValues, send } from './prepare.js';
 

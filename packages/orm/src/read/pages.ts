@@ -5,7 +5,9 @@ import { DatabaseError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
 import { LIMITS } from '../query/limits.js';
 import { totalOrder } from '../query/ordering.js';
-import { Bound, isSliced, type Ordering, type Query, queryFault, type Term } from '../query/query.js';
+import { Bound, isSliced, type Ordering, type Query, queryFault } from '../query/query.js';
+import type { Term } from '../query/term.js';
+import { conditionsOf, detailsOf, operandsOf, termsIn } from '../query/term-parts.js';
 import { fetchAll, fetchCount } from './fetch.js';
 import { prefetch } from './prefetch.js';
 import { databaseFor, prepareRows, send } from './prepare.js';
@@ -81,12 +83,17 @@ function checksum({ mapping }: Query, order: readonly Ordering[], payload: strin
   return createHash('sha256').update(text).digest('base64url').slice(0, 11);
 }
 
+// Cursors that earlier releases gave out describe arithmetic by its sign.
+const SIGNS: Readonly<Record<string, string>> = { add: '+', sub: '-', mul: '*', div: '/' };
+
 function describe(term: Term): unknown {
   if (term.type === 'column')
     return [...term.hops.map((hop) => (hop === 'through' ? hop : hop.name)), term.column.name];
-  if (term.type === 'aggregate') return [term.name, term.distinct, term.of && describe(term.of)];
-  if (term.type === 'math') return [term.operator, describe(term.left), describe(term.right)];
-  return term.type === 'raw' ? term.texts : term.bound.value;
+  if (term.type === 'constant') return String(term.bound.value);
+  const parts = [...operandsOf(term), ...conditionsOf(term).flatMap(termsIn)].map(describe);
+  if (term.type === 'fragment') return [...term.texts, ...parts];
+  if (term.type === 'aggregate') return [term.name, term.distinct, ...(term.of ? parts : [null, ...parts])];
+  return [(term.type === 'operation' && SIGNS[term.name]) || detailsOf(term), ...parts];
 }
 
 function damaged(query: Query): Error {

@@ -1,7 +1,8 @@
 import type { Column } from '../model/column.js';
 import type { Instance } from '../model/mapping.js';
 import { resolveKey } from '../query/paths.js';
-import { Bound, type Condition, type Query } from '../query/query.js';
+import { Bound, type Query } from '../query/query.js';
+import type { Condition } from '../query/term.js';
 import { encodeKey, findByKeys, type Key } from './by-keys.js';
 import { fetchAll } from './fetch.js';
 

@@ -1,10 +1,16 @@
+// Writes conditions as SQL. A key that crosses a to-many relation asks whether there is such a child, so that it
+// picks each parent once. Keys that must hold for the same child share a subquery:
+//
+//   { books__year: 1990, books__title: 'Tides' }
+//   exists (select 1 from "books" t1 where t1."author_id" = "authors"."id" and (t1."year" = $1 and t1."title" = $2))
 import { type SQL, sql } from 'drizzle-orm';
-import { list, param } from '../dialect/render.js';
-import { columnsIn, isToMany } from '../query/paths.js';
-import type { ColumnTerm, Comparison, Condition } from '../query/query.js';
-import { subquerySql } from './select-values.js';
-import { type Gap, Source } from './source.js';
-import { type Place, rowOf, termSql, typedAs, typedParam, typedSql } from './terms.js';
+import { list } from '../dialect/render.js';
+import type { ColumnTerm, Comparison, Condition, Truth } from '../query/term.js';
+import { columnsIn, isToMany, termsIn } from '../query/term-parts.js';
+import { comparisonSql } from './comparisons.js';
+import type { Env } from './env.js';
+import { Source, type Unjoined } from './source.js';
+import { checkUngrouped, termSql } from './terms.js';
 
 // SQLite refuses an expression that is 1,000 levels deep, and each link of a chain counts as a level.
 const LONGEST_CHAIN = 16;
@@ -18,134 +24,141 @@ export function chain(parts: readonly SQL[], operator: 'and' | 'or'): SQL {
   return chain(runs, operator);
 }
 
-/** One call's condition on the rows of a source. */
-export function conditionSql(root: Source, condition: Condition, grouped = false): SQL {
-  return write({ ...rowOf(root), grouped }, condition);
-}
-
-function write(place: Place, condition: Condition): SQL {
+export function conditionSql(env: Env, condition: Condition): SQL {
   switch (condition.type) {
-    case 'raw':
-      return termSql(place, condition);
     case 'or':
-      return sql`(${chain(
-        condition.parts.map((part) => write(place, part)),
-        'or',
-      )})`;
+      return anySql(env, condition.parts);
     case 'and':
-      return allSql(place, condition.parts);
+      return allSql(env, condition.parts);
     case 'not': {
       // A negation asks about all children afresh. `is not true` also takes the rows where it is NULL.
-      const fresh = { ...place, bindings: [] };
-      const isExists = condition.part.type === 'compare' && gapsIn(fresh, condition.part).length > 0;
-      const part = write(fresh, condition.part);
-      return isExists ? sql`not ${part}` : sql`(${part}) is not true`;
+      const fresh = { ...env, bindings: env.aggregated };
+      const part = conditionSql(fresh, condition.part);
+      return isExists(fresh, condition.part) ? sql`not ${part}` : sql`(${part}) is not true`;
     }
-    case 'compare': {
-      const [gap] = gapsIn(place, condition);
-      return gap ? existsSql(place, gap, condition) : comparisonSql(place, condition);
+    default: {
+      const [unjoined] = unjoinedIn(env, condition);
+      return unjoined ? existsSql(env, unjoined, condition) : leafSql(env, condition);
     }
   }
 }
 
+/** Whether a condition becomes one EXISTS. That is never NULL, and a plain NOT before it makes an anti-join. */
+function isExists(env: Env, condition: Condition): boolean {
+  if (condition.type === 'true' && condition.term.type === 'subquery')
+    return condition.term.gives === 'exists';
+  return (condition.type === 'compare' || condition.type === 'true') && unjoinedIn(env, condition).length > 0;
+}
+
+function leafSql(env: Env, leaf: Comparison | Truth): SQL {
+  // A group has a year, but no single instant.
+  if (leaf.type === 'compare' && leaf.indexable && !env.groups) return conditionSql(env, leaf.indexable);
+  const written = leaf.type === 'true' ? termSql(env, leaf.term) : comparisonSql(env, leaf);
+  const mayHoldOnNulls =
+    (leaf.type === 'compare' && leaf.lookup === 'ne') || termsIn(leaf).some((term) => term.cost);
+  const guards = mayHoldOnNulls && !asksForNull(leaf) ? childrenExist(env, leaf) : [];
+  return guards.length === 0 ? written : sql`(${list([...guards, written], ' and ')})`;
+}
+
+/** NULL differs from any value, and `orElse` replaces it, but a child that is not there matches nothing. */
+function childrenExist(env: Env, leaf: Condition): SQL[] {
+  const ways = columnsOf(leaf).map(({ hops }) => hops.slice(0, hops.findLastIndex(isToMany) + 1));
+  return ways.flatMap((hops) => {
+    const last = hops.findLast(isToMany);
+    return last
+      ? sql`${(env.root.follow(hops, env.bindings) as Source).refs(last.route.far)[0]} is not null`
+      : [];
+  });
+}
+
 /** Parts that reach the same to-many relation go into one subquery, so that they hold for the same child. */
-function allSql(place: Place, parts: readonly Condition[]): SQL {
-  const gaps = parts.map((part) => gapsIn(place, part));
-  const [seen, shared] = [new Set<Gap>(), new Set<Gap>()];
-  for (const gap of gaps.flat()) (seen.has(gap) ? shared : seen).add(gap);
-  const isInside = gaps.map((own) => own.some((gap) => shared.has(gap)));
-  const written = parts.filter((_, at) => !isInside[at]).map((part) => write(place, part));
+function allSql(env: Env, parts: readonly Condition[]): SQL {
+  const reached = parts.map((part) => unjoinedIn(env, part));
+  const [seen, shared] = [new Set<Unjoined>(), new Set<Unjoined>()];
+  for (const unjoined of reached.flat()) (seen.has(unjoined) ? shared : seen).add(unjoined);
+  const isInside = reached.map((own) => own.some((unjoined) => shared.has(unjoined)));
+  const written = parts.filter((_, at) => !isInside[at]).map((part) => conditionSql(env, part));
   const [first] = shared;
   if (first)
-    written.push(existsSql(place, first, { type: 'and', parts: parts.filter((_, at) => isInside[at]) }));
+    written.push(existsSql(env, first, { type: 'and', parts: parts.filter((_, at) => isInside[at]) }));
   return sql`(${chain(written, 'and')})`;
 }
 
-function existsSql(place: Place, gap: Gap, condition: Condition): SQL {
-  const { parent, relation } = gap;
+/** Here a shared subquery changes no answer, but the children are read once and not once for each part. */
+function anySql(env: Env, parts: readonly Condition[]): SQL {
+  const written: SQL[] = [];
+  const sharing = new Map<Unjoined, Condition[]>();
+  for (const part of parts.flatMap((each) => (each.type === 'or' ? each.parts : each))) {
+    const [unjoined] = unjoinedIn(env, part);
+    if (!unjoined || asksForNoChild(env, unjoined, part)) written.push(conditionSql(env, part));
+    else if (!sharing.get(unjoined)?.push(part)) sharing.set(unjoined, [part]);
+  }
+  for (const [unjoined, [only, ...more]] of sharing) {
+    const first = only as Condition;
+    written.push(
+      more.length === 0
+        ? conditionSql(env, first)
+        : existsSql(env, unjoined, { type: 'or', parts: [first, ...more] }),
+    );
+  }
+  return sql`(${chain(written, 'or')})`;
+}
+
+function existsSql(env: Env, unjoined: Unjoined, condition: Condition): SQL {
+  const { parent, relation } = unjoined;
+  checkUngrouped(env, relation.name);
   const from: SQL[] = [];
   const { child, tables, owner } = parent.open(relation, from);
   const owned = parent.owns(relation, owner);
   // Written apart, since Postgres plans this as one anti-join.
-  if (asksForNoChild(place, gap, condition)) return sql`not exists (select 1 from ${tables} where ${owned})`;
+  if (asksForNoChild(env, unjoined, condition))
+    return sql`not exists (select 1 from ${tables} where ${owned})`;
   // Where a parent with no children can match, it gets one row of NULLs, as a left join would give it.
-  const keepsChildless = mayHoldWithout(place, gap, condition);
+  const keepsChildless = mayHoldWithout(env, unjoined, condition);
   from.push(
     keepsChildless ? sql`(select 1) ${parent.context.alias()} left join ${tables} on ${owned}` : tables,
   );
-  const holds = write(
-    { ...place, bindings: [...place.bindings, { ...gap, child }], nested: true },
-    condition,
-  );
+  const inside: Env = {
+    ...env,
+    bindings: [...env.bindings, { ...unjoined, child }],
+    inSubquery: true,
+    allowsWindows: false,
+  };
+  const holds = conditionSql(inside, condition);
   const where = keepsChildless ? holds : sql`${owned} and ${holds}`;
   return sql`exists (select 1 from ${child.fromSql} where ${where})`;
 }
 
+function asksForNull(condition: Condition): condition is Comparison {
+  return condition.type === 'compare' && condition.lookup === 'exact' && condition.operand.type === 'null';
+}
+
 /** Whether it asks for NULL in a column where no real child has one. */
-function asksForNoChild({ root, bindings }: Place, { parent, relation }: Gap, condition: Condition): boolean {
-  if (condition.type !== 'compare' || condition.lookup !== 'exact' || condition.operand.type !== 'null')
-    return false;
+function asksForNoChild(
+  { root, bindings }: Env,
+  { parent, relation }: Unjoined,
+  condition: Condition,
+): boolean {
+  if (!asksForNull(condition)) return false;
   const { term } = condition;
   if (term.type !== 'column' || !relation.route.to.key.includes(term.column)) return false;
   return term.hops.at(-1) === relation && root.follow(term.hops.slice(0, -1), bindings) === parent;
 }
 
-function mayHoldWithout(place: Place, gap: Gap, condition: Condition): boolean {
-  if (condition.type === 'and') return condition.parts.every((part) => mayHoldWithout(place, gap, part));
-  if (condition.type === 'or') return condition.parts.some((part) => mayHoldWithout(place, gap, part));
-  if (condition.type !== 'compare' || !gapsIn(place, condition).includes(gap)) return true;
-  return condition.lookup === 'exact' && condition.operand.type === 'null';
+function mayHoldWithout(env: Env, unjoined: Unjoined, condition: Condition): boolean {
+  if (condition.type === 'and') return condition.parts.every((part) => mayHoldWithout(env, unjoined, part));
+  if (condition.type === 'or') return condition.parts.some((part) => mayHoldWithout(env, unjoined, part));
+  return !unjoinedIn(env, condition).includes(unjoined) || asksForNull(condition);
 }
 
-function columnsOf({ term, operand }: Comparison): ColumnTerm[] {
-  return [...columnsIn(term), ...(operand.type === 'term' ? columnsIn(operand.term) : [])];
+/** The columns that a condition reads, outside any negation. */
+function columnsOf(condition: Condition): ColumnTerm[] {
+  if (condition.type === 'not') return [];
+  return 'parts' in condition ? condition.parts.flatMap(columnsOf) : termsIn(condition).flatMap(columnsIn);
 }
 
-/** The to-many relations, outside any negation, that a condition reaches and that have no row yet. */
-function gapsIn(place: Place, condition: Condition): Gap[] {
-  if (condition.type === 'raw' || condition.type === 'not') return [];
-  const found =
-    condition.type === 'compare'
-      ? columnsOf(condition).map(({ hops }) => place.root.follow(hops, place.bindings))
-      : condition.parts.flatMap((part) => gapsIn(place, part));
-  return [...new Set(found)].filter((reached): reached is Gap => !(reached instanceof Source));
-}
-
-function comparisonSql(place: Place, comparison: Comparison): SQL {
-  const { term, lookup, operand } = comparison;
-  const { grammar, context } = place.root;
-  const left = typedSql(place, term);
-  if (operand.type === 'null') return sql`${left.sql} is ${sql.raw(lookup === 'ne' ? 'not ' : '')}null`;
-  if (operand.type === 'query') {
-    const rows = subquerySql(context, operand.query, operand.term, (value, selected) =>
-      grammar.comparable(typedAs(selected, value), left),
-    );
-    return sql`${grammar.comparable(left, operand.term)} in (${rows})`;
-  }
-  if (
-    lookup === 'in' ||
-    lookup === 'iexact' ||
-    lookup === 'like' ||
-    lookup === 'ilike' ||
-    lookup === 'regex'
-  ) {
-    const right = operand.type === 'term' ? termSql(place, operand.term) : param(operand.bound);
-    return lookup === 'in' ? grammar.inList(left, right) : grammar.matchText(lookup, left, right);
-  }
-  const right =
-    operand.type === 'term' ? typedSql(place, operand.term) : typedParam(grammar, operand.bound, term);
-  const compared = grammar.compare(lookup, left, right);
-  return lookup === 'ne'
-    ? sql`(${list([...childrenExist(place, comparison), compared], ' and ')})`
-    : compared;
-}
-
-/** NULL differs from any value, but a child that is not there differs from nothing. */
-function childrenExist(place: Place, comparison: Comparison): SQL[] {
-  return columnsOf(comparison).flatMap(({ hops }) => {
-    const last = hops.findLast(isToMany);
-    if (!last) return [];
-    const child = place.root.follow(hops.slice(0, hops.lastIndexOf(last) + 1), place.bindings) as Source;
-    return sql`${child.refs(last.route.far)[0]} is not null`;
-  });
+/** The to-many relations that a condition reaches and that have no row yet. */
+function unjoinedIn(env: Env, condition: Condition): Unjoined[] {
+  const found = columnsOf(condition).map(({ hops }) => env.root.follow(hops, env.bindings));
+  return [...new Set(found)].filter((reached): reached is Unjoined => !(reached instanceof Source));
 }

@@ -2,7 +2,8 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Grammar, TypedSql } from '../dialect/grammar.js';
 import { list } from '../dialect/render.js';
 import type { Bound, Ordering } from '../query/query.js';
-import { isNeverNull, typedParam } from './terms.js';
+import { typedParam } from './env.js';
+import { isNeverNull } from './ordering.js';
 
 /** One item of an order, with its value in the last row seen. Both are in a form that can be compared. */
 interface SortKey {

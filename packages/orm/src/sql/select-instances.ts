@@ -3,13 +3,16 @@ import { UNTYPED } from '../dialect/codec.js';
 import type { TypedSql } from '../dialect/grammar.js';
 import { clause, list, param } from '../dialect/render.js';
 import type { Relation } from '../model/relation.js';
+import { computedType } from '../query/computed-types.js';
 import { isSliced, type Query } from '../query/query.js';
 import { chosenColumns, type Selection, selectionUnder } from '../query/selection.js';
+import { rowOf } from './env.js';
 import { afterSql } from './keyset.js';
 import type { Layout } from './layout.js';
-import { limitSql, lockSql, pickRows, sliceSql, whereSql } from './select-rows.js';
+import { orderSql, sortValue } from './ordering.js';
+import { limitSql, lockSql, pickRows, selectingFrom, sliceSql, whereSql } from './select-rows.js';
 import type { Context, Source } from './source.js';
-import { orderSql, rowOf, sortValue, typedSql } from './terms.js';
+import { typedSql } from './terms.js';
 
 /** One entry of a select list: a value with its type, or SQL that is read as it comes. */
 type Item = TypedSql | SQL;
@@ -26,25 +29,26 @@ export function instancesSql(context: Context, query: Query): { statement: SQL; 
   const picked = pickRows(context, query);
   const { root } = picked;
   const { grammar } = root;
-  const place = rowOf(root);
+  const slicesPerOwner = query.via?.keys !== undefined && isSliced(query);
+  const env = query.after || slicesPerOwner ? rowOf(root) : selectingFrom(picked, query);
   const { order } = context.shape.derived(query);
   const items: Item[] = [];
   const layout: Layout = {
     ...project(root, query, query.via?.relation, items),
     annotations: query.annotations.map(({ name, term }) => {
-      const index = items.push(typedSql(place, term)) - 1;
+      const index = items.push(typedSql(env, term)) - 1;
       return { name, index, codec: UNTYPED };
     }),
   };
   if (query.after) {
-    const values = order.map((ordering) => sortValue(place, ordering));
+    const values = order.map((ordering) => sortValue(env, ordering));
     items.push(...values.map((value) => grammar.printed(value.sql, value)));
     if (query.after.length > 0) picked.where.push(afterSql(grammar, order, values, query.after));
   }
 
   const outputs = items.map((item) => (isTyped(item) ? grammar.selectable(item.sql, item) : item));
-  const sorted = clause('order by', orderSql(place, order));
-  if (picked.owner && query.via?.keys && isSliced(query)) {
+  const sorted = clause('order by', orderSql(env, order));
+  if (picked.owner && slicesPerOwner) {
     const numbered = sql`row_number() over (partition by ${list(picked.owner)}${sorted}) as "#"`;
     // A derived table must not have two columns of one name.
     const named = list(outputs.map((output, at) => sql`${output} as ${sql.raw(`"#${at}"`)}`));
@@ -57,9 +61,8 @@ export function instancesSql(context: Context, query: Query): { statement: SQL; 
 
 function slicePerOwner(context: Context, query: Query, rows: SQL): SQL {
   const { offset } = query;
-  const { grammar, values } = query.mapping.dialect;
   const skipped = offset
-    ? grammar.number(param(offset), { field: undefined, codec: values.computed.whole })
+    ? query.mapping.dialect.expressions.constant(param(offset), computedType(query, 'whole'))
     : sql.raw('0');
   const bounds = [
     sql`"#" > ${skipped}`,

@@ -2,27 +2,40 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { TypedSql } from '../dialect/grammar.js';
 import { clause, list, param } from '../dialect/render.js';
 import type { Column } from '../model/column.js';
-import { checkGrouped, isOnGroups, termsIn } from '../query/groups.js';
-import { Bound, type Condition, isSliced, literalLimit, type Ordering, type Query } from '../query/query.js';
+import { isCorrelated } from '../query/enclosing.js';
+import { stagesOf } from '../query/groups.js';
+import { Bound, isSliced, literalLimit, type Ordering, type Query, queryFault } from '../query/query.js';
 import { chain, conditionSql } from './conditions.js';
+import { type Env, rowOf, typedParam } from './env.js';
+import { orderSql } from './ordering.js';
 import type { Context, Source } from './source.js';
 import { disclosedSql, tenantSql } from './tenants.js';
-import { orderSql, rowOf, typedParam } from './terms.js';
+import { isFirstSql } from './windows.js';
 
 /** Which rows a query picks, before its order and slice. */
-interface Picked {
+export interface Picked {
   readonly root: Source;
   readonly where: SQL[];
-  readonly having: SQL[];
   /** For a query on a relation: the columns that hold the owner's key. */
   readonly owner: readonly SQL[] | undefined;
 }
 
-export function pickRows(context: Context, query: Query): Picked {
+type Naming = 'aliased' | undefined;
+
+/** A subquery that reads an outer row of its own table must not hide that row behind the same name. */
+function hidesOuterRow(query: Query, enclosing: Env | undefined): boolean {
+  if (!isCorrelated(query)) return false;
+  for (let env = enclosing; env; env = env.root.picked?.enclosing)
+    if (env.root.mapping.meta.table === query.mapping.meta.table) return true;
+  return false;
+}
+
+/** The query's table, narrowed only to the tenant and to a relation's owner. */
+export function openRows(context: Context, query: Query, naming?: Naming): Picked {
   const { mapping, via } = query;
-  const root = context.root(mapping);
+  const enclosing = context.enclosingOf(query);
+  const root = naming || hidesOuterRow(query, enclosing) ? context.aliased(mapping) : context.root(mapping);
   const where = tenantSql(root);
-  const having: SQL[] = [];
   let owner: readonly SQL[] | undefined;
   if (via) {
     const linked = root.joinLink(via.relation, 'held');
@@ -41,23 +54,48 @@ export function pickRows(context: Context, query: Query): Picked {
       );
     }
   }
+  root.picked = { query, owner: owner ?? [], enclosing };
+  return { root, where, owner };
+}
+
+/** The rows that a window sees. */
+export function pickBeforeWindows(context: Context, query: Query, naming?: Naming): Picked {
+  const picked = openRows(context, query, naming);
+  const { root, where } = picked;
   if (query.scoped) where.push(...context.scopeSql(root, query.lifted));
-  for (const condition of query.where) {
-    if (query.groups.length === 0) {
-      where.push(conditionSql(root, condition));
-      continue;
-    }
-    const onRows: Condition[] = [];
-    for (const part of condition.type === 'and' ? condition.parts : [condition]) {
-      const terms = termsIn(part);
-      if (terms.some((term) => isOnGroups(query, term))) {
-        checkGrouped(query, terms);
-        having.push(conditionSql(root, part, true));
-      } else onRows.push(part);
-    }
-    if (onRows.length > 0) where.push(conditionSql(root, { type: 'and', parts: onRows }));
-  }
-  return { root, where, having, owner };
+  for (const condition of stagesOf(query).onRows) where.push(conditionSql(rowOf(root), condition));
+  return picked;
+}
+
+function pickBeforeDistinct(context: Context, query: Query, naming?: Naming): Picked {
+  const picked = pickBeforeWindows(context, query, naming);
+  if (query.groups.length > 0) return picked;
+  for (const condition of stagesOf(query).afterWindows)
+    picked.where.push(conditionSql(rowOf(picked.root), condition));
+  return picked;
+}
+
+export function pickRows(context: Context, query: Query, naming?: Naming): Picked {
+  const picked = pickBeforeDistinct(context, query, naming);
+  if (!query.distinctOn) return picked;
+  if (query.groups.length > 0)
+    throw queryFault(query, 'distinct() with paths picks instances, so it cannot follow groupBy().');
+  const { distinctOrder } = context.shape.derived(query);
+  picked.where.push(
+    isFirstSql(picked.root, pickBeforeDistinct(context, query), query.distinctOn.terms, distinctOrder),
+  );
+  return picked;
+}
+
+/** The environment for a select list and its order, where nothing but the query's conditions picks the rows. */
+export function selectingFrom({ root }: Picked, query: Query): Env {
+  const allowsWindows = !query.distinctOn && !query.lock && stagesOf(query).afterWindows.length === 0;
+  return { ...rowOf(root), allowsWindows };
+}
+
+export function refuseLock(query: Query, what: string): void {
+  if (query.lock)
+    throw queryFault(query, `forUpdate() cannot lock ${what}. Lock the rows in a query of their own first.`);
 }
 
 export function whereSql({ where }: Picked): SQL {
@@ -92,16 +130,19 @@ export function keysSql(picked: Picked, query: Query, order: readonly Ordering[]
   return sql`select ${keyOf(root)} from ${root.fromSql}${whereSql(picked)}${sorted}${sliceSql(query)}`;
 }
 
-/** A row that is linked twice is two rows, of which a slice may hold one. */
-function linkedKeySql(source: Source): SQL {
-  return keySql(source.link ?? source);
+/** What tells the picked rows apart. A row that is linked twice is two rows, of which a slice may hold one. */
+export function rowKey(root: Source): SQL[] {
+  const source = root.link ?? root;
+  return source.refs(source.mapping.requireKey('picking rows by a slice, by a window or with distinct()'));
 }
 
 /** The same rows with the slice made a condition, for a statement whose own rows are not the model's. */
 export function pickSlice(context: Context, query: Query): Picked {
   const picked = pickRows(context, query);
   if (!isSliced(query)) return picked;
-  const keys = keysSql(pickRows(context, query), query, context.shape.derived(query).order, linkedKeySql);
+  const keys = keysSql(pickRows(context, query), query, context.shape.derived(query).order, (root) =>
+    list(rowKey(root)),
+  );
   const slice = picked.root.grammar.subquery(keys, { locked: false, alias: context.alias() });
-  return { ...picked, where: [sql`(${linkedKeySql(picked.root)}) in (${slice})`] };
+  return { ...picked, where: [sql`(${list(rowKey(picked.root))}) in (${slice})`] };
 }

@@ -3,24 +3,29 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { TypedSql } from '../dialect/grammar.js';
 import { clause, list } from '../dialect/render.js';
-import { checkGrouped } from '../query/groups.js';
-import { crossesToMany, hasAggregate, isSameTerm } from '../query/paths.js';
-import { isSliced, type Ordering, type Query, queryFault, type Term } from '../query/query.js';
-import { lockSql, pickRows, pickSlice, sliceSql, whereSql } from './select-rows.js';
-import { type Bindings, type Context, Source } from './source.js';
-import { directionOf, orderSql, type Place, rowOf, termSql, typedAs, typedSql } from './terms.js';
+import { isSliced, type Ordering, type Query, queryFault } from '../query/query.js';
+import type { Hop, Term } from '../query/term.js';
+import { allTermsIn, childrenOf, isAggregate, isSameTerm } from '../query/term-parts.js';
+import { bindPath, type Env, rowOf, typedAs } from './env.js';
+import { ASCENDING, directionOf, orderSql } from './ordering.js';
+import { type Body, groupsBody, keptGroupsSql } from './select-groups.js';
+import {
+  lockSql,
+  type Picked,
+  pickRows,
+  pickSlice,
+  refuseLock,
+  selectingFrom,
+  sliceSql,
+  whereSql,
+} from './select-rows.js';
+import type { Context } from './source.js';
+import { termSql } from './terms.js';
 
 type Output = (value: SQL, term: Term) => SQL;
 
 function forReading({ mapping }: Query): Output {
   return (value, term) => mapping.dialect.grammar.selectable(value, term);
-}
-
-/** The rows that values are read from, before their order and slice. */
-interface Body {
-  readonly place: Place;
-  /** From FROM to HAVING. It is written last, since terms add the joins that they need. */
-  write(): SQL;
 }
 
 export function valuesSql(
@@ -30,46 +35,34 @@ export function valuesSql(
   output = forReading(query),
 ): SQL {
   const { order } = context.shape.derived(query);
-  const isGrouped = query.groups.length > 0;
-  if (isGrouped) checkGrouped(query, [...terms, ...order.map(({ term }) => term)]);
+  const children = childrenOf(query, terms, 'values()', 'Use prefetchRelated().');
   // A slice counts parents, even where each gives several rows. Distinct rows have no parents to count.
-  const slicesFirst = isSliced(query) && terms.some(crossesToMany) && !query.distinct;
+  const slicesFirst = isSliced(query) && children.length > 0 && !query.distinct;
   if (slicesFirst) refuseLock(query, 'a slice of values across a to-many relation');
-  const body = isGrouped ? groupsBody(context, query) : rowsBody(context, query, terms, slicesFirst);
+  const body =
+    query.groups.length > 0
+      ? groupsBody(context, query)
+      : rowsBody(query, (slicesFirst ? pickSlice : pickRows)(context, query), children);
   if (query.distinct) return distinctSql(query, body, terms, order, output);
+  if (body.kept) return keptGroupsSql(query, body, terms, order, output);
 
-  const { place } = body;
-  const outputs = list(terms.map((term) => output(termSql(place, term), term)));
-  const sorted = clause('order by', orderSql(place, order));
+  const { env } = body;
+  const outputs = list(terms.map((term) => output(termSql(env, term), term)));
+  const sorted = clause('order by', orderSql(env, order));
   const slice = slicesFirst ? sql.empty() : sliceSql(query);
-  return sql`select ${outputs} ${body.write()}${sorted}${slice}${lockSql(place.root, query.lock)}`;
+  return sql`select ${outputs} ${body.write()}${sorted}${slice}${lockSql(env.root, query.lock)}`;
 }
 
-function rowsBody(context: Context, query: Query, terms: readonly Term[], slicesFirst: boolean): Body {
-  const picked = slicesFirst ? pickSlice(context, query) : pickRows(context, query);
+/** A row for each of the picked rows or, where the values cross to-many relations, for each of their children. */
+function rowsBody(query: Query, picked: Picked, children: readonly Hop[]): Body {
   const { root } = picked;
+  const bindings = bindPath(root, children, [], ({ parent, relation }) =>
+    parent.spread(relation, 'left join'),
+  );
   return {
-    place: { root, bindings: spreadChildren(query, root, terms), grouped: false },
+    env: bindings.length === 0 ? selectingFrom(picked, query) : { ...rowOf(root), bindings },
     write: () => sql`from ${root.fromSql}${whereSql(picked)}`,
   };
-}
-
-function groupsBody(context: Context, query: Query): Body {
-  refuseLock(query, 'groups');
-  const picked = pickRows(context, query);
-  const { root, having } = picked;
-  const place: Place = { ...rowOf(root), grouped: true };
-  const keys = query.groups.map(({ term }) => root.grammar.comparable(typedSql(place, term)));
-  return {
-    place,
-    write: () =>
-      sql`from ${root.fromSql}${whereSql(picked)}${clause('group by', keys)}${clause('having', having, ' and ')}`,
-  };
-}
-
-function refuseLock(query: Query, what: string): void {
-  if (query.lock)
-    throw queryFault(query, `forUpdate() cannot lock ${what}. Lock the rows in a query of their own first.`);
 }
 
 /** The values themselves are made distinct, whatever form they are read in. */
@@ -81,6 +74,8 @@ function distinctSql(
   output: Output,
 ): SQL {
   refuseLock(query, 'distinct values');
+  if (body.kept)
+    throw queryFault(query, 'distinct() cannot follow a filter on a window over groups. Remove it.');
   const placeOf = ({ term }: Ordering): number => terms.findIndex((other) => isSameTerm(term, other));
   if (query.order?.some((ordering) => placeOf(ordering) < 0)) {
     throw queryFault(
@@ -88,7 +83,7 @@ function distinctSql(
       'Distinct values can be ordered only by themselves. Add the path to values(), or drop it.',
     );
   }
-  const { grammar, context } = body.place.root;
+  const { grammar, context } = body.env.root;
   const inner = context.alias();
   const columns = terms.map((term, at) => typedAs(term, sql.raw(`v${at}`)));
   const sorted = order
@@ -97,67 +92,46 @@ function distinctSql(
   const outputs = list(
     terms.map((term, at) => sql`${output(sql.raw(`v${at}`), term)} as ${sql.raw(`o${at}`)}`),
   );
-  const values = list(terms.map((term, at) => sql`${termSql(body.place, term)} as ${sql.raw(`v${at}`)}`));
+  const values = list(terms.map((term, at) => sql`${termSql(body.env, term)} as ${sql.raw(`v${at}`)}`));
   const rows = sql`select distinct ${values} ${body.write()}`;
-  const tieBreakers = columns.map((column) => grammar.sortKey(column, { descending: false, nulls: 'last' }));
+  const tieBreakers = columns.map((column) => grammar.sortKey(column, ASCENDING));
   const total = clause('order by', isSliced(query) ? [...sorted, ...tieBreakers] : sorted);
   return sql`select ${outputs} from (${rows}) ${inner}${total}${sliceSql(query)}`;
 }
 
-/** Joins the to-many relations that the terms cross. They must lie on one path, or they would multiply. */
-function spreadChildren(query: Query, root: Source, terms: readonly Term[]): Bindings {
-  const bindings: Bindings[number][] = [];
-  for (const term of terms) {
-    if (term.type !== 'column') continue;
-    for (
-      let gap = root.follow(term.hops, bindings);
-      !(gap instanceof Source);
-      gap = root.follow(term.hops, bindings)
-    ) {
-      const last = bindings.at(-1);
-      const before = root.follow(term.hops, bindings.slice(0, -1));
-      if (
-        last &&
-        (before instanceof Source || before.relation !== last.relation || before.parent !== last.parent)
-      ) {
-        const both = `${last.relation.label} and ${gap.relation.label}`;
-        throw queryFault(
-          query,
-          `values() cannot cross both ${both}, whose rows would multiply. Use prefetchRelated().`,
-        );
-      }
-      bindings.push({ ...gap, child: gap.parent.spread(gap.relation, 'left join') });
-    }
-  }
-  return bindings;
-}
-
-export function subquerySql(context: Context, query: Query, term: Term, output: Output): SQL {
-  const rows = valuesSql(context, query, [term], output);
-  if (!query.lock && !isSliced(query)) return rows;
-  return query.mapping.dialect.grammar.subquery(rows, {
-    locked: query.lock !== undefined,
-    alias: context.alias(),
-  });
-}
-
 /** One row of aggregates over all that the query picks. */
-export function aggregatesSql(context: Context, query: Query, terms: readonly Term[]): SQL {
-  if (terms.some((term) => term.type !== 'raw' && !hasAggregate(term))) {
+export function aggregatesSql(
+  context: Context,
+  query: Query,
+  terms: readonly Term[],
+  output = forReading(query),
+): SQL {
+  const outermost = terms.map((term) => allTermsIn(term, isAggregate));
+  const mayAggregate = (term: Term): boolean => isAggregate(term) || term.type === 'fragment';
+  if (outermost.some((parts) => !parts.some(mayAggregate) || parts.some(({ type }) => type === 'window')))
     throw queryFault(query, "aggregate() takes aggregates, such as { total: sum('price') }.");
-  }
   refuseLock(query, 'the rows of an aggregate');
   const picked = pickSlice(context, query);
-  const place: Place = { ...rowOf(picked.root), grouped: true };
-  const outputs = list(terms.map((term) => forReading(query)(termSql(place, term), term)));
+  const env: Env = { ...rowOf(picked.root), groups: [], allowsWindows: true };
+  const outputs = list(terms.map((term) => output(termSql(env, term), term)));
+  // An aggregate over children is a subquery that picks the rows by itself.
+  const own = outermost
+    .flat()
+    .filter((term) => mayAggregate(term) && !(term.type === 'aggregate' && term.children.length > 0));
+  if (own.length === 0) return sql`select ${outputs}`;
   // A fragment that is no aggregate then fails, where it would have given the value of any one row.
-  const single = terms.some(hasAggregate) ? sql.empty() : picked.root.grammar.oneGroup;
+  const single = own.some(isAggregate) ? sql.empty() : picked.root.grammar.oneGroup;
   return sql`select ${outputs} from ${picked.root.fromSql}${whereSql(picked)}${single}`;
 }
 
 /** A row for each that `all()` would return, with nothing in it. */
-function emptyRowsSql(context: Context, query: Query): SQL {
-  if (query.groups.length > 0) return sql`select 1 ${groupsBody(context, query).write()}${sliceSql(query)}`;
+export function emptyRowsSql(context: Context, query: Query): SQL {
+  if (query.groups.length > 0) {
+    const body = groupsBody(context, query);
+    return body.kept
+      ? keptGroupsSql(query, body, [], [], forReading(query))
+      : sql`select 1 ${body.write()}${sliceSql(query)}`;
+  }
   const picked = pickRows(context, query);
   return sql`select 1 from ${picked.root.fromSql}${whereSql(picked)}${sliceSql(query)}${lockSql(picked.root, query.lock)}`;
 }

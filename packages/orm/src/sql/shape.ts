@@ -1,12 +1,13 @@
+import type { Kind } from '../dialect/kinds.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { currentValues } from '../model/state.js';
 import type { TenantScope } from '../model/tenancy.js';
 import { keysToTenants, outsideTenants, tenantScope, tenantValue } from '../model/tenants.js';
+import { outerQueryMissing } from '../query/enclosing.js';
 import { effectiveOrder, totalOrder } from '../query/ordering.js';
 import {
   Bound,
-  type Condition,
   emptyQuery,
   type Load,
   literalLimit,
@@ -14,17 +15,21 @@ import {
   type Ordering,
   type Query,
   queryFault,
-  type Term,
 } from '../query/query.js';
 import { defaultScopeOf, hidesDeletedByScope } from '../query/scopes.js';
+import type { Condition, ConstantTerm, Term } from '../query/term.js';
+import { conditionsOf, detailsOf, operandsOf } from '../query/term-parts.js';
 
 /** What a walk worked out for one query, so that its SQL is built from the very same values. */
 interface Derived {
   readonly order: readonly Ordering[];
+  /** The order in which `distinct(...paths)` looks for the first of each group. */
+  readonly distinctOrder: readonly Ordering[];
   /** For each column of a relation's key: the owner's value, or the list of the owners' values. */
   readonly via: readonly Bound[];
 }
 
+const NONE: readonly never[] = [];
 let walks = 0;
 
 /**
@@ -39,6 +44,7 @@ export class Shape {
   #listOrders: Map<Relation, readonly Ordering[]> | undefined;
   #tenantScope: TenantScope;
   #tenants: Map<Mapping, Bound> | undefined;
+  #constants: Map<Kind, Map<unknown, Bound>> | undefined;
   #root: Query | undefined;
   #rootDerived: Derived | undefined;
 
@@ -86,6 +92,8 @@ export class Shape {
 
   query(query: Query): void {
     const { mapping, via, limit, offset, after } = query;
+    if (query.postponed) throw outerQueryMissing(query);
+    if (query.distinct || query.groups.length > 0) this.#constants ??= new Map();
     const derived = this.derived(query) ?? this.#derive(query);
     this.key += `M${mapping.id}`;
     if (this.#tenantScope) this.#meet(mapping);
@@ -106,6 +114,11 @@ export class Shape {
     else if (limit instanceof Bound) this.#marked('L', limit);
     if (offset) this.#marked('S', offset);
     if (query.distinct) this.key += `D${query.order?.length ?? 0}`;
+    if (query.distinctOn) {
+      for (const term of query.distinctOn.terms) this.named('U', [{ name: '', term }]);
+      this.#order(derived.distinctOrder);
+    }
+    if (query.enclosing?.isUsed) this.key += 'R';
     if (query.lock) this.key += `K${query.lock}`;
     this.named('A', query.annotations);
     this.named('G', query.groups);
@@ -124,32 +137,37 @@ export class Shape {
   }
 
   term(term: Term): void {
-    switch (term.type) {
-      case 'column':
-        this.key += `#${term.id}`;
-        for (const hop of term.hops) if (hop !== 'through') this.#cross(hop);
-        return;
-      case 'aggregate':
-        this.key += `${term.name}${term.distinct ? '!' : ''}(`;
-        if (term.of) this.term(term.of);
-        this.key += ')';
-        return;
-      case 'math':
-        this.key += `(${term.operator}`;
-        this.term(term.left);
-        this.term(term.right);
-        return;
-      case 'number':
-        this.#marked(`N${term.codec.sqlType}`, term.bound);
-        return;
-      case 'raw':
-        this.key += JSON.stringify(term.texts);
-        for (const bound of term.bounds) this.bind(bound);
+    if (term.type === 'column') {
+      this.key += `#${term.id}`;
+      for (const hop of term.hops) if (hop !== 'through') this.#cross(hop);
+      return;
     }
+    this.key += `<${term.type}:${detailsOf(term)}`;
+    if (term.type === 'constant') this.#constant(term);
+    if (term.type === 'tree') this.#cross(term.relation);
+    if (term.type === 'subquery' || term.type === 'tree') this.query(term.query);
+    if (term.type === 'subquery' && term.selected) this.term(term.selected);
+    if (term.type === 'outer') this.term(term.term);
+    if (term.type === 'fragment')
+      for (const part of term.parts) part instanceof Bound ? this.bind(part) : this.term(part);
+    else for (const operand of operandsOf(term)) this.term(operand);
+    for (const condition of conditionsOf(term)) this.#condition(condition);
+    this.key += '>';
+  }
+
+  /** Whether two terms are equal decides the SQL of groups and of distinct values, so there it is part of the key. */
+  #constant({ kind, bound }: ConstantTerm): void {
+    const known = this.#constants?.get(kind) ?? new Map<unknown, Bound>();
+    const twin = known.get(bound.value);
+    if (twin) [bound.walk, bound.slot] = [twin.walk, twin.slot];
+    else this.#constants?.set(kind, known.set(bound.value, bound));
+    this.bind(bound);
   }
 
   #derive(query: Query): Derived {
-    const derived = { order: effectiveOrder(query), via: viaKeys(query) };
+    const { distinctOn } = query;
+    const distinctOrder = distinctOn ? totalOrder({ ...query, order: distinctOn.order }) : NONE;
+    const derived = { order: effectiveOrder(query), distinctOrder, via: viaKeys(query) };
     if (this.#root) {
       checkDatabase(this.#root, query);
       this.#derived ??= new Map();
@@ -174,11 +192,12 @@ export class Shape {
       this.term(condition.term);
       this.key += `=${condition.lookup}`;
       if (operand.type === 'value') this.bind(operand.bound);
-      if (operand.type === 'query') this.query(operand.query);
-      if (operand.type === 'term' || operand.type === 'query') this.term(operand.term);
+      if (operand.type === 'term') this.term(operand.term);
+      if (condition.indexable) this.#condition(condition.indexable);
       this.key += ',';
-    } else if (condition.type === 'raw') {
-      this.term(condition);
+    } else if (condition.type === 'true') {
+      this.key += '!';
+      this.term(condition.term);
     } else {
       this.key += `${condition.type}(`;
       for (const part of condition.type === 'not' ? [condition.part] : condition.parts) this.#condition(part);
@@ -266,11 +285,9 @@ function checkDatabase(outer: Query, { database, mapping }: Query): void {
   );
 }
 
-const NO_KEYS: readonly Bound[] = [];
-
 function viaKeys(query: Query): readonly Bound[] {
   const { via } = query;
-  if (!via) return NO_KEYS;
+  if (!via) return NONE;
   const { relation } = via;
   if (!via.owner) {
     if (via.keys) return via.keys;

@@ -1,3 +1,7 @@
+// The tables of a statement. A `Source` is one of them, and joins others as paths ask for them. On Book, the path
+// `author__name` adds to the FROM clause, and gives `t1."name"`:
+//
+//   from "books" left join "authors" t1 on t1."id" = "books"."author_id"
 import { type SQL, sql } from 'drizzle-orm';
 import type { Grammar, TypedSql } from '../dialect/grammar.js';
 import { clause, list, name, tableName } from '../dialect/render.js';
@@ -5,9 +9,11 @@ import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { isTenanted } from '../model/tenants.js';
-import type { Hop } from '../query/query.js';
+import type { Query } from '../query/query.js';
 import { hidesDeletedByScope, withoutKeysOn } from '../query/scopes.js';
+import type { Hop } from '../query/term.js';
 import { conditionSql } from './conditions.js';
+import { type Env, rowOf } from './env.js';
 import type { Shape } from './shape.js';
 import { disclosedSql, tenantSql } from './tenants.js';
 
@@ -16,16 +22,24 @@ export class Context {
   /** The models whose default scopes are being written. None applies within itself, or it would never end. */
   readonly #scoping = new Set<Mapping>();
   readonly #tables = new Set<string>();
+  readonly #enclosing = new Map<Query, Env>();
   #aliases = 0;
 
   constructor(readonly shape: Shape) {}
 
-  /** A model's table under its own name, by which raw fragments know it. */
   root(mapping: Mapping): Source {
     mapping.assertConnected();
     this.#tables.add(mapping.meta.table);
     const table = tableName(mapping);
     return new Source(this, mapping, table, [table]);
+  }
+
+  aliased(mapping: Mapping): Source {
+    mapping.assertConnected();
+    const alias = this.alias();
+    const source = new Source(this, mapping, alias, [sql`${tableName(mapping)} ${alias}`]);
+    source.isAliased = true;
+    return source;
   }
 
   alias(): SQL {
@@ -34,17 +48,27 @@ export class Context {
     return sql.raw(`t${this.#aliases}`);
   }
 
+  enclose(subquery: Query, env: Env): number {
+    this.#enclosing.set(subquery, env);
+    let level = 1;
+    for (let around = env.root.picked?.enclosing; around; around = around.root.picked?.enclosing) level++;
+    return level;
+  }
+
+  enclosingOf(query: Query): Env | undefined {
+    return this.#enclosing.get(query);
+  }
+
   hasScope(mapping: Mapping): boolean {
     return this.shape.scope(mapping).length > 0 && !this.#scoping.has(mapping);
   }
 
-  /** The conditions of a model's default scope, on one of its sources. */
   scopeSql(source: Source, lifted: readonly Column[] = []): SQL[] {
     const { mapping } = source;
     if (!this.hasScope(mapping)) return [];
     this.#scoping.add(mapping);
     const conditions = withoutKeysOn(lifted, this.shape.scope(mapping)).map((condition) =>
-      conditionSql(source, condition),
+      conditionSql(rowOf(source), condition),
     );
     this.#scoping.delete(mapping);
     return conditions;
@@ -58,8 +82,11 @@ export type Bindings = readonly {
   readonly child: Source;
 }[];
 
-/** A to-many relation that a path reached and that has no row yet. Equal gaps are one object. */
-export interface Gap {
+/**
+ * A to-many relation that a path reached and that has no row yet. Each source makes one object for each
+ * relation, so two paths that stop at the same spot can be told by identity.
+ */
+export interface Unjoined {
   readonly parent: Source;
   readonly relation: Relation;
 }
@@ -84,8 +111,14 @@ export function pairwiseEqual(left: readonly SQL[], right: readonly SQL[]): SQL 
 export class Source {
   /** For the target of a many-to-many: its link row. */
   link: Source | undefined;
+  /** For the table that a query picks its rows from. `owner` holds the key of a relation's owner, if it has one. */
+  picked:
+    | { readonly query: Query; readonly owner: readonly SQL[]; readonly enclosing: Env | undefined }
+    | undefined;
+  /** Whether it is such a table, and yet does not go by its own name. */
+  isAliased: boolean = false;
   readonly #joins = new Map<Relation, Source>();
-  readonly #gaps = new Map<Relation, Gap>();
+  readonly #unjoined = new Map<Relation, Unjoined>();
   readonly #refs = new Map<Column, SQL>();
 
   constructor(
@@ -209,7 +242,7 @@ export class Source {
   }
 
   /** Follows a path as far as it has rows. */
-  follow(hops: readonly Hop[], bindings: Bindings): Source | Gap {
+  follow(hops: readonly Hop[], bindings: Bindings): Source | Unjoined {
     let source: Source = this;
     for (const hop of hops) {
       if (hop === 'through') source = source.link as Source;
@@ -217,17 +250,17 @@ export class Source {
       else {
         const parent = source;
         const bound = bindings.find((binding) => binding.parent === parent && binding.relation === hop);
-        if (!bound) return parent.#gap(hop);
+        if (!bound) return parent.#unjoinedAt(hop);
         source = bound.child;
       }
     }
     return source;
   }
 
-  #gap(relation: Relation): Gap {
-    const gap = this.#gaps.get(relation) ?? { parent: this, relation };
-    this.#gaps.set(relation, gap);
-    return gap;
+  #unjoinedAt(relation: Relation): Unjoined {
+    const unjoined = this.#unjoined.get(relation) ?? { parent: this, relation };
+    this.#unjoined.set(relation, unjoined);
+    return unjoined;
   }
 
   #visibleRows(mapping: Mapping): SQL {

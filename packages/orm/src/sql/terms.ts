@@ -1,143 +1,127 @@
+// Writes terms as SQL. The dialect spells each operation, so `F('price').mul(2)` is, on Postgres,
+//
+//   ("books"."price"::numeric * $1::numeric)
 import { type SQL, sql } from 'drizzle-orm';
-import type { Direction, Grammar, TypedSql } from '../dialect/grammar.js';
+import type { Operand, Operands } from '../dialect/expressions.js';
+import { OPERATIONS } from '../dialect/operations.js';
 import { list, param } from '../dialect/render.js';
-import type { ValueType } from '../dialect/values.js';
-import { QueryDefinitionError } from '../errors.js';
-import type { AggregateTerm, Bound, ColumnTerm, Ordering, RawTerm, Term } from '../query/query.js';
-import { type Bindings, type Gap, pairwiseEqual, Source } from './source.js';
+import { Bound, queryFault } from '../query/query.js';
+import type { CaseTerm, ColumnTerm, FragmentTerm, OperationTerm, Term } from '../query/term.js';
+import { isSameTerm } from '../query/term-parts.js';
+import { aggregateSql } from './aggregates.js';
+import { conditionSql } from './conditions.js';
+import { type Env, typedAs } from './env.js';
+import { Source } from './source.js';
+import { outerSql, subquerySql } from './subqueries.js';
+import { treeSql } from './trees.js';
+import { joinedWindowSql, windowSql } from './windows.js';
 
-/** Where a term is read. */
-export interface Place {
-  readonly root: Source;
-  readonly bindings: Bindings;
-  /** Whether aggregates run over a group of rows, and not over one row's children. */
-  readonly grouped: boolean;
-  /** Whether it is inside a subquery on the root's children. */
-  readonly nested?: boolean;
+export function typedSql(env: Env, term: Term): Operand {
+  return typedAs(term, termSql(env, term));
 }
 
-export function rowOf(root: Source): Place {
-  return { root, bindings: [], grouped: false };
-}
-
-/** A bound value of the given type. */
-export function typedParam(grammar: Grammar, bound: Bound, type: ValueType): TypedSql {
-  return {
-    sql: grammar.parameter(param(bound), type),
-    field: type.field,
-    codec: type.codec,
-    origin: 'parameter',
-  };
-}
-
-/** Gives a term's type to SQL that stands for it. */
-export function typedAs({ type, field, codec }: Term, value: SQL): TypedSql {
-  return { sql: value, field, codec, origin: type === 'column' ? 'column' : 'computed' };
-}
-
-export function typedSql(place: Place, term: Term): TypedSql {
-  return typedAs(term, termSql(place, term));
-}
-
-export function termSql(place: Place, term: Term): SQL {
-  const { grammar } = place.root;
+export function termSql(env: Env, term: Term): SQL {
+  const { expressions } = env.root.mapping.dialect;
+  const key = env.groups?.find((group) => isSameTerm(group.term, term));
+  if (key)
+    return term.type === 'column'
+      ? key.value.sql
+      : expressions.groupKey(key.value, env.inSubquery ? 'subquery' : 'query');
   switch (term.type) {
-    case 'column': {
-      const source = place.root.follow(term.hops, place.bindings);
-      if (source instanceof Source) return source.ref(term.column);
-      throw new QueryDefinitionError(`${source.relation.label} has many rows, where one value is needed.`);
-    }
+    case 'column':
+      return columnSql(env, term);
+    case 'constant':
+      return expressions.constant(param(term.bound), term);
+    case 'operation':
+      return operationSql(env, term);
+    case 'case':
+      return caseSql(env, term);
+    case 'condition':
+      return sql`((${conditionSql({ ...env, bindings: env.aggregated }, term.condition)}) is true)`;
+    case 'fragment':
+      return term.isWindow && !env.allowsWindows ? joinedWindowSql(env, term) : fragmentSql(env, term);
     case 'aggregate':
-      return aggregateSql(place, term);
-    case 'math':
-      return grammar.arithmetic(term.operator, typedSql(place, term.left), typedSql(place, term.right), term);
-    case 'number':
-      return grammar.number(param(term.bound), term);
-    case 'raw':
-      return place.nested ? onOwnRow(place.root, rawSql(term)) : rawSql(term);
+      return aggregateSql(env, term);
+    case 'window':
+      return env.allowsWindows ? windowSql(env, term) : joinedWindowSql(env, term);
+    case 'outer':
+      return outerSql(env, term.term);
+    case 'subquery':
+      return subquerySql(env, term);
+    case 'tree':
+      return treeSql(env, term);
   }
 }
 
-/** Among a child's columns, a bare name in a fragment would be the child's. This puts the root's nearest. */
-function onOwnRow(root: Source, fragment: SQL): SQL {
+/** Refuses, where a row stands for a group, what only one of its rows has. */
+export function checkUngrouped({ root, groups, inFragment }: Env, name: string): void {
+  if (groups && !inFragment)
+    throw queryFault(root, `'${name}' has no single value in a group. Add it to groupBy(), or aggregate it.`);
+}
+
+function columnSql(env: Env, term: ColumnTerm): SQL {
+  checkUngrouped(env, term.column.name);
+  const source = env.root.follow(term.hops, env.bindings);
+  if (source instanceof Source) return source.ref(term.column);
+  throw queryFault(env.root, `${source.relation.label} has many rows, where one value is needed.`);
+}
+
+/** An operand in the type of the term that it is part of. */
+function widened(env: Env, operand: Term, to: Term): Operand {
+  const value = typedSql(env, operand);
+  if (operand.type === 'constant' && operand.kind === to.kind) return value;
+  return typedAs(to, env.root.mapping.dialect.expressions.widen(value, to));
+}
+
+function operationSql(env: Env, term: OperationTerm): SQL {
+  const widens = OPERATIONS[term.name].gives === 'common';
+  const operands = term.operands.map((operand) =>
+    widens ? widened(env, operand, term) : typedSql(env, operand),
+  );
+  const spell = env.root.mapping.dialect.expressions.operations[term.name];
+  return spell(operands as unknown as Operands, { result: term, setting: term.setting });
+}
+
+function caseSql(env: Env, term: CaseTerm): SQL {
+  const results = term.results.map((result) => widened(env, result, term).sql);
+  const branches = term.conditions.map(
+    (condition, at) =>
+      sql`when ${conditionSql({ ...env, bindings: env.aggregated }, condition)} then ${results[at]}`,
+  );
+  return sql`(case ${list(branches, ' ')} else ${results.at(-1)} end)`;
+}
+
+/** In brackets, so that an `or` in it stays there. The line break ends a comment that it may hold. */
+function fragmentSql(env: Env, { texts, parts }: FragmentTerm): SQL {
+  const inside: Env = { ...env, inFragment: true };
+  const pieces = texts.flatMap((text, at) => {
+    const part = parts[at];
+    return part
+      ? [sql.raw(text), part instanceof Bound ? param(part) : termSql(inside, part)]
+      : sql.raw(text);
+  });
+  const fragment = sql`(${list(pieces, '')}${sql.raw(texts.some((text) => text.includes('--')) ? '\n' : '')})`;
+  return onOwnRow(env, fragment, texts);
+}
+
+/**
+ * A fragment knows the root's columns by their bare names and by the table's. In a subquery the first could be
+ * another table's, and where the root has an alias, the second would be the enclosing query's.
+ */
+function onOwnRow({ root, groups, inSubquery }: Env, fragment: SQL, texts: readonly string[]): SQL {
   const { meta, columns } = root.mapping;
+  const table = meta.table.toLowerCase();
+  const namesTable =
+    root.isAliased && texts.some((text) => text.toLowerCase().replaceAll('"', '').includes(`${table}.`));
+  if (!namesTable && !inSubquery) return fragment;
+  if (groups || (namesTable && meta.schema !== undefined))
+    throw queryFault(
+      root,
+      "A fragment in this subquery cannot name its table. Write a column in it as F('name').",
+    );
   return root.grammar.onOuterRow(fragment, {
     name: root.name,
     table: meta.table,
     columns: columns.map(({ sqlName }) => sqlName),
   });
-}
-
-/** In brackets, so that an `or` in it stays there. The line break ends a comment that it may hold. */
-function rawSql({ texts, bounds }: RawTerm): SQL {
-  const pieces = texts.flatMap((text, at) => [sql.raw(text), ...(bounds[at] ? [param(bounds[at])] : [])]);
-  return sql`(${list(pieces, '')}${sql.raw(texts.some((text) => text.includes('--')) ? '\n' : '')})`;
-}
-
-interface Children {
-  readonly value: TypedSql;
-  readonly from: SQL;
-  /** The columns that hold the parent's key, and that key. */
-  readonly owner: readonly SQL[];
-  readonly key: readonly SQL[];
-}
-
-/** A subquery over the children that a column's path reaches from a gap. */
-function children(place: Place, term: ColumnTerm, gap: Gap): Children {
-  const { child, owner } = gap.parent.subquery(gap.relation);
-  let bindings: Bindings = [...place.bindings, { ...gap, child }];
-  let reached = place.root.follow(term.hops, bindings);
-  while (!(reached instanceof Source)) {
-    bindings = [...bindings, { ...reached, child: reached.parent.spread(reached.relation, 'join') }];
-    reached = place.root.follow(term.hops, bindings);
-  }
-  return {
-    value: reached.typed(term.column),
-    from: child.fromSql,
-    owner,
-    key: gap.parent.refs(gap.relation.route.near),
-  };
-}
-
-/** Each aggregate over children is a subquery of its own, so no join can inflate it. */
-function aggregateSql(place: Place, term: AggregateTerm): SQL {
-  const { name, of, distinct } = term;
-  const { grammar } = place.root;
-  const applied = (value: TypedSql | undefined): SQL =>
-    grammar.aggregate({ name, of: value, distinct, result: term });
-  const gap = of?.type === 'column' ? place.root.follow(of.hops, []) : undefined;
-  if (of?.type === 'column' && gap && !(gap instanceof Source)) {
-    const { value, from, owner, key } = children({ ...place, bindings: [] }, of, gap);
-    const owned = place.grouped ? grammar.inGroup(owner, key) : pairwiseEqual(owner, key);
-    return sql`(select ${applied(value)} from ${from} where ${owned})`;
-  }
-  if (place.grouped) return applied(of && typedSql(rowOf(place.root), of));
-  throw new QueryDefinitionError(
-    `${place.root.mapping.name}: ${term.name}() in annotate() needs a path through a to-many relation, or a groupBy(). For one value over all rows, use aggregate().`,
-  );
-}
-
-/** The value that a row is sorted by. Of many children, the first in the order's direction counts. */
-export function sortValue(place: Place, { term, highest }: Ordering): TypedSql {
-  const gap = term.type === 'column' ? place.root.follow(term.hops, place.bindings) : undefined;
-  if (term.type !== 'column' || !gap || gap instanceof Source) return typedSql(place, term);
-  const { value, from, owner, key } = children(place, term, gap);
-  const order = place.root.grammar.sortKey(value, { descending: highest, nulls: 'last' });
-  const first = sql`(select ${value.sql} from ${from} where ${pairwiseEqual(owner, key)} order by ${order} limit 1)`;
-  return { ...value, sql: first, origin: 'computed' };
-}
-
-export function isNeverNull({ term }: Ordering): boolean {
-  return term.type === 'column' && term.hops.length === 0 && !term.column.field.nullable;
-}
-
-export function directionOf(ordering: Ordering): Direction {
-  const { descending, nullsFirst } = ordering;
-  return { descending, nulls: isNeverNull(ordering) ? undefined : nullsFirst ? 'first' : 'last' };
-}
-
-export function orderSql(place: Place, order: readonly Ordering[]): SQL[] {
-  return order.map((ordering) =>
-    place.root.grammar.sortKey(sortValue(place, ordering), directionOf(ordering)),
-  );
 }

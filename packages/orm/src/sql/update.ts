@@ -1,13 +1,16 @@
 import { type SQL, sql } from 'drizzle-orm';
+import type { TypedSql } from '../dialect/grammar.js';
 import { list, param } from '../dialect/render.js';
 import { columnOf } from '../dialect/write-clauses.js';
 import type { PickedRows, QueryUpdate, SetClause } from '../dialect/writes.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
-import { Bound, isSliced, type Query, type Term } from '../query/query.js';
+import { Bound, isSliced, type Query } from '../query/query.js';
+import type { Term } from '../query/term.js';
+import { rowOf } from './env.js';
 import { keysSql, lockSql, pickRows } from './select-rows.js';
-import type { Context, Source } from './source.js';
-import { rowOf, typedSql } from './terms.js';
+import { type Context, Source } from './source.js';
+import { typedSql } from './terms.js';
 
 export interface Assignment {
   readonly column: Column;
@@ -37,9 +40,16 @@ export function describeUpdate(
     value:
       value instanceof Bound
         ? grammar.parameter(param(value), column)
-        : grammar.assigned(typedSql(rowOf(rows.root), value), column),
+        : grammar.assigned(newValueSql(rows.root, value), column),
   }));
   return { rows, set: [...set, ...versionBump(query.mapping)], returning };
+}
+
+/** A SET clause has no joins, so a value that needs some becomes a subquery that holds them. */
+function newValueSql({ context, mapping, name }: Source, term: Term): TypedSql {
+  const row = new Source(context, mapping, name, [sql`(select 1) ${context.alias()}`]);
+  const value = typedSql(rowOf(row), term);
+  return row.from.length === 1 ? value : { ...value, sql: sql`(select ${value.sql} from ${row.fromSql})` };
 }
 
 export function versionBump(mapping: Mapping): SetClause[] {

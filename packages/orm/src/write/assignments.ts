@@ -2,6 +2,7 @@ import { suggestName, ValidationError, type ValidationIssue } from '@modelsmith/
 import { isRecord } from '../arguments.js';
 import { decodeValue } from '../dialect/codec.js';
 import type { Rows } from '../dialect/executor.js';
+import { kindOf } from '../dialect/kinds.js';
 import { computedFault } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
@@ -10,9 +11,11 @@ import type { Mapping } from '../model/mapping.js';
 import { planFor } from '../model/plan-cache.js';
 import { Expression } from '../query/expressions.js';
 import { familyOf } from '../query/lookups.js';
-import { columnsIn, hasAggregate } from '../query/paths.js';
-import { Bound, emptyQuery, type Query, type Term } from '../query/query.js';
-import { expressionTerm, isFractional } from '../query/terms.js';
+import { readJsonAs } from '../query/operations.js';
+import { Bound, emptyQuery, type Query } from '../query/query.js';
+import type { Term } from '../query/term.js';
+import { allTermsIn, columnsIn, isAggregate, isWindow } from '../query/term-parts.js';
+import { termOf } from '../query/terms.js';
 import { Shape } from '../sql/shape.js';
 import { Context } from '../sql/source.js';
 import { type Assignment, describeUpdate } from '../sql/update.js';
@@ -46,21 +49,33 @@ export function updateEntries(mapping: Mapping, values: unknown, issues: Validat
   return entries.sort(([, a], [, b]) => a.length - b.length);
 }
 
-/** An `F` expression as a column's new value. */
+/** An expression as a column's new value. */
 export function computedValue(
   mapping: Mapping,
   column: Column,
   given: Expression,
   issues: ValidationIssue[],
 ): Term {
-  const term = expressionTerm(emptyQuery(mapping), given);
+  const query = emptyQuery(mapping);
+  const { field, codec } = column;
+  const kind = kindOf(field);
+  const term = readJsonAs(query, termOf(query, given, 'update()', { kind, field, codec }), kind);
   const refuse = (message: string): unknown => issues.push({ path: [column.name], message });
-  const kind = column.field.valueKind;
-  if (hasAggregate(term) || columnsIn(term).some(({ hops }) => hops.length > 0)) {
-    refuse("can be computed only from the row's own fields");
-  } else if (term.field && familyOf(term.field) !== familyOf(column.field)) {
-    refuse(`is ${kind}, and cannot take ${term.field.valueKind}`);
-  } else if (isFractional(term) && kind !== 'float' && kind !== 'decimal') {
+  const needsOtherRows = (part: Term): boolean =>
+    isWindow(part) || (part.type === 'aggregate' && part.children.length === 0);
+  if (columnsIn(term).some(({ hops }) => hops.length > 0)) {
+    refuse("can be computed only from the row's own fields. For another row's, use scalar() with outer()");
+  } else if (allTermsIn(term, isAggregate).some(needsOtherRows)) {
+    refuse(
+      'cannot be computed by a window, or by an aggregate of other rows than its children. Use scalar()',
+    );
+  } else if (term.field && familyOf(term.field) !== familyOf(field)) {
+    refuse(`is ${field.valueKind}, and cannot take ${term.field.valueKind}`);
+  } else if (
+    (kind === 'whole' || kind === 'bigInteger') &&
+    term.kind !== 'whole' &&
+    term.kind !== 'bigInteger'
+  ) {
     refuse('is a whole number, and this expression can have a fraction');
   }
   return term;

@@ -1,5 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { type AggregateCall, COMPARISONS, type Grammar, type NestedList, type TypedSql } from '../grammar.js';
+import { COMPARISONS, type Grammar, type NestedList, type TypedSql } from '../grammar.js';
 import { clause, list, name } from '../render.js';
 import { isNumber, type ValueType } from '../values.js';
 
@@ -19,7 +19,6 @@ export const grammar: Grammar = {
 
   // A parameter takes the type of what it meets.
   parameter: (slot) => slot,
-  number: cast,
   selectable(value, { codec: { arrives } }) {
     if (arrives === 'printed') return printed(value);
     return arrives === 'cast' ? sql`${value}::text` : value;
@@ -39,13 +38,6 @@ export const grammar: Grammar = {
   },
   inList: (value, items) =>
     sql`${comparable(value, value)} = any(${items}${sql.raw(takesAnyNumber(value) ? '::numeric[]' : '')})`,
-  inGroup: (key, member) =>
-    sql`(${list(key)}) in (select ${list(member.map((part) => sql`unnest(array_agg(${part}))`))})`,
-
-  // Two small integers must not overflow their own type, nor may a sum, which is numeric, bring a fraction.
-  arithmetic: (operator, left, right, result) =>
-    sql`(${cast(left.sql, result)} ${sql.raw(operator)} ${cast(right.sql, result)})`,
-  aggregate,
   assigned: (value) => value.sql,
   onOuterRow: (fragment, row) => sql`(select ${fragment} from (select ${row.name}.*) ${name(row.table)})`,
   nestedList,
@@ -67,10 +59,6 @@ export const grammar: Grammar = {
   explain: (statement, { analyze }) => `explain ${analyze ? '(analyze, buffers) ' : ''}${statement}`,
 };
 
-function cast(value: SQL, { codec }: ValueType): SQL {
-  return sql`${value}::${sql.raw(codec.sqlType)}`;
-}
-
 /** The text that Postgres would send for a value, which a cast to text does not always give. */
 function printed(value: SQL): SQL {
   return sql`case when num_nonnulls(${value}) = 1 then concat(${value}) end`;
@@ -84,16 +72,6 @@ function comparable({ sql: value, field, origin }: TypedSql, other?: ValueType):
 /** A count may be compared with any number, and not only with one of its own type. */
 function takesAnyNumber(value: TypedSql): boolean {
   return value.origin !== 'column' && isNumber(value.field);
-}
-
-function aggregate({ name: called, of, distinct, result }: AggregateCall): SQL {
-  const value = of?.sql ?? sql.raw('*');
-  const kind = result.field?.valueKind;
-  // Postgres has no min or max of these two. A UUID sorts as its text does.
-  if (kind === 'boolean') return sql`${sql.raw(called === 'min' ? 'bool_and' : 'bool_or')}(${value})`;
-  if (kind === 'uuid') return sql`${sql.raw(called)}(${value}::text collate "C")::uuid`;
-  const call = sql`${sql.raw(called)}(${sql.raw(distinct ? 'distinct ' : '')}${value})`;
-  return called === 'avg' ? cast(call, result) : call;
 }
 
 /** Text keeps every value exact, as JSON would not. */

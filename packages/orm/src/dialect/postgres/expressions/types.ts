@@ -30,6 +30,5 @@ export function instant(value: Operand): SQL {
 }
 
 export function widen(value: Operand, to: KindedType): SQL {
-  if (value.origin === 'parameter' && value.kind === to.kind) return value.sql;
   return value.kind === 'dateTime' ? instant(value) : as(value.sql, to);
 }
