@@ -1,12 +1,8 @@
-import { suggestName } from '@modelsmith/core';
+import { internal, suggestName } from '@modelsmith/core';
 import { QueryDefinitionError } from './errors.js';
 
 /** Whether a value is an object literal or has no prototype, in this realm or another. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+export const isRecord: typeof internal.isPlainObject = internal.isPlainObject;
 
 /** What a message is about, such as `paginate()`, with the model that it was called on if there is one. */
 type Subject = string | { readonly model: string; readonly text: string };

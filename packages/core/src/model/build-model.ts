@@ -100,6 +100,6 @@ function cannotConstruct(meta: ModelMeta, className: string): ModelDefinitionErr
   return new ModelDefinitionError(`An instance of ${className}`, [
     meta.abstract
       ? `${meta.name} is abstract. Construct a model that extends it: defineModel('Child', { extends: Parent }).`
-      : unregistered(meta, className),
+      : unregistered(meta.name, className),
   ]);
 }

@@ -14,7 +14,7 @@ import type { Constructor } from '../class/plugin.js';
 import { declaredBy } from '../class/written-class.js';
 import { ModelDefinitionError } from '../errors.js';
 import { dictionary } from '../plain-object.js';
-import { isModel, type ModelMeta, metaOf, recordMeta } from './model-meta.js';
+import { isModel, metaOf, recordMeta } from './model-meta.js';
 
 /** The class that each lineage over an abstract model stands for. */
 const abstractClasses = new WeakMap<Lineage, Constructor>();
@@ -50,8 +50,8 @@ export function classesAbove({ ancestors }: Lineage): Constructor[] {
 }
 
 /** The fault of a class that is used as a model's, and is not. */
-export function unregistered({ name }: ModelMeta, className: string): string {
-  return `${className} is not the class of the model ${name}. A model has one, which it gets from registerModel(${className}). For another model, share members through an abstract parent and defineModel('${className}', { extends: Parent }).`;
+export function unregistered(model: string, className: string): string {
+  return `${className} is not the class of the model ${model}. A model has one, which it gets from registerModel(${className}). For another model, share members through an abstract parent and defineModel('${className}', { extends: Parent }).`;
 }
 
 function register(Class: Constructor): void {

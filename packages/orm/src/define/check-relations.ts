@@ -1,6 +1,6 @@
 import type { Draft } from '@modelsmith/core';
 import { findModel } from '../model/find-model.js';
-import { findMapping } from '../model/mapping.js';
+import { mappingBehind } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { draftEnd, endFaults, endOf, reverseClash, reverseName } from './ends.js';
 
@@ -10,7 +10,7 @@ export function checkRelations(draft: Draft, relations: readonly Relation[], key
   const reverseSides = new Map<string, string>();
   for (const relation of relations) {
     const { field } = relation.declaration;
-    const named = typeof field.target === 'string' ? field.target : findMapping(field.target)?.name;
+    const named = typeof field.target === 'string' ? field.target : mappingBehind(field.target)?.name;
     if (named === undefined) continue;
     const isSelf = field.target === 'self' || field.target === owner.name;
     const found = isSelf ? undefined : findModel(owner.catalog, field.target);

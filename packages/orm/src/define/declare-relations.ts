@@ -1,6 +1,6 @@
 import { type Draft, Field, suggestName } from '@modelsmith/core';
 import type { Column } from '../model/column.js';
-import { findMapping } from '../model/mapping.js';
+import { mappingBehind } from '../model/mapping.js';
 import { shorten, snakeCase } from '../model/naming.js';
 import { Relation } from '../model/relation.js';
 import { KEY_OPTIONS, RelationField } from '../model/relation-field.js';
@@ -67,7 +67,8 @@ function keyField(relation: Relation, { kind, options }: RelationField): Field {
 }
 
 function referenceFaults({ target, options }: RelationField): string[] {
-  const isModel = (value: unknown): boolean => typeof value === 'string' || findMapping(value) !== undefined;
+  const isModel = (value: unknown): boolean =>
+    typeof value === 'string' || mappingBehind(value) !== undefined;
   const byName = 'If it is undefined here through an import cycle, give its name in a string.';
   const faults: string[] = [];
   if (!isModel(target)) faults.push(`needs a model, a model's name or 'self' as its target. ${byName}`);

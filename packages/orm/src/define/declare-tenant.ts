@@ -1,6 +1,6 @@
 import { type Draft, Field, suggestName } from '@modelsmith/core';
 import type { Column } from '../model/column.js';
-import { findMapping, type Mapping, mappingOf } from '../model/mapping.js';
+import { type Mapping, mappingBehind, mappingOf } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { Tenant } from '../model/tenancy.js';
 import { isTenanted, tenantScope, tenantValue } from '../model/tenants.js';
@@ -9,7 +9,7 @@ import { isTenanted, tenantScope, tenantValue } from '../model/tenants.js';
 export function declareTenant(draft: Draft, fieldOf: (name: string) => string): void {
   const { settings, fields, meta, fault } = draft;
   const name = typeof settings.tenant === 'string' ? fieldOf(settings.tenant) : undefined;
-  for (const parent of draft.parents.flatMap((model) => findMapping(model) ?? [])) {
+  for (const parent of draft.parents.flatMap((model) => mappingBehind(model) ?? [])) {
     const inherited = parent.settings.tenantField;
     if (inherited === undefined || fieldOf(inherited) === name) continue;
     fault(`It inherits the tenant '${inherited}' from ${parent.name}, and cannot change or drop it.`);

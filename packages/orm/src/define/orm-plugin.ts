@@ -1,8 +1,14 @@
-import { type ClassInfo, type Constructor, createModelFactory, type PluginHooks } from '@modelsmith/core';
+import {
+  type ClassInfo,
+  type Constructor,
+  createModelFactory,
+  internal,
+  type PluginHooks,
+} from '@modelsmith/core';
 import type { Table } from 'drizzle-orm';
 import { findCatalog } from '../model/catalog.js';
 import { describeTable } from '../model/describe-table.js';
-import { Mapping, mappingOf, type Settings } from '../model/mapping.js';
+import { findMapping, Mapping, mappingOf, type Settings } from '../model/mapping.js';
 import type { Connected, Relation } from '../model/relation.js';
 import { installAccessor } from '../objects/accessors.js';
 import { QuerySet } from '../objects/query-set.js';
@@ -58,6 +64,13 @@ function attach(model: Constructor, info: ClassInfo): () => void {
     relation.owner = mapping;
     relation.connect = connectRelation;
     if (!info.abstract) installAccessor(relation);
+  }
+
+  internal.whenRegistered(model, (Class) => mapping.useClass(Class));
+  if (catalog?.hotReload && !info.abstract && !Object.hasOwn(model, Symbol.hasInstance)) {
+    // Code that holds the class from before a reload meets instances from after it, and the other way round.
+    const isInstance = (value: unknown): boolean => mapping.isSameModel(findMapping(value?.constructor));
+    Object.defineProperty(model, Symbol.hasInstance, { value: isInstance });
   }
 
   const objects = mapping.querySet(emptyQuery(mapping));

@@ -1,12 +1,14 @@
 import { ModelDefinitionError, suggestName } from '@modelsmith/core';
 import type { Catalog } from './catalog.js';
-import { findMapping, type Mapping } from './mapping.js';
+import { findMapping, type Mapping, mappingBehind } from './mapping.js';
 import type { Relation } from './relation.js';
 
 /** The model that a class or a name stands for now. Under `hotReload`, that is the latest of its name. */
 export function findModel(catalog: Catalog | undefined, model: unknown): Mapping | undefined {
   if (typeof model === 'string') return catalog?.concrete(model) ?? catalog?.template(model);
-  const mapping = findMapping(model);
+  const mapping = mappingBehind(model);
+  if (mapping && mapping.model === mapping.base && !findMapping(model))
+    mapping.expectedClass = (model as typeof mapping.model).name;
   const isReloadable = mapping?.catalog?.hotReload && !mapping.meta.abstract;
   return isReloadable ? mapping.catalog?.concrete(mapping.name) : mapping;
 }

@@ -1,10 +1,17 @@
-import { type Constructor, ModelDefinitionError, type ModelMeta, type signals } from '@modelsmith/core';
+import {
+  type Constructor,
+  internal,
+  ModelDefinitionError,
+  type ModelMeta,
+  type signals,
+} from '@modelsmith/core';
 import type { Dialect } from '../dialect/dialect.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from './catalog.js';
 import { Column } from './column.js';
 import type { Constraint } from './constraints.js';
 import { faultsOf } from './faults-of.js';
+import { clearPlans } from './plan-cache.js';
 import type { Relation } from './relation.js';
 
 /** An instance, as code that knows its fields only by name sees it. */
@@ -53,7 +60,12 @@ let nextId = 0;
 /** How one model maps to its table. All of the ORM reads a model through this. */
 export class Mapping {
   readonly id: number = nextId++;
-  readonly model: ModelClass;
+  /** The class of its instances: the registered one, or else `base`. */
+  model: ModelClass;
+  /** What `defineModel` returned. */
+  readonly base: ModelClass;
+  /** A class over the model that a relation names as its target, which must be registered before rows are read. */
+  expectedClass: string | undefined;
   readonly meta: OrmMeta;
   readonly name: string;
   readonly columns: readonly Column[];
@@ -84,7 +96,8 @@ export class Mapping {
     readonly querySet: (query: object) => QuerySet,
   ) {
     // Core has built the class, with the entries that the ORM's plugin put in its meta.
-    this.model = model as ModelClass;
+    this.base = model as ModelClass;
+    this.model = this.base;
     this.meta = this.model.meta;
     this.name = this.meta.name;
     this.columns = Object.entries(this.meta.fields).map(
@@ -100,6 +113,23 @@ export class Mapping {
     this.declared = Object.values(this.meta.relations);
     this.allSlots = this.columns.map((column) => column.index);
     mappings.set(model, this);
+  }
+
+  /** Makes a registered class that of all instances from now on. */
+  useClass(Class: Constructor): void {
+    this.model = Class as ModelClass;
+    this.expectedClass = undefined;
+    mappings.set(Class, this);
+    if (this.catalog?.holds(this)) this.catalog.models[this.name] = Class;
+    clearPlans();
+  }
+
+  /** Whether two mappings stand for one model, as they do before and after a hot reload. */
+  isSameModel(other: Mapping | undefined): boolean {
+    return (
+      other === this ||
+      (this.catalog?.hotReload === true && other?.catalog === this.catalog && other.name === this.name)
+    );
   }
 
   column(name: string): Column | undefined {
@@ -148,7 +178,7 @@ export class Mapping {
 
   dropReverse(name: string): void {
     delete this.meta.relations[name];
-    delete this.model.prototype[name];
+    delete this.base.prototype[name];
   }
 
   /** Leaves only the declared relations, with none of them connected. */
@@ -174,14 +204,20 @@ export function findMapping(model: unknown): Mapping | undefined {
   return typeof model === 'function' ? mappings.get(model) : undefined;
 }
 
+/** The mapping of a model, or of any class that is written over one, registered or not. */
+export function mappingBehind(model: unknown): Mapping | undefined {
+  return findMapping(internal.modelBehind(model));
+}
+
 /** The mapping of a class that is about to be used. */
 export function mappingOf(model: unknown): Mapping {
   const mapping = findMapping(model);
   if (mapping && !mapping.meta.abstract) return mapping;
   const name = typeof model === 'function' ? model.name : 'This';
+  const behind = mappingBehind(model);
   throw new ModelDefinitionError(`A query on ${name}`, [
-    mapping
+    behind?.meta.abstract
       ? `${name} is abstract, so it has no table. Use a model that extends it.`
-      : `A model cannot be subclassed with 'class'. Share members through an abstract parent and defineModel('${name}', { extends: Parent }).`,
+      : internal.unregistered(behind?.name ?? name, name),
   ]);
 }

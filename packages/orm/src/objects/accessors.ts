@@ -10,7 +10,7 @@ import { relatedSet } from './related-set.js';
 
 /** Puts a relation's property on its owner's instances. Reading it never runs a query. */
 export function installAccessor(relation: Relation): void {
-  Object.defineProperty(relation.owner.model.prototype, relation.name, {
+  Object.defineProperty(relation.owner.base.prototype, relation.name, {
     configurable: true,
     ...(relation.many ? toMany(relation) : toOne(relation)),
   });

@@ -1,4 +1,4 @@
-import { NotLoadedError } from '@modelsmith/core';
+import { internal, ModelDefinitionError, NotLoadedError } from '@modelsmith/core';
 import { rawFromText } from '../dialect/codec.js';
 import type { Catalog } from '../model/catalog.js';
 import { setLoaded } from '../model/loaded.js';
@@ -42,6 +42,7 @@ function reader(layout: Layout, joins: { count: number }): Reader {
     ...(layout.link ? [linkStep(reader(layout.link, joins))] : []),
     ...layout.joins.map((join) => joinStep(join, reader(join.layout, joins), joins.count++)),
     ...layout.lists.map((list) => listStep(list, reader(list.layout, joins))),
+    ...classSteps(layout),
   ];
   return (row, batch) => {
     const instance = construct(row);
@@ -49,6 +50,24 @@ function reader(layout: Layout, joins: { count: number }): Reader {
     for (const step of steps) step(instance, row, batch);
     return instance;
   };
+}
+
+/** Runs the constructor of a model's class on the row, which gives it the class's fields. */
+function classSteps({ mapping, annotations }: Layout): Step[] {
+  if (mapping.expectedClass !== undefined) {
+    throw new ModelDefinitionError(`A row of ${mapping.name}`, [
+      internal.unregistered(mapping.name, mapping.expectedClass),
+    ]);
+  }
+  const finish = internal.rowFinisher(mapping.model);
+  if (!finish || annotations.length === 0) return finish ? [finish] : [];
+  // An annotation wins over a class field of its name.
+  const keepingAnnotations: Step = (instance) => {
+    const values = annotations.map(({ name }) => [name, instance[name]]);
+    finish(instance);
+    Object.assign(instance, Object.fromEntries(values));
+  };
+  return [keepingAnnotations];
 }
 
 function linkStep(read: Reader): Step {
