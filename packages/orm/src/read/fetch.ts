@@ -4,16 +4,18 @@ import { tenantScope } from '../model/tenants.js';
 import { reversed, totalOrder } from '../query/ordering.js';
 import { Bound, isSliced, type Query } from '../query/query.js';
 import { countSql, existsSql } from '../sql/select-values.js';
+import { sendOrMerge } from './merge.js';
+import { type MergeKey, uniqueKey } from './merge-key.js';
 import { prefetch } from './prefetch.js';
 import { databaseFor, prepareRows, prepareValues, send } from './prepare.js';
 
 const UNORDERED: readonly never[] = [];
 
 /** The whole read path: plan, execute, hydrate, prefetch. */
-export async function fetchAll(query: Query): Promise<Instance[]> {
+export async function fetchAll(query: Query, key?: MergeKey): Promise<Instance[]> {
   const database = databaseFor(query);
   const prepared = prepareRows(query);
-  const instances = prepared.read(await send(query, database, prepared), database);
+  const instances = prepared.read(await sendOrMerge(query, database, prepared, key), database);
   if (query.loads.length > 0) await prefetch(query, instances);
   return instances;
 }
@@ -24,11 +26,14 @@ function atMost({ limit }: Query, most: number): Query['limit'] {
 
 /** The one matching row. Two are asked for, to see whether there is a second. */
 export async function fetchOne(query: Query, required: boolean): Promise<Instance | null> {
-  const found = await fetchAll({
-    ...query,
-    limit: atMost(query, 2),
-    order: isSliced(query) ? query.order : UNORDERED,
-  });
+  const found = await fetchAll(
+    {
+      ...query,
+      limit: atMost(query, 2),
+      order: isSliced(query) ? query.order : UNORDERED,
+    },
+    uniqueKey(query),
+  );
   if (found.length === 1 || (found.length === 0 && !required)) return found[0] ?? null;
   const { name } = query.mapping;
   if (found.length === 0)

@@ -10,6 +10,7 @@ import { paramsOf, planFor } from '../model/plan-cache.js';
 import { type Named, type Query, queryFault } from '../query/query.js';
 import { checkSelection } from '../query/selection.js';
 import type { Term } from '../query/term.js';
+import type { Layout } from '../sql/layout.js';
 import { instancesSql } from '../sql/select-instances.js';
 import { valuesSql } from '../sql/select-values.js';
 import { Shape } from '../sql/shape.js';
@@ -26,18 +27,28 @@ export interface Prepared extends Bindable {
   read(rows: readonly unknown[][], database: Catalog): Instance[];
 }
 
+/** A select of instances, with what merging needs to know of it. */
+export interface PreparedRows extends Prepared {
+  readonly shape: Shape;
+  /** One object for all reads of one shape. */
+  readonly plan: { readonly layout: Layout };
+}
+
 /** What `all()` sends: instances, or plain rows for groups. */
 export function prepareRows(query: Query): Prepared {
-  if (query.groups.length > 0) return prepareValues(query, groupOutputs(query));
+  return query.groups.length > 0 ? prepareValues(query, groupOutputs(query)) : prepareInstances(query);
+}
+
+export function prepareInstances(query: Query): PreparedRows {
   if (query.loads.length + query.only.length + query.omit.length > 0) checkSelection(query);
   const shape = new Shape('I');
   shape.query(query);
   const plan = planFor(shape.key, () => {
     const { statement, layout } = instancesSql(new Context(shape), query);
-    return { ...render(statement, query.mapping.dialect.grammar), reader: hydrator(layout) };
+    return { ...render(statement, query.mapping.dialect.grammar), layout, reader: hydrator(layout) };
   });
   const read = query.annotations.length > 0 ? withAnnotations(plan.reader, query.annotations) : plan.reader;
-  return { sql: plan.sql, params: paramsOf(plan, shape.values), read };
+  return { sql: plan.sql, params: paramsOf(plan, shape.values), read, shape, plan };
 }
 
 /** Decoded outside the plan, since two fragments of one shape may each have a `mapWith` of their own. */

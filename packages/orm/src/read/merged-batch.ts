@@ -1,0 +1,107 @@
+import { decodeValue, type Encoded } from '../dialect/codec.js';
+import { isValueDependent } from '../dialect/value-faults.js';
+import { DatabaseError } from '../errors.js';
+import type { Catalog } from '../model/catalog.js';
+import { likeness } from '../model/likeness.js';
+import type { Query } from '../query/query.js';
+import { copyError, copyValue } from './copies.js';
+import type { MergeKey } from './merge-key.js';
+import { type PreparedRows, send } from './prepare.js';
+
+export type Row = unknown[];
+
+/** One caller's read, while it waits. */
+export interface Read {
+  readonly prepared: PreparedRows;
+  readonly key: Encoded;
+  resolve(rows: readonly Row[]): void;
+  reject(error: unknown): void;
+}
+
+const MAX_READS = 10_000;
+// A window sees other rows than its own, which in a merged statement would be those of other callers.
+const SEES_OTHER_ROWS = /\bover\b/i;
+
+/** Stands for the list of keys in the shared statement, until they are all known. */
+export const KEYS: unique symbol = Symbol('keys');
+
+/** The reads that go as one statement. */
+export class MergedBatch {
+  readonly #reads: Read[];
+  /** The reads by the likeness of their key, once there is a second. Those of one likeness have the same key. */
+  #byKey: Map<unknown, Read[]> | undefined;
+  #shared: PreparedRows | undefined;
+
+  constructor(
+    readonly query: Query,
+    readonly database: Catalog,
+    readonly key: MergeKey,
+    first: Read,
+  ) {
+    this.#reads = [first];
+  }
+
+  /** Takes a read in, unless it could get other rows here than alone. */
+  join(read: Read, { column }: MergeKey, prepare: () => PreparedRows | undefined): boolean {
+    if (column !== this.key.column || this.#reads.length >= MAX_READS) return false;
+    this.#shared ??= SEES_OTHER_ROWS.test(read.prepared.sql) ? undefined : prepare();
+    if (!this.#shared) return false;
+    this.#byKey ??= new Map(this.#reads.map((first) => [likeness(column, first.key), [first]]));
+    const alike = likeness(column, read.key);
+    const same = this.#byKey.get(alike);
+    if (!same) this.#byKey.set(alike, [read]);
+    else if (same[0]?.key === read.key) same.push(read);
+    else return false;
+    this.#reads.push(read);
+    return true;
+  }
+
+  send(): void {
+    if (this.#reads.length === 1) void this.#sendAlone(this.#reads[0] as Read);
+    else void this.database.engine.readFor(this.#reads.length, () => this.#sendTogether());
+  }
+
+  #sendAlone({ prepared, resolve, reject }: Read): Promise<void> {
+    return send(this.query, this.database, prepared).then(resolve, reject);
+  }
+
+  async #sendTogether(): Promise<void> {
+    try {
+      if (this.#deal(await this.#fetch())) return;
+    } catch (error) {
+      if (!(error instanceof DatabaseError && isValueDependent(error.code))) {
+        for (const [at, { reject }] of this.#reads.entries()) reject(at === 0 ? error : copyError(error));
+        return;
+      }
+    }
+    await Promise.all(this.#reads.map((read) => this.#sendAlone(read)));
+  }
+
+  #fetch(): Promise<readonly Row[]> {
+    const { sql, params } = this.#shared as PreparedRows;
+    const keys = Array.from(this.#byKey?.values() ?? [], ([first]) => (first as Read).key);
+    const list = this.query.mapping.dialect.values.list(keys, this.key.column);
+    return send(this.query, this.database, {
+      sql,
+      params: params.map((param) => (param === KEYS ? list : param)),
+    });
+  }
+
+  /** Gives each read its rows. False if a row is like no key, as under a type with an equality of its own. */
+  #deal(rows: readonly Row[]): boolean {
+    const { column } = this.key;
+    const at = (this.#shared as PreparedRows).plan.layout.annotations.at(-1)?.index as number;
+    const found = new Map<unknown, Row[]>();
+    for (const row of rows) {
+      const alike = likeness(column, column.codec.encode(decodeValue(column.codec, row[at])));
+      if (!this.#byKey?.has(alike)) return false;
+      if (!found.get(alike)?.push(row)) found.set(alike, [row]);
+    }
+    for (const [alike, reads] of this.#byKey ?? []) {
+      const own = found.get(alike) ?? [];
+      // An instance keeps its row, and the dates and bytes in it.
+      for (const read of reads) read.resolve(read === reads[0] ? own : own.map((row) => row.map(copyValue)));
+    }
+    return true;
+  }
+}
