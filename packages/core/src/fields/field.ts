@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { ValidationIssue } from '../errors.js';
+import { argumentError, type ValidationIssue } from '../errors.js';
 import { copyData } from './copy-data.js';
 import { type Direction, furtherKeywords, keywordsOf, limitsInWords } from './json-schema.js';
 import type { FieldKind, FieldOptions, ValueKind } from './options.js';
@@ -30,7 +30,7 @@ export class Field {
   constructor(kind: FieldKind | (() => Field), options: FieldOptions = {}, element?: Field) {
     this.#kind = kind;
     if (typeof options !== 'object' || options === null) {
-      throw new TypeError(
+      throw argumentError(
         'A field takes its options as an object, such as field.string({ maxLength: 100 }).',
       );
     }

@@ -2,8 +2,10 @@ import { setCommitScheduler } from '@modelsmith/core';
 import { createEngine, type Engine } from '../connection/engine.js';
 import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
 import { managedSchema, type TableSpec } from '../dialect/table-spec.js';
+import { QueryDefinitionError } from '../errors.js';
 import { Catalog, findCatalog } from '../model/catalog.js';
 import { describeColumns } from '../model/describe-columns.js';
+import { Tenant } from '../model/tenancy.js';
 import type { Database as TypedDatabase } from '../types/index.js';
 import { dialectOfUrl } from './choose-dialect.js';
 import { tableSpecs } from './table-specs.js';
@@ -15,7 +17,7 @@ interface DatabaseOptions extends ConnectionOptions {
   readonly hotReload?: boolean;
 }
 
-const openEngines = new Set<Engine>();
+const openDatabases = new Set<Catalog>();
 
 export function createDatabase(
   url: string | undefined,
@@ -41,23 +43,39 @@ export function createDatabase(
     raw: (sql: string, params?: readonly unknown[]): Promise<unknown[]> => engine.raw(sql, params),
     transaction: (work: () => unknown, given?: TransactionOptions): Promise<unknown> =>
       engine.transaction(work, given),
-    onCommit: (work: () => unknown): void => engine.onCommit(work),
+    onCommit: (work: () => unknown): void => catalog.onCommit(work),
+    async withTenant(tenant: unknown, work: unknown): Promise<unknown> {
+      if (tenant === null || tenant === undefined)
+        throw new QueryDefinitionError(
+          `db.withTenant was given ${tenant}. Give a tenant, or use db.acrossTenants().`,
+        );
+      return catalog.tenancy.run(new Tenant(tenant), requireWork('withTenant(tenant, ', work));
+    },
+    acrossTenants: async (work: unknown): Promise<unknown> =>
+      catalog.tenancy.run('across', requireWork('acrossTenants(', work)),
     async close(): Promise<void> {
       await engine.close();
-      openEngines.delete(engine);
+      catalog.tenancy.dispose();
+      openDatabases.delete(catalog);
     },
   };
   const catalog: Catalog = new Catalog(db, engine, hotReload);
-  openEngines.add(engine);
+  openDatabases.add(catalog);
   setCommitScheduler(holdUntilCommit);
   return db;
 }
 
 /** A custom signal belongs to no database, so its `afterCommit` receivers wait for the transaction that is open. */
 function holdUntilCommit(work: () => unknown): boolean {
-  const engine = [...openEngines].find((candidate) => candidate.inTransaction());
-  engine?.onCommit(work);
-  return engine !== undefined;
+  const database = [...openDatabases].find(({ engine }) => engine.inTransaction());
+  database?.onCommit(work);
+  return database !== undefined;
+}
+
+/** `call` is the call up to that argument. A promise in its place would have started outside already. */
+function requireWork(call: string, work: unknown): () => unknown {
+  if (typeof work === 'function') return work as () => unknown;
+  throw new QueryDefinitionError(`Give the work as a function: db.${call}async () => { … }).`);
 }
 
 function catalogOf(db: object): Catalog {

@@ -2,6 +2,7 @@ import { type Draft, Field } from '@modelsmith/core';
 import { annotationsOf } from '../model/annotations.js';
 import { findCatalog } from '../model/catalog.js';
 import { prepareConstraints } from '../model/constraints.js';
+import { noteDefaults } from '../model/defaults.js';
 import { identifierFault, shorten, tableNameOf } from '../model/naming.js';
 import { INSTANCE_METHODS } from '../objects/instance-methods.js';
 import { QuerySet } from '../objects/query-set.js';
@@ -10,6 +11,7 @@ import { checkFeatures } from './check-features.js';
 import { checkRelations } from './check-relations.js';
 import { claimNames } from './claim-names.js';
 import { declareRelations } from './declare-relations.js';
+import { declareTenant } from './declare-tenant.js';
 import { prepareColumns } from './prepare-columns.js';
 
 const RESERVED_FIELDS = ['objects', 'through'];
@@ -25,6 +27,8 @@ export function prepareModel(draft: Draft): void {
   const fieldOf = (name: string): string => relations[name]?.keyField ?? name;
   meta.relations = relations;
   meta.annotationsOf = annotationsOf;
+  meta.onConstructed = noteDefaults;
+  declareTenant(draft, fieldOf);
   if (Array.isArray(settings.primaryKey)) settings.primaryKey = settings.primaryKey.map(fieldOf);
   settings.constraints = prepareConstraints(draft, fieldOf);
   prepareColumns(draft);

@@ -1,5 +1,8 @@
 import { definePlugin } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
+import type { Instance } from '../model/mapping.js';
+import { type Query, queryOf } from '../query/query.js';
+import { restore, softDelete, softDeleteQuery } from '../write/soft-delete.js';
 import { defineModel, field } from './api.js';
 
 /** What this file needs of a child's QuerySet, whose type is not known here. */
@@ -31,14 +34,13 @@ export const SoftDeletable = defineModel('SoftDeletable', {
   plugins: [hideDeleted],
   fields: { deletedAt: field.dateTime({ nullable: true, readOnly: true }) },
   deletion: {
-    instance: (instance) => instance.update({ deletedAt: instance.deletedAt ?? new Date() }),
-    // `delete` has already asked for a condition or for `all`.
-    query: (query) => query.update({ deletedAt: new Date() }, { all: true }),
+    instance: (instance): Promise<void> => softDelete(instance as Instance),
+    query: (query): Promise<number> => softDeleteQuery(queryOf(query) as Query),
   },
   methods: {
     /** Undoes `delete()`. */
-    async restore(): Promise<void> {
-      await this.update({ deletedAt: null });
+    restore(): Promise<void> {
+      return restore(this as object as Instance);
     },
     /** Removes the row for good. */
     hardDelete(): Promise<void> {
@@ -56,6 +58,7 @@ export const SoftDeletable = defineModel('SoftDeletable', {
       if (!query.hasCondition && options?.all !== true) {
         throw new QueryDefinitionError(
           'restore() has no condition, so it would touch every deleted row. Add a filter, or pass { all: true }.',
+          { model: queryOf(query)?.mapping.name },
         );
       }
       return query.unscoped('deletedAt').filter({ deletedAt__isnull: false }).update({ deletedAt: null });

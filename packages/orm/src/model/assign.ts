@@ -1,15 +1,17 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
+import { encodeValue } from '../dialect/codec.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from './catalog.js';
 import type { Column } from './column.js';
-import { isShared, nullableParts, partsOf, sameKey, toKey } from './foreign-key.js';
+import { isShared, nullableParts, partsOf, readKey, sameKey, toKey } from './foreign-key.js';
+import { likeness } from './likeness.js';
 import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
 import type { Instance } from './mapping.js';
 import { identify, identifyingValues, Reference } from './reference.js';
 import type { Relation } from './relation.js';
-import { sameValue } from './snapshot.js';
-import { findState } from './state.js';
+import { matchesSnapshot, sameValue } from './snapshot.js';
+import { findState, stateOf } from './state.js';
 
 /** Takes a value given for a relation: instances, references, keys or nested values. */
 export function assignRelated(
@@ -26,9 +28,9 @@ export function assignRelated(
     issues.push({ path: [relation.name], message: 'must be an array of instances or of their values' });
     return;
   }
-  const references: object[] = [];
+  const references: unknown[] = [];
   const children = (relation.many ? (value as unknown[]) : [value]).flatMap((item, at): Instance[] => {
-    if (item instanceof Reference && identify(relation.route.to, item)) {
+    if (namesStoredRow(relation, item)) {
       references.push(item);
       return [];
     }
@@ -38,6 +40,14 @@ export function assignRelated(
   });
   if (!relation.many && children.length + references.length === 0) return;
   setLoaded(owner, relation, relation.many ? children : (children[0] ?? null), true).references = references;
+}
+
+/** Whether an item is a reference or, for a many-to-many, a key. */
+function namesStoredRow({ route: { to, link } }: Relation, item: unknown): boolean {
+  if (item instanceof Reference) return identify(to, item) !== undefined;
+  return (
+    link !== undefined && !isRecord(item) && !(item instanceof to.model) && readKey(to, item) !== undefined
+  );
 }
 
 function assignForward(relation: Relation, owner: Instance, value: unknown, issues: ValidationIssue[]): void {
@@ -153,7 +163,10 @@ function toInstance(
     return value;
   }
   if (!isRecord(value)) {
-    issues.push({ path, message: `must be a ${to.name} or the values for a new one` });
+    issues.push({
+      path,
+      message: `must be a ${to.name} or the values for a new one${link ? ', or a key' : ''}`,
+    });
     return undefined;
   }
   if (back && (value[back.name] !== undefined || (back.keyField && value[back.keyField] !== undefined))) {
@@ -161,7 +174,9 @@ function toInstance(
     return undefined;
   }
   try {
-    return new to.model(back ? { ...value, [back.name]: owner } : value);
+    const instance = new to.model(back ? { ...value, [back.name]: owner } : value);
+    stateOf(instance).isNested = true;
+    return instance;
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;
     issues.push(...error.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] })));
@@ -183,9 +198,23 @@ export function adoptKeys(
     if (parts.includes(undefined)) {
       const message = `is a ${to.name} that is not saved. Save it first, or use saveRelated()`;
       issues.push({ path: [relation.name], message });
-    } else if (!sameKey(relation, toKey(parts), entry.key))
+    } else if (!sameKey(relation, toKey(parts), entry.key) && !storesAlike(instance, relation, parts))
       pointTo(instance, relation, entry.value as Instance);
   }
+}
+
+/** Whether a stored key is its target's in another spelling, as 'kim' is for 'Kim' in a `citext` column. */
+function storesAlike(instance: Instance, { route }: Relation, parts: readonly unknown[]): boolean {
+  const state = stateOf(instance);
+  return route.near.every((column, at) => {
+    const { name, codec } = column;
+    const alike = (value: unknown): unknown => likeness(column, encodeValue(codec, value));
+    return (
+      matchesSnapshot(codec, instance[name], state.stored(column)) &&
+      state.row &&
+      alike(instance[name]) === alike(parts[at])
+    );
+  });
 }
 
 /** Refuses a target that was read from another database, where its key means another row. */
@@ -196,6 +225,7 @@ export function assertTargetsIn(database: Catalog, relations: readonly Relation[
     if (!target || (findState(target)?.database ?? database) === database) continue;
     throw new QueryDefinitionError(
       `${relation.label} was given an instance of another database. Read it from this one, or give its key.`,
+      { model: relation.owner.name, path: relation.name },
     );
   }
 }

@@ -1,3 +1,5 @@
+import { internal } from '@modelsmith/core';
+import type { Codec } from '../dialect/codec.js';
 import type { Column } from './column.js';
 import type { Instance, Mapping } from './mapping.js';
 import { fromSnapshot, matchesSnapshot } from './snapshot.js';
@@ -24,9 +26,36 @@ export function changesOf(
   const changes: Changes = {};
   for (const column of columns) {
     changes[column.name] = {
-      from: fromSnapshot(column.codec, state.stored(column)),
-      to: instance[column.name],
+      from: copyValue(column, fromSnapshot(column.codec, state.stored(column))),
+      to: copyValue(column, instance[column.name]),
     };
   }
   return changes;
+}
+
+/** A copy that no later change to the value reaches. The value may not have been validated. */
+export function copyValue({ codec, field }: Column, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const isCustom = (field.source.element ?? field).valueKind === 'custom';
+  return (
+    (isCustom ? attempt(() => copyThroughText(codec, value)) : undefined) ??
+    attempt(() => internal.copyData(value)) ??
+    value
+  );
+}
+
+/** Only a custom field's own functions can make another value of its class. */
+function copyThroughText(codec: Codec, value: unknown): unknown {
+  const text = String(codec.encode(value));
+  const copy = codec.fromText(text);
+  return codec.encode(copy) === text ? copy : undefined;
+}
+
+/** Copying fails for a value that holds itself, and for text that only the database can read. */
+function attempt(copy: () => unknown): unknown {
+  try {
+    return copy();
+  } catch {
+    return undefined;
+  }
 }

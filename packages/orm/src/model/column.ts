@@ -27,6 +27,12 @@ export class Column {
     return this.#codec;
   }
 
+  /** Whether the database may change it in any write, so that every write reads it back. */
+  get isReadBack(): boolean {
+    const { generatedAs, filledByDatabase } = this.field.options;
+    return generatedAs !== undefined || filledByDatabase === true;
+  }
+
   /** Whether a sequence fills it. */
   get isSerial(): boolean {
     const { field } = this;

@@ -1,6 +1,6 @@
 // The value of a foreign key. As with `pk`, a key of one field is that field's value, and one of several is an array.
 import type { Column } from './column.js';
-import type { Instance } from './mapping.js';
+import type { Instance, Mapping } from './mapping.js';
 import type { Relation } from './relation.js';
 import { sameValue } from './snapshot.js';
 
@@ -10,6 +10,16 @@ export function toKey(parts: readonly unknown[]): unknown {
 
 export function partsOf(columns: readonly Column[], key: unknown): readonly unknown[] {
   return columns.length === 1 ? [key] : (key as unknown[]);
+}
+
+/** The parts of a model's primary key, from a value or its text. Undefined if it cannot be one. */
+export function readKey({ key }: Mapping, value: unknown): unknown[] | undefined {
+  const parts = key.length > 1 && Array.isArray(value) ? value : [value];
+  const results = key.map(({ field }, at) =>
+    field.schema.safeParse(field.operandSchema.safeParse(parts[at]).data),
+  );
+  const isKey = parts.length === key.length && results.every(({ success }) => success);
+  return isKey ? results.map(({ data }) => data) : undefined;
 }
 
 /** The key that an instance's own fields hold. */

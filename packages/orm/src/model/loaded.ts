@@ -10,8 +10,8 @@ import { findState, stateOf } from './state.js';
 export class Entry {
   /** The items as they were first handed out, by which `saveRelated()` knows those pushed since. */
   known: readonly Instance[] | undefined = undefined;
-  /** References that were given as input. They are linked like items, but cannot be items. */
-  references: readonly object[] | undefined = undefined;
+  /** References and keys that were given as input. They are linked like items, but cannot be items. */
+  references: readonly unknown[] | undefined = undefined;
 
   constructor(
     /** For a foreign key, the key that the value was loaded or assigned under: an array if it is composite. */
@@ -71,4 +71,9 @@ export function remember(instance: Instance, { name, keyFields }: Relation): () 
 export function dropLoaded(instance: Instance, relation: Relation): void {
   const related = findState(instance)?.related;
   if (related) related[relation.name] = undefined;
+}
+
+/** Forgets a list that is now out of date, unless it is input that has yet to be stored. */
+export function dropStored(instance: Instance, relation: Relation): void {
+  if (!loadedEntry(instance, relation)?.pending) dropLoaded(instance, relation);
 }

@@ -5,7 +5,7 @@ import type { Instance, Mapping } from './mapping.js';
 import { fromSnapshot } from './snapshot.js';
 
 /** A write of an instance that is under way. */
-interface Turn {
+interface RunningWrite {
   readonly database: Catalog;
   readonly ended: Promise<void>;
 }
@@ -14,10 +14,14 @@ interface Turn {
 export class State {
   related: Record<string, Entry | undefined> | undefined = undefined;
   deleted: boolean = false;
+  /** Of a new instance: by column, the snapshot of each value that its constructor took from a default. */
+  defaults: readonly unknown[] | undefined = undefined;
+  /** Whether it was made from the nested values of another instance, whose first save stores it. */
+  isNested: boolean = false;
   /** Held while a statement writes this instance. */
-  writing: Turn | undefined = undefined;
+  writing: RunningWrite | undefined = undefined;
   /** Held by a save that has opened a transaction for its receivers. */
-  saving: Turn | undefined = undefined;
+  saving: RunningWrite | undefined = undefined;
 
   constructor(
     /** The snapshot of the stored row, or undefined if there is none. Replaced, never changed. */

@@ -2,8 +2,7 @@ import { type Changes, changesOf } from '../model/changes.js';
 import { type Instance, mappingOf } from '../model/mapping.js';
 import { loadRelations, reload } from '../read/load-instance.js';
 import { deleteInstance } from '../write/delete.js';
-import { save, updateInstance } from '../write/instance-writes.js';
-import { saveRelated } from '../write/save-related.js';
+import { save, saveRelated, updateInstance } from '../write/instance-writes.js';
 
 /** What the ORM adds to every instance. */
 export const INSTANCE_METHODS: object & ThisType<Instance> = {
@@ -30,10 +29,7 @@ export const INSTANCE_METHODS: object & ThisType<Instance> = {
     return this;
   },
 
-  async saveRelated(): Promise<Instance> {
-    await saveRelated(mappingOf(this.constructor), [this], undefined);
-    return this;
-  },
+  saveRelated,
 
   changes(): Changes {
     return changesOf(mappingOf(this.constructor), this);

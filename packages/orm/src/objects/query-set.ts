@@ -14,10 +14,10 @@ import {
 import { explain, fetchAggregates, fetchValues } from '../read/fetch-values.js';
 import { cursorPage, paginate } from '../read/pages.js';
 import { type Bindable, prepareRows } from '../read/prepare.js';
+import { bulkUpdate } from '../write/bulk-update.js';
 import { bulkCreate, create } from '../write/create.js';
 import { deleteQuery } from '../write/delete.js';
 import { getOrCreate, updateOrCreate } from '../write/get-or-create.js';
-import { bulkUpdate } from '../write/instance-writes.js';
 import { updateQuery } from '../write/query-update.js';
 import { Refinable } from './refinable.js';
 

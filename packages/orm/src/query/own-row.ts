@@ -7,8 +7,18 @@ import { resolveKey } from './paths.js';
 import { Bound, emptyQuery, type Query, queryFault } from './query.js';
 import type { Condition } from './term.js';
 
+interface Match {
+  /** Whether the row must also have the instance's version. */
+  readonly byVersion?: boolean;
+}
+
 /** The query for an instance's stored row, whatever the default scope says of it. */
-export function ownRow(mapping: Mapping, instance: Instance, action: string, sameVersion: boolean): Query {
+export function ownRow(
+  mapping: Mapping,
+  instance: Instance,
+  action: string,
+  { byVersion }: Match = {},
+): Query {
   const state = stateOf(instance);
   const query = emptyQuery(mapping, undefined, state.database);
   if (!state.row)
@@ -23,13 +33,13 @@ export function ownRow(mapping: Mapping, instance: Instance, action: string, sam
     };
   });
   // The instance's own value, so that a service can set the version that its client last saw.
-  if (sameVersion && mapping.version)
+  if (byVersion && mapping.version)
     where.push(comparison(query, mapping.version.name, instance[mapping.version.name]));
   return { ...query, where, scoped: false };
 }
 
-export function staleError({ name, version }: Mapping, sameVersion: boolean): StaleInstanceError {
-  const cause = version && sameVersion ? 'was changed or deleted' : 'was deleted';
+export function staleError({ name, version }: Mapping, { byVersion }: Match = {}): StaleInstanceError {
+  const cause = version && byVersion ? 'was changed or deleted' : 'was deleted';
   return new StaleInstanceError(
     `The row of this ${name} ${cause} after it was read. Read it again, then retry.`,
   );

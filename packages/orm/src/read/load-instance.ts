@@ -1,10 +1,9 @@
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import { toSnapshot } from '../model/snapshot.js';
 import { stateOf } from '../model/state.js';
 import { addLoads } from '../query/loads.js';
 import { ownRow, staleError } from '../query/own-row.js';
-import { emptyQuery } from '../query/query.js';
+import { emptyQuery, type Query } from '../query/query.js';
 import { fetchOne } from './fetch.js';
 import { prefetch } from './prefetch.js';
 
@@ -28,19 +27,20 @@ export async function reload(mapping: Mapping, instance: Instance): Promise<void
   }
 }
 
-/** Reads the stored values of some columns into an instance. */
+/** Reads the stored values of some columns into an instance, and locks the row if asked to. */
 export async function readColumns(
   mapping: Mapping,
   instance: Instance,
   columns: readonly Column[],
+  lock?: Query['lock'],
 ): Promise<void> {
-  const stored = await fetchOne(ownRow(mapping, instance, 'load', false), false);
-  if (!stored) throw staleError(mapping, false);
+  const stored = await fetchOne({ ...ownRow(mapping, instance, 'load'), lock }, false);
+  if (!stored) throw staleError(mapping);
   const state = stateOf(instance);
   const row = mapping.columns.map((column) => state.stored(column));
-  for (const { name, index, codec } of columns) {
-    instance[name] = stored[name];
-    row[index] = toSnapshot(codec, stored[name]);
+  for (const column of columns) {
+    instance[column.name] = stored[column.name];
+    row[column.index] = stateOf(stored).stored(column);
   }
   state.row = row;
   state.slots = mapping.allSlots;

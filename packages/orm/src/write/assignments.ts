@@ -91,10 +91,11 @@ export function runUpdate(
   const shape = new Shape('U');
   shape.query(query);
   for (const { column, value } of assignments) {
-    shape.key += `${returning.includes(column) ? 'R' : 'S'}${column.index}`;
+    shape.key += `S${column.index}`;
     if (value instanceof Bound) shape.bind(value);
     else shape.term(value);
   }
+  for (const { index } of returning) shape.key += `R${index}`;
   const update = planFor(shape.key, () =>
     query.mapping.dialect.writes.update(describeUpdate(new Context(shape), query, assignments, returning)),
   );
@@ -117,8 +118,10 @@ async function checkComputed(
   });
   const issues: ValidationIssue[] = [];
   for (const row of rows) {
-    for (const [at, { name, field, codec }] of returning.entries())
-      field.check(decodeValue(codec, row[at]), name, issues, model);
+    for (const { column } of computed) {
+      const at = returning.indexOf(column);
+      if (at >= 0) column.field.check(decodeValue(column.codec, row[at]), column.name, issues, model);
+    }
     if (issues.length > 0) throw new ValidationError(model, issues);
   }
   return rows;

@@ -49,3 +49,8 @@ export function columnsKey(columns: readonly Column[]): string {
 export function cellsOf({ row }: RowWrite, columns: readonly Column[]): (Encoded | null)[] {
   return columns.map(({ index, codec }) => snapshotParam(codec, row[index]));
 }
+
+/** Whether reading a column runs the user's `fromDatabase`, which may throw once the row is written. */
+export function isReadByUser({ field }: Column): boolean {
+  return (field.source.element ?? field).valueKind === 'custom';
+}

@@ -1,22 +1,27 @@
-import type { UniqueSet } from './on-conflict.js';
+import { jointLikeness, likeness } from '../model/likeness.js';
+import type { UniqueSet } from '../model/unique-sets.js';
 import type { RowWrite } from './row-write.js';
 
 /**
- * One statement cannot update a row twice. So the second row with a value of the target goes in the second
- * round, and so on, and the result is that of writing them one by one.
+ * One statement cannot update a row twice. So the second row whose target is alike goes in the second round,
+ * and so on, and the result is that of writing them one by one.
  */
 export function conflictRounds(writes: readonly RowWrite[], target: UniqueSet): RowWrite[][] {
   const rounds: RowWrite[][] = [];
-  const seen = new Map<string, number>();
+  const seen = new Map<unknown, number>();
   for (const write of writes) {
-    const values = target.columns.map(({ index }) => write.row[index]);
-    const isDistinct = values.includes(undefined) || (!target.nullsNotDistinct && values.includes(null));
-    // No stored text holds a NUL.
-    const key = values.join('\0');
-    const round = isDistinct ? 0 : (seen.get(key) ?? 0);
-    if (!isDistinct) seen.set(key, round + 1);
-    rounds[round] ??= [];
-    rounds[round].push(write);
+    let round = 0;
+    if (canConflict(write, target)) {
+      const key = jointLikeness(target.columns.map((column) => likeness(column, write.sent(column) ?? null)));
+      round = seen.get(key) ?? 0;
+      seen.set(key, round + 1);
+    }
+    if (!rounds[round]?.push(write)) rounds[round] = [write];
   }
   return rounds;
+}
+
+/** Whether a row has values for the target that another row can have too. */
+export function canConflict({ row }: RowWrite, { columns, nullsNotDistinct }: UniqueSet): boolean {
+  return columns.every(({ index }) => row[index] !== undefined && (nullsNotDistinct || row[index] !== null));
 }

@@ -1,5 +1,4 @@
-import { readOptions } from '../arguments.js';
-import type { Catalog } from '../model/catalog.js';
+import { callOn, readOptions } from '../arguments.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { planFor } from '../model/plan-cache.js';
 import { stateOf } from '../model/state.js';
@@ -8,10 +7,12 @@ import type { Query } from '../query/query.js';
 import { Shape } from '../sql/shape.js';
 import { Context } from '../sql/source.js';
 import { rowsToWrite } from '../sql/update.js';
+import { assertNotReceiving } from './pre-receivers.js';
 import { assertDeliberate } from './query-update.js';
-import { revert } from './revert.js';
+import { revertingOnFailure } from './revert.js';
 import { between } from './signals.js';
 import { earlierWrite } from './turns.js';
+import { assertWritable } from './validate.js';
 
 async function deleteRows(query: Query): Promise<number> {
   const { mapping } = query;
@@ -24,7 +25,7 @@ async function deleteRows(query: Query): Promise<number> {
 }
 
 export async function deleteQuery(query: Query, options: unknown): Promise<number> {
-  const { all, hard } = readOptions('delete()', options, ['all', 'hard']);
+  const { all, hard } = readOptions(callOn(query.mapping, 'delete()'), options, ['all', 'hard']);
   assertDeliberate(query, 'delete', all);
   const { mapping } = query;
   const replacement = hard === true ? undefined : mapping.settings.deletion;
@@ -35,44 +36,26 @@ export async function deleteQuery(query: Query, options: unknown): Promise<numbe
 }
 
 export async function deleteInstance(mapping: Mapping, instance: Instance, options: unknown): Promise<void> {
-  const { hard } = readOptions('delete()', options, ['hard']);
+  assertWritable(mapping);
+  assertNotReceiving([instance], 'delete');
+  const { hard } = readOptions(callOn(mapping, 'delete()'), options, ['hard']);
   const state = stateOf(instance);
   for (let busy = earlierWrite([instance]); busy; busy = earlierWrite([instance])) await busy;
-  const database = mapping.database(ownRow(mapping, instance, 'delete', false).database);
+  const database = mapping.database(ownRow(mapping, instance, 'delete').database);
   const replacement = hard === true ? undefined : mapping.settings.deletion;
-  if (state.deleted) throw staleError(mapping, false);
+  if (state.deleted) throw staleError(mapping);
 
   await between(mapping, database, 'Delete', { instance }, async () => {
     if (replacement) {
-      await deleteInstead(database, instance, () => replacement.instance(instance));
+      await revertingOnFailure(database, instance, () => replacement.instance(instance));
       return;
     }
     // Built only now, since a receiver may have saved the instance and moved its version.
-    if ((await deleteRows(ownRow(mapping, instance, 'delete', true))) === 0) throw staleError(mapping, true);
+    if ((await deleteRows(ownRow(mapping, instance, 'delete', { byVersion: true }))) === 0)
+      throw staleError(mapping, { byVersion: true });
     state.deleted = true;
     database.engine.onRollback(() => {
       state.deleted = false;
     });
   });
-}
-
-/** What a failed or rolled-back replacement assigned must not stay, or the next save would delete the row. */
-async function deleteInstead(
-  database: Catalog,
-  instance: Instance,
-  replacement: () => unknown,
-): Promise<void> {
-  const state = stateOf(instance);
-  const { row } = state;
-  const before = { ...instance };
-  let after = instance;
-  database.engine.onRollback(() => revert(instance, before, after));
-  try {
-    await replacement();
-  } catch (error) {
-    if (state.row === row) revert(instance, before, instance);
-    throw error;
-  } finally {
-    after = { ...instance };
-  }
 }

@@ -8,6 +8,7 @@ import { type Query, queryFault } from '../query/query.js';
 import { fetchOne } from '../read/fetch.js';
 import { create } from './create.js';
 import { updateInstance } from './instance-writes.js';
+import { assertWritable } from './validate.js';
 
 /** Under a race the loser's insert breaks a unique constraint, and it then finds the winner's row. */
 export async function getOrCreate(
@@ -44,6 +45,7 @@ export async function updateOrCreate(
   values: unknown = {},
 ): Promise<[Instance, boolean]> {
   const { mapping } = query;
+  assertWritable(mapping);
   return mapping.database(query.database).engine.atomic(async () => {
     const [instance, created] = await getOrCreate({ ...query, lock: 'keepKey' }, where, values);
     if (!created) await updateInstance(mapping, instance, values);
@@ -61,6 +63,7 @@ function readWhere(mapping: Mapping, where: Instance): { condition: Instance; va
   for (const [key, value] of Object.entries(where)) {
     const name = key.replace(/__exact$/, '');
     const column = name === 'pk' ? mapping.key[0] : mapping.columnFor(name);
+    if (!column && mapping.meta.relations[name]?.holdsKey) values[name] = value;
     if (!column) continue;
     const stored = storedForm(mapping, column, value);
     if (stored !== undefined) condition[key] = stored;

@@ -1,4 +1,5 @@
 import { encodeValue } from '../dialect/codec.js';
+import type { Rows } from '../dialect/executor.js';
 import { slot } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
@@ -6,11 +7,9 @@ import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
 import { planFor } from '../model/plan-cache.js';
 import { versionBump } from '../sql/update.js';
-import { type Batch, cellsOf, columnsKey, groupWrites } from './batches.js';
-import { conflictRounds } from './conflict-rounds.js';
-import type { UniqueSet } from './on-conflict.js';
+import { type Batch, cellsOf, columnsKey, groupWrites, isReadByUser } from './batches.js';
+import { parentsFirst } from './parents-first.js';
 import type { RowWrite } from './row-write.js';
-import { hasSaveReceivers } from './signals.js';
 import { refreshedValue } from './validate.js';
 
 /** What to do with a row that breaks a unique constraint. */
@@ -23,42 +22,50 @@ export interface OnConflict {
   readonly update: readonly Column[] | undefined;
 }
 
-export interface ConflictHandling {
-  of(write: RowWrite): OnConflict;
-  /** The target, if a conflict updates the stored row. */
-  readonly updatesOn: UniqueSet | undefined;
-  /** Whether anyone can tell the instances apart, so that each must get its own row. */
-  readonly observed: boolean;
+type ConflictOf = (write: RowWrite) => OnConflict | undefined;
+
+/** Sorts new rows into runs, each of which is one statement. */
+export function insertRuns(writes: readonly RowWrite[], conflictOf: ConflictOf): RowWrite[][] {
+  if (writes.length === 1) return [writes as RowWrite[]];
+  const statementOf = (write: RowWrite): string => columnsKey(write.columns) + conflictKey(conflictOf(write));
+  return parentsFirst(writes, statementOf).flatMap((wave) => groupWrites(wave, statementOf));
 }
 
-export function insertBatches(
-  mapping: Mapping,
-  database: Catalog,
-  writes: readonly RowWrite[],
-  conflicts: ConflictHandling | undefined,
-): Batch[] {
-  return runsOf(writes, conflicts).map((run) => ({
-    needsTransaction: false,
-    run: () => insertRun(mapping, database, run, conflicts),
-  }));
-}
-
-function runsOf(writes: readonly RowWrite[], conflicts: ConflictHandling | undefined): RowWrite[][] {
-  const byColumns = ({ columns }: RowWrite): string => columnsKey(columns);
-  if (!conflicts) return groupWrites(writes, byColumns);
-  if (conflicts.updatesOn) {
-    const keyOf = (write: RowWrite): string => byColumns(write) + conflictKey(conflicts.of(write));
-    return conflictRounds(writes, conflicts.updatesOn).flatMap((round) => groupWrites(round, keyOf));
-  }
-  // A database does not say which rows of a statement it ignored, so where that matters each goes alone.
-  if (conflicts.observed) return writes.map((write) => [write]);
-  // The first of two duplicates must be the one that stays, so only neighbours share a statement.
+/** The same where the first of two duplicates must be the one that stays, so that only neighbours share a run. */
+export function runsInOrder(writes: readonly RowWrite[]): RowWrite[][] {
   let [stretch, previous] = [0, ''];
-  return groupWrites(writes, (write) => {
-    if (byColumns(write) !== previous) stretch++;
-    previous = byColumns(write);
+  return groupWrites(writes, ({ columns }) => {
+    if (columnsKey(columns) !== previous) stretch++;
+    previous = columnsKey(columns);
     return String(stretch);
   });
+}
+
+export function insertBatch(
+  database: Catalog,
+  run: readonly RowWrite[],
+  onConflict: OnConflict | undefined,
+): Batch {
+  const { mapping, columns } = run[0] as RowWrite;
+  const returning = returnedColumns(mapping, columns, onConflict);
+  return {
+    needsTransaction: returning.some(isReadByUser),
+    async run(): Promise<void> {
+      const rows = await sendInsert(database, run, onConflict);
+      // Where rows were skipped, every column came back, so any instance can stand for any stored row.
+      for (let at = 0; at < rows.count; at++) (run[at] as RowWrite).receive(returning, rows[at] ?? []);
+      for (let at = 0; at < rows.count; at++) (run[at] as RowWrite).finish(database);
+    },
+  };
+}
+
+function returnedColumns(
+  mapping: Mapping,
+  sent: readonly Column[],
+  onConflict: OnConflict | undefined,
+): readonly Column[] {
+  if (onConflict) return mapping.columns;
+  return mapping.columns.filter((column) => column.isReadBack || !sent.includes(column));
 }
 
 function conflictKey(onConflict: OnConflict | undefined): string {
@@ -66,53 +73,37 @@ function conflictKey(onConflict: OnConflict | undefined): string {
   return `T${columnsKey(onConflict.target)}${onConflict.update ? `U${columnsKey(onConflict.update)}` : ''}`;
 }
 
-async function insertRun(
-  mapping: Mapping,
+/** Sends one run. With `onConflict`, the rows that come back hold every column. */
+export async function sendInsert(
   database: Catalog,
   writes: readonly RowWrite[],
-  conflicts: ConflictHandling | undefined,
-): Promise<void> {
-  const first = writes[0] as RowWrite;
-  const { columns } = first;
+  onConflict: OnConflict | undefined,
+): Promise<Rows> {
+  const { mapping, columns } = writes[0] as RowWrite;
   const many = writes.length > 1;
-  const onConflict = conflicts?.of(first);
   const update = onConflict?.update;
-  const tellsCreated = update !== undefined && hasSaveReceivers(mapping);
-  const key = `N${mapping.id}:${+many}${+tellsCreated}${columnsKey(columns)}${conflictKey(onConflict)}`;
-  const { insert, refreshed, returning } = planFor(key, () => {
+  const key = `N${mapping.id}:${+many}${columnsKey(columns)}${conflictKey(onConflict)}`;
+  const { insert, refreshed } = planFor(key, () => {
     mapping.assertConnected();
     const refreshed = update ? mapping.refreshed.filter((column) => !update.includes(column)) : [];
-    const returning = mapping.columns.filter((column) => onConflict || !columns.includes(column));
     const set = [...refreshed.map((column, at) => ({ column, value: slot(at) })), ...versionBump(mapping)];
     const insert = mapping.dialect.writes.insert({
       table: mapping,
       columns,
       many,
       onConflict: onConflict && { ...onConflict, set },
-      returning,
-      tellsCreated,
+      returning: returnedColumns(mapping, columns, onConflict),
+      tellsCreated: false,
     });
-    return { insert, refreshed, returning };
+    return { insert, refreshed };
   });
   const rows = await insert(
     database.engine,
     writes.map((write) => cellsOf(write, columns)),
     refreshed.map((column) => encodeValue(column.codec, refreshedValue(mapping, column))),
   );
-  if (rows.count < writes.length && (!onConflict || onConflict.update)) {
-    throw new DatabaseError(
-      `${mapping.name}: the database stored ${rows.count} of ${writes.length} rows. Check the table's triggers.`,
-    );
-  }
-  // Where rows were ignored, every column came back, so any instance can stand for any stored row.
-  for (let at = 0; at < rows.count; at++) {
-    const write = writes[at] as RowWrite;
-    const row = rows[at] ?? [];
-    write.receive(returning, row);
-    if (tellsCreated && row.at(-1) !== true) {
-      write.created = false;
-      write.overwritten = onConflict?.update;
-    }
-    write.finish(database);
-  }
+  if (rows.count === writes.length || (onConflict && !update)) return rows;
+  throw new DatabaseError(
+    `${mapping.name}: the database took ${rows.count} of ${writes.length} rows, so none is stored. Check the table's triggers.`,
+  );
 }

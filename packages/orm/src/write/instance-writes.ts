@@ -1,17 +1,16 @@
-import { ValidationError, type ValidationIssue } from '@modelsmith/core';
+// The writes that start from one instance: `save`, `saveRelated` and `update`.
+import { ValidationError } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
 import { QueryDefinitionError } from '../errors.js';
 import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
-import { isSaved } from '../model/state.js';
-import { Expression } from '../query/expressions.js';
-import { type Query, queryFault } from '../query/query.js';
-import type { Assignment } from '../sql/update.js';
-import { computedValue, updateEntries } from './assignments.js';
+import { isSaved, stateOf } from '../model/state.js';
+import { assignValues } from './assign-values.js';
+import { asBuiltIn, callOwnSave, markBuiltIn, runsOwnSave, type SaveRequest } from './own-save.js';
+import { readMissing } from './read-missing.js';
+import { revert } from './revert.js';
 import { saveAll } from './save.js';
+import { holdsNested, holdsUnsaved, saveGraph } from './save-related.js';
 import { earlierWrite } from './turns.js';
-import { checkValue } from './validate.js';
-
-const PLAIN = {};
 
 /** The `save` method of every model that has none of its own. */
 export async function save(this: Instance, options?: unknown): Promise<Instance> {
@@ -20,9 +19,31 @@ export async function save(this: Instance, options?: unknown): Promise<Instance>
   if (isRecord(options)) {
     throw new QueryDefinitionError(
       `${mapping.name}: save() takes no options, and writes what has changed. Remove them.`,
+      { model: mapping.name },
     );
   }
-  await saveAll(mapping, [this], PLAIN);
+  await asBuiltIn(this, (request) => saveInstance(mapping, this, request));
+  return this;
+}
+markBuiltIn(save);
+
+/** Writes an instance's own row and, the first time, the nested values that it was given. */
+function saveInstance(mapping: Mapping, instance: Instance, request: SaveRequest): Promise<unknown> {
+  const { related, database } = request;
+  const holdsMore = related === 'all' ? holdsUnsaved : holdsNested;
+  if (related === 'none' || isSaved(instance) || !holdsMore(instance))
+    return saveAll(mapping, [instance], request);
+  return saveGraph(mapping, [instance], { database, overridden: 'below the roots' });
+}
+
+export async function saveRelated(this: Instance): Promise<Instance> {
+  const mapping = mappingOf(this.constructor);
+  const overridden = runsOwnSave(this) ? 'everywhere' : 'below the roots';
+  await asBuiltIn(this, async (request) => {
+    if (request.related !== 'none')
+      await saveGraph(mapping, [this], { database: request.database, overridden });
+    if (request.related === 'none' || request.computed?.length) await saveAll(mapping, [this], request);
+  });
   return this;
 }
 
@@ -32,42 +53,33 @@ export async function updateInstance(
   instance: Instance,
   values: unknown,
 ): Promise<Instance> {
-  const issues: ValidationIssue[] = [];
-  const entries = updateEntries(mapping, values, issues);
+  const isOverridden = runsOwnSave(instance);
+  // The override may read any field, and the caller did not know that it would run.
+  if (isOverridden) await readMissing(mapping, [instance]);
   for (let busy = earlierWrite([instance]); busy; busy = earlierWrite([instance])) await busy;
+  const { row } = stateOf(instance);
   const before = { ...instance };
-  const computed: Assignment[] = [];
+  let assigned = instance;
   try {
-    for (const [key, [column], value] of entries) {
-      const relation = mapping.meta.relations[key];
-      if (!(value instanceof Expression)) {
-        if (relation) relation.assign(instance, value, issues);
-        else instance[key] = checkValue(mapping, column, value, issues, key);
-      } else if (isSaved(instance) && column !== mapping.version) {
-        computed.push({ column, value: computedValue(mapping, column, value, issues) });
-      } else issues.push({ path: [key], message: 'cannot be computed here. Give a value' });
+    const computed = assignValues(mapping, instance, values);
+    if (isOverridden) {
+      await callOwnSave(instance, { computed });
+      return instance;
     }
-    if (issues.length > 0) throw new ValidationError(mapping.name, issues);
-    await saveAll(mapping, [instance], { computed });
+    assigned = { ...instance };
+    await asBuiltIn(instance, (request) =>
+      saveInstance(mapping, instance, { ...request, computed: [...(request.computed ?? []), ...computed] }),
+    );
     return instance;
   } catch (error) {
-    for (const { name } of error instanceof ValidationError
-      ? entries.flatMap(([, columns]) => columns)
-      : []) {
-      if (Object.hasOwn(before, name)) instance[name] = before[name];
-      else delete instance[name];
-    }
+    const isStored = isOverridden && stateOf(instance).row !== row;
+    if (error instanceof ValidationError && !isStored) putBack(instance, before, assigned);
     throw error;
   }
 }
 
-export async function bulkUpdate(query: Query, instances: unknown): Promise<number> {
-  const { mapping, database } = query;
-  if (!Array.isArray(instances) || !instances.every((one) => one instanceof mapping.model && isSaved(one))) {
-    throw queryFault(
-      query,
-      `bulkUpdate() takes an array of saved ${mapping.name} instances. For new ones, use bulkCreate().`,
-    );
-  }
-  return (await saveAll(mapping, [...new Set(instances)], { database, isList: true })).length;
+/** Validation may have replaced an assigned value with its stored form, so its present one counts. */
+function putBack(instance: Instance, before: Instance, assigned: Instance): void {
+  const names = Object.keys(assigned).filter((name) => assigned[name] !== before[name]);
+  revert(instance, before, Object.fromEntries(names.map((name) => [name, instance[name]])));
 }

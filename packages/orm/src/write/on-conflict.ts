@@ -1,129 +1,147 @@
+// Reads the `onConflict` option of `bulkCreate`.
 import { suggestName } from '@modelsmith/core';
-import { readOptions } from '../arguments.js';
-import { isUniqueKey } from '../dialect/table-shape.js';
+import { callOn, readOptions } from '../arguments.js';
 import type { Column } from '../model/column.js';
-import { describeTable } from '../model/describe-table.js';
-import type { Instance, Mapping } from '../model/mapping.js';
-import type { Relation } from '../model/relation.js';
-import { matchesSnapshot, toSnapshot } from '../model/snapshot.js';
+import { givesValue } from '../model/defaults.js';
+import type { Instance } from '../model/mapping.js';
+import { isTenanted, maskedKeys } from '../model/tenants.js';
+import { findUniqueSet, type UniqueSet, uniqueSets } from '../model/unique-sets.js';
 import { type Query, queryFault } from '../query/query.js';
-import type { ConflictHandling, OnConflict } from './insert.js';
+import type { OnConflict } from './insert.js';
+import type { RowWrite } from './row-write.js';
 import { hasSaveReceivers } from './signals.js';
 
-const IGNORE: OnConflict = { target: [], where: undefined, update: undefined };
-
-export interface UniqueSet {
-  readonly columns: readonly Column[];
-  readonly where: string | undefined;
-  readonly nullsNotDistinct: boolean;
+/** Rows that conflict are left out. */
+export interface Skip {
+  readonly kind: 'skip';
+  readonly skip: OnConflict;
+  /** Whether anyone can tell the instances apart, so that each must get its own row. */
+  readonly observed: boolean;
 }
 
-/** The sets of columns that are unique, the primary key first. */
-function uniqueSets(mapping: Mapping): UniqueSet[] {
-  const sets: { columns: readonly string[]; where?: string; nullsNotDistinct?: boolean }[] =
-    describeTable(mapping).constraints.filter(isUniqueKey);
-  return sets.map((set) => ({
-    columns: mapping.columns.filter(({ sqlName }) => set.columns.includes(sqlName)),
-    where: set.where,
-    nullsNotDistinct: set.nullsNotDistinct === true,
-  }));
+/** Rows that conflict update the stored ones. */
+export interface Upsert {
+  readonly kind: 'upsert';
+  /** It may overwrite only rows that this query picks. */
+  readonly query: Query;
+  readonly target: UniqueSet;
+  readonly skip: OnConflict;
+  conflictOf(write: RowWrite): OnConflict;
 }
 
-export function findUniqueSet(mapping: Mapping, columns: readonly Column[]): UniqueSet | undefined {
-  return uniqueSets(mapping).find(
-    (set) => set.columns.length === columns.length && columns.every((column) => set.columns.includes(column)),
-  );
-}
+export type ConflictHandling = Skip | Upsert;
 
-/** Reads the `onConflict` option. `rows` are what the caller gave, and `instances` what was made of them. */
+const ANY_CONSTRAINT: OnConflict = { target: [], where: undefined, update: undefined };
+
+/** `isHeld` says whether the caller gave some of the instances itself. */
 export function conflictHandling(
   query: Query,
   option: unknown,
-  rows: readonly object[],
-  instances: readonly Instance[],
+  { instances, isHeld }: { readonly instances: readonly Instance[]; readonly isHeld: boolean },
 ): ConflictHandling {
   const { mapping } = query;
-  const isHeard = hasSaveReceivers(mapping);
-  const observed = isHeard || rows.some((row, at) => row === instances[at]);
-  if (option === 'ignore') return { observed, updatesOn: undefined, of: () => IGNORE };
+  const observed = isHeld || hasSaveReceivers(mapping);
+  if (option === 'ignore') return { kind: 'skip', skip: ANY_CONSTRAINT, observed };
   if (typeof option !== 'object' && option !== 'update') {
     throw queryFault(
       query,
       "onConflict takes 'ignore', 'update' or { target: ['slug'], update: ['title'] }.",
     );
   }
-  const given = option === 'update' ? {} : readOptions('onConflict', option, ['target', 'update']);
-  const target = given.target === undefined ? impliedTarget(query, rows) : columnsNamed(query, given.target);
-  if (target.length === 0) throw queryFault(query, "onConflict needs at least one field in 'target'.");
-  // A table that began without its model may have a constraint that the model does not declare.
-  const set = findUniqueSet(mapping, target) ?? {
-    columns: target,
-    where: undefined,
-    nullsNotDistinct: false,
-  };
-  const { where } = set;
+  const given =
+    option === 'update' ? {} : readOptions(callOn(mapping, 'onConflict'), option, ['target', 'update']);
+  const target =
+    given.target === undefined ? impliedTarget(query, instances) : namedTarget(query, given.target);
+  const skip = { target: target.columns, where: target.where, update: undefined };
   if (given.update !== undefined) {
-    const update = columnsNamed(query, given.update).filter((column) => column !== mapping.version);
-    const onConflict = { target, where, update: update.length > 0 ? update : undefined };
-    return { observed, updatesOn: onConflict.update && set, of: () => onConflict };
+    const update = updatedColumns(query, given.update);
+    if (update.length === 0) return { kind: 'skip', skip, observed };
+    const onConflict = { ...skip, update };
+    return { kind: 'upsert', query, target, skip, conflictOf: () => onConflict };
   }
-
+  const kept = [...target.columns, ...mapping.key, mapping.version, mapping.tenant];
   // Only what a row gives, or a receiver sets, replaces a stored value. A default never does.
-  const snapshots = (one: Instance): unknown[] =>
-    mapping.columns.map(({ name, codec }) => toSnapshot(codec, one[name]));
-  const origins = new Map(
-    instances.map((one, at) => [
-      one,
-      { row: rows[at] as object, made: isHeard && one !== rows[at] ? snapshots(one) : undefined },
-    ]),
-  );
-  const candidates = mapping.columns.filter(
-    (column) => !target.includes(column) && !mapping.key.includes(column) && column !== mapping.version,
-  );
-  return {
-    observed,
-    updatesOn: set,
-    of({ instance, columns }): OnConflict {
-      const { row, made } = origins.get(instance) as { row: object; made: unknown[] | undefined };
-      const isSet = (column: Column): boolean =>
-        gives(query, row, column) ||
-        (made !== undefined && !matchesSnapshot(column.codec, instance[column.name], made[column.index]));
-      return {
-        target,
-        where,
-        update: candidates.filter((column) => columns.includes(column) && isSet(column)),
-      };
-    },
-  };
+  const conflictOf = ({ instance, columns }: RowWrite): OnConflict => ({
+    ...skip,
+    update: columns.filter((column) => !kept.includes(column) && givesValue(instance, column)),
+  });
+  return { kind: 'upsert', query, target, skip, conflictOf };
 }
 
-function gives({ mapping, via }: Query, row: object, column: Column): boolean {
-  const values = row as Instance;
-  const givesKey = (relation: Relation): boolean =>
-    relation.keyFields.includes(column.name) &&
-    (relation === via?.relation.forward || values[relation.name] !== undefined);
-  return values[column.name] !== undefined || mapping.declared.some(givesKey);
+/** Whether it matters which stored row an upsert meets, or what becomes of that row. */
+export function needsGuard({ query }: Upsert, writes: readonly RowWrite[]): boolean {
+  const { mapping, via, where, scoped } = query;
+  const { version, settings, meta } = mapping;
+  const hidesRows =
+    where.length > 0 ||
+    (via && !via.relation.route.link) ||
+    (scoped && settings.defaultScope) ||
+    isTenanted(mapping);
+  return (
+    Boolean(hidesRows) ||
+    meta.validate !== undefined ||
+    hasSaveReceivers(mapping) ||
+    maskedKeys(mapping).length > 0 ||
+    (version !== undefined && writes.some(({ instance }) => givesValue(instance, version)))
+  );
 }
 
-/** The key if every row gives it, or else the model's only other unique set. */
-function impliedTarget(query: Query, rows: readonly object[]): readonly Column[] {
-  const [key, ...others] = uniqueSets(query.mapping) as [UniqueSet, ...UniqueSet[]];
-  if (rows.every((row) => key.columns.every((column) => gives(query, row, column)))) return key.columns;
-  if (others.length === 1) return (others[0] as UniqueSet).columns;
+/** The key if every row gives it, or else the model's only other unique set, or else a key that has a default. */
+function impliedTarget(query: Query, instances: readonly Instance[]): UniqueSet {
+  const { key, tenant } = query.mapping;
+  const own = key.length > 0 ? findUniqueSet(query.mapping, key) : undefined;
+  const others = uniqueSets(query.mapping).filter((set) => set !== own && set.columns.length > 0);
+  const all = (has: (instance: Instance, column: Column) => boolean): boolean =>
+    instances.every((instance) => key.every((column) => column === tenant || has(instance, column)));
+  if (own && all(givesValue)) return own;
+  if (others.length === 1) return others[0] as UniqueSet;
+  if (own && others.length === 0 && all((instance, { name }) => instance[name] !== undefined)) return own;
   throw queryFault(
     query,
     "onConflict cannot tell which unique fields you mean. Name them: { target: ['slug'] }.",
   );
 }
 
+function namedTarget(query: Query, names: unknown): UniqueSet {
+  const columns = columnsNamed(query, names);
+  if (columns.length === 0) throw queryFault(query, "onConflict needs at least one field in 'target'.");
+  // A table that began without its model may have a constraint that the model does not declare.
+  return (
+    findUniqueSet(query.mapping, columns) ?? {
+      name: undefined,
+      columns,
+      where: undefined,
+      nullsNotDistinct: false,
+    }
+  );
+}
+
+function updatedColumns(query: Query, names: unknown): Column[] {
+  const columns = columnsNamed(query, names).filter((column) => column !== query.mapping.version);
+  const generated = columns.find(({ field }) => field.options.generatedAs !== undefined);
+  if (!generated) return columns;
+  throw queryFault(
+    query,
+    `onConflict cannot update '${generated.name}', which the database generates. Leave it out.`,
+    {
+      path: generated.name,
+    },
+  );
+}
+
 function columnsNamed(query: Query, names: unknown): Column[] {
   const { mapping } = query;
-  return [...new Set([names].flat())].map((name) => {
-    const column = mapping.columnFor(String(name));
-    if (column) return column;
+  const columns = [names].flat().flatMap((name) => {
+    const path = String(name);
+    const found = (mapping.meta.relations[path]?.keyFields ?? [path]).flatMap(
+      (part) => mapping.column(part) ?? [],
+    );
+    if (found.length > 0) return found;
     throw queryFault(
       query,
-      `onConflict names '${name}', which is not a field. ${suggestName(String(name), mapping.names)}`,
+      `onConflict names '${path}', which is not a field. ${suggestName(path, mapping.names)}`,
+      { path },
     );
   });
+  return [...new Set(columns)];
 }

@@ -3,7 +3,7 @@ import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { isSaved } from '../model/state.js';
 import type { Assignment } from '../sql/update.js';
-import type { ConflictHandling } from './insert.js';
+import type { ConflictHandling } from './on-conflict.js';
 import { RowWrite } from './row-write.js';
 import { checkAcrossFields, checkEach, checkFields } from './validate.js';
 
@@ -17,18 +17,19 @@ export interface SaveOptions {
   readonly conflicts?: ConflictHandling;
   /** The `F` expressions of `instance.update`. */
   readonly computed?: readonly Assignment[];
-  /** A column to write even if it seems unchanged. */
+  /** Columns to write even if they seem unchanged. */
   readonly force?: readonly Column[];
 }
 
 /** Validates instances, and gives a write for each that needs one. */
 export function prepareWrites(
   mapping: Mapping,
+  database: Catalog,
   instances: readonly Instance[],
   options: SaveOptions,
 ): RowWrite[] {
   return collect(mapping, instances, options, (instance) => {
-    const columns = dueColumns(mapping, instance, options);
+    const columns = dueColumns(mapping, database, instance, options);
     // With `F` expressions, the check across fields has to wait for their results.
     if (columns && !options.isValid && !options.computed?.length) checkAcrossFields(mapping, instance);
     return columns && new RowWrite(mapping, instance, columns);
@@ -38,10 +39,11 @@ export function prepareWrites(
 /** Validates instances field by field, and gives those that need a write. */
 export function dueInstances(
   mapping: Mapping,
+  database: Catalog,
   instances: readonly Instance[],
   options: SaveOptions,
 ): Instance[] {
-  return collect(mapping, instances, options, (one) => dueColumns(mapping, one, options) && one);
+  return collect(mapping, instances, options, (one) => dueColumns(mapping, database, one, options) && one);
 }
 
 function collect<T>(
@@ -57,10 +59,12 @@ function collect<T>(
 /** The columns to write, or undefined if the instance needs no write. */
 function dueColumns(
   mapping: Mapping,
+  database: Catalog,
   instance: Instance,
-  { force, computed, isValid = false }: SaveOptions,
+  options: SaveOptions,
 ): readonly Column[] | undefined {
-  const columns = checkFields(mapping, instance, isValid);
+  const { force, computed } = options;
+  const columns = checkFields(mapping, database, instance, options);
   if (force) return [...new Set([...columns, ...force])];
   return columns.length > 0 || computed?.length || !isSaved(instance) ? columns : undefined;
 }

@@ -1,4 +1,6 @@
+import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
+import { stateOf } from '../model/state.js';
 
 /** Takes back what was assigned between two copies, except where the caller has assigned again since. */
 export function revert(instance: Instance, before: Instance, after: Instance): void {
@@ -6,5 +8,26 @@ export function revert(instance: Instance, before: Instance, after: Instance): v
     if (before[name] === value || !Object.hasOwn(instance, name) || instance[name] !== value) continue;
     if (Object.hasOwn(before, name)) instance[name] = before[name];
     else delete instance[name];
+  }
+}
+
+/** What a write that failed or was rolled back has assigned must not stay, or the next save would store it. */
+export async function revertingOnFailure(
+  database: Catalog,
+  instance: Instance,
+  write: () => unknown,
+): Promise<void> {
+  const state = stateOf(instance);
+  const { row } = state;
+  const before = { ...instance };
+  let after = instance;
+  database.engine.onRollback(() => revert(instance, before, after));
+  try {
+    await write();
+  } catch (error) {
+    if (state.row === row) revert(instance, before, instance);
+    throw error;
+  } finally {
+    after = { ...instance };
   }
 }

@@ -1,12 +1,12 @@
-import { decodeValue } from '../dialect/codec.js';
+import { decodeValue, type Encoded } from '../dialect/codec.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import { matchesSnapshot, toSnapshot } from '../model/snapshot.js';
+import { fromSnapshot, matchesSnapshot, snapshotParam, toSnapshot } from '../model/snapshot.js';
 import { type State, stateOf } from '../model/state.js';
 
-/** A value that a write gives its instance. */
-interface Gift {
+/** A value that the write gives its instance, once it is stored. */
+interface GivenValue {
   readonly column: Column;
   readonly value: unknown;
   /** The snapshot of what the instance held when the write began. */
@@ -25,7 +25,7 @@ export class RowWrite {
   stored: boolean = false;
   /** The row's snapshot as it will be, by column. It is taken now, so later changes stay changes. */
   readonly row: unknown[];
-  readonly #gifts: Gift[] = [];
+  readonly #given: GivenValue[] = [];
   readonly #oldRow: State['row'];
   readonly #oldSlots: State['slots'];
   readonly #oldDatabase: State['database'];
@@ -48,9 +48,23 @@ export class RowWrite {
     for (const { name, index, codec } of columns) this.row[index] = toSnapshot(codec, instance[name]);
   }
 
+  /** The parameter for what the row will hold in a column. Undefined if that is not known. */
+  sent({ codec, index }: Column): Encoded | null | undefined {
+    return this.row[index] === undefined ? undefined : snapshotParam(codec, this.row[index]);
+  }
+
+  /** What the row will hold in a column. */
+  value({ codec, index }: Column): unknown {
+    return fromSnapshot(codec, this.row[index]);
+  }
+
+  wasGiven(column: Column): boolean {
+    return this.#given.some((given) => given.column === column);
+  }
+
   /** Gives the instance a value that it did not choose: a key, a version, an `onUpdate`. */
   give(column: Column, value: unknown): void {
-    this.#gifts.push({ column, value, expected: this.row[column.index], previous: undefined });
+    this.#given.push({ column, value, expected: this.row[column.index], previous: undefined });
     this.row[column.index] = toSnapshot(column.codec, value);
   }
 
@@ -62,12 +76,12 @@ export class RowWrite {
 
   finish(database: Catalog): void {
     const { state, instance, mapping } = this;
-    for (const gift of this.#gifts) {
-      const { column } = gift;
-      gift.previous = ownValue(instance, column);
+    for (const given of this.#given) {
+      const { column } = given;
+      given.previous = ownValue(instance, column);
       // What was assigned while the statement ran stays, as a change for the next save.
-      if (column === mapping.version || matchesSnapshot(column.codec, gift.previous, gift.expected))
-        instance[column.name] = gift.value;
+      if (column === mapping.version || matchesSnapshot(column.codec, given.previous, given.expected))
+        instance[column.name] = given.value;
     }
     state.row = this.row;
     state.slots = mapping.allSlots;
@@ -78,11 +92,12 @@ export class RowWrite {
   /** After a rollback, makes the instance what it was: unsaved, or with its changes still to be written. */
   undo(): void {
     if (!this.stored) return;
+    this.stored = false;
     const { state, instance } = this;
     state.row = this.#oldRow;
     state.slots = this.#oldSlots;
     state.database = this.#oldDatabase;
-    for (const { column, previous } of this.#gifts) {
+    for (const { column, previous } of this.#given) {
       if (!matchesSnapshot(column.codec, ownValue(instance, column), this.row[column.index])) continue;
       // A field that the query left out goes back to being absent.
       if (previous === undefined && this.#oldRow) delete instance[column.name];

@@ -1,7 +1,10 @@
+// A save of a model that has receivers.
 import type { Catalog } from '../model/catalog.js';
-import { type Changes, changedColumns, changesOf } from '../model/changes.js';
+import { type Changes, changedColumns, changesOf, copyValue } from '../model/changes.js';
+import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { isSaved } from '../model/state.js';
+import { asPreReceivers } from './pre-receivers.js';
 import { dueInstances, prepareWrites, type SaveOptions } from './prepare-writes.js';
 import { revert } from './revert.js';
 import type { RowWrite } from './row-write.js';
@@ -17,7 +20,7 @@ export async function saveWithSignals(
   options: SaveOptions,
 ): Promise<RowWrite[]> {
   // Validated first, so that a receiver never works on, or hides, a value that should be refused.
-  const due = dueInstances(mapping, instances, options);
+  const due = dueInstances(mapping, database, instances, options);
   if (due.length === 0) return [];
   return atomicTurn(database, due, () =>
     saveInTransaction(mapping, database, due, { ...options, isValid: false }),
@@ -42,35 +45,51 @@ async function saveInTransaction(
   // Or a retry would hash a password twice.
   database.engine.onRollback(() => instances.forEach(takeBack));
 
-  for (const instance of instances) {
-    const created = !isSaved(instance);
-    await emitWithChanges(mapping, database, 'preSave', { instance, created });
-    if (!created) await emitWithChanges(mapping, database, 'preUpdate', { instance });
-  }
+  for (const instance of instances) await emitBefore(mapping, database, instance);
   for (let busy = earlierWrite(instances); busy; busy = earlierWrite(instances)) await busy;
-  const writes = prepareWrites(mapping, instances, options);
+  const writes = prepareWrites(mapping, database, instances, options);
   after = new Map(instances.map((instance) => [instance, { ...instance }]));
-  const planned = writes.map(({ instance, columns }) =>
-    changesOf(mapping, instance, [...columns, ...computed.map(({ column }) => column)]),
-  );
+  const planned = writes.map((write) => plannedChanges(write, options));
   await store(mapping, database, writes, options);
-
-  const made = writes.map((write, at) => changesMade(write, planned[at] as Changes));
-  for (const [at, { instance, created, stored }] of writes.entries()) {
-    const changes = made[at];
-    if (stored && !created) await emit(mapping, database, 'postUpdate', { instance, changes });
-    if (stored) await emit(mapping, database, 'postSave', { instance, created, changes });
-    else takeBack(instance);
+  for (const [at, write] of writes.entries()) {
+    if (write.stored) await emitAfter(database, write, planned[at] as Changes);
+    else takeBack(write.instance);
   }
   return writes;
 }
 
+async function emitBefore(mapping: Mapping, database: Catalog, instance: Instance): Promise<void> {
+  const { preSave, preUpdate } = mapping.model.signals;
+  if (!preSave.hasReceivers && !preUpdate.hasReceivers) return;
+  await asPreReceivers(instance, 'save', async () => {
+    const created = !isSaved(instance);
+    await emitWithChanges(mapping, database, 'preSave', { instance, created });
+    if (!created) await emitWithChanges(mapping, database, 'preUpdate', { instance });
+  });
+}
+
+async function emitAfter(database: Catalog, write: RowWrite, planned: Changes): Promise<void> {
+  const { mapping, instance, created } = write;
+  const changes = changesMade(write, planned);
+  if (!created) await emit(mapping, database, 'postUpdate', { instance, changes });
+  await emit(mapping, database, 'postSave', { instance, created, changes });
+}
+
+function plannedChanges({ mapping, instance, columns }: RowWrite, { computed = [] }: SaveOptions): Changes {
+  const unread = computed.filter(({ column }) => !Object.hasOwn(instance, column.name));
+  const known = computed.filter((one) => !unread.includes(one)).map(({ column }) => column);
+  const changes = changesOf(mapping, instance, [...columns, ...known]);
+  for (const { column } of unread) changes[column.name] = { from: undefined, to: undefined };
+  return changes;
+}
+
 /** With the values that the database computed, and without those that a conflict left alone. */
-function changesMade({ instance, overwritten }: RowWrite, planned: Changes): Changes {
+function changesMade(write: RowWrite, planned: Changes): Changes {
   const changes: Changes = {};
-  for (const [name, { from }] of Object.entries(planned)) {
-    if (overwritten?.some((column) => column.name === name) ?? true)
-      changes[name] = { from, to: instance[name] };
+  for (const [name, { from, to }] of Object.entries(planned)) {
+    const column = write.mapping.column(name) as Column;
+    if (write.overwritten?.includes(column) === false) continue;
+    changes[name] = { from, to: write.wasGiven(column) ? copyValue(column, write.value(column)) : to };
   }
   return changes;
 }

@@ -1,17 +1,18 @@
 import { QueryDefinitionError } from '../errors.js';
 import { assertTargetsIn } from '../model/assign.js';
 import type { Catalog } from '../model/catalog.js';
-import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
-import { isSaved, stateOf } from '../model/state.js';
+import { stateOf } from '../model/state.js';
+import { keysToTenants, tenantScope } from '../model/tenants.js';
 import { staleError } from '../query/own-row.js';
-import { readColumns } from '../read/load-instance.js';
 import { prepareWrites, type SaveOptions } from './prepare-writes.js';
+import { readMissing } from './read-missing.js';
 import type { RowWrite } from './row-write.js';
 import { saveWithSignals } from './save-signals.js';
 import { hasSaveReceivers } from './signals.js';
 import { store } from './store.js';
 import { earlierWrite } from './turns.js';
+import { assertWritable } from './validate.js';
 
 /** The write path of instances: validate, pre-signals, insert or update, post-signals. Gives those written. */
 export async function saveAll(
@@ -19,15 +20,17 @@ export async function saveAll(
   instances: readonly Instance[],
   options: SaveOptions,
 ): Promise<Instance[]> {
+  assertWritable(mapping);
   const database = databaseOf(mapping, instances, options.database);
+  const needsWholeRows = !options.isValid && needsEveryField(mapping, database);
   for (;;) {
-    const obstacle = earlierWrite(instances) ?? readMissing(mapping, instances);
+    const obstacle = earlierWrite(instances) ?? (needsWholeRows && readMissing(mapping, instances));
     if (!obstacle) break;
     await obstacle;
   }
-  if (instances.some((instance) => stateOf(instance).deleted)) throw staleError(mapping, false);
+  if (instances.some((instance) => stateOf(instance).deleted)) throw staleError(mapping);
   if (hasSaveReceivers(mapping)) return written(await saveWithSignals(mapping, database, instances, options));
-  const writes = prepareWrites(mapping, instances, options);
+  const writes = prepareWrites(mapping, database, instances, options);
   await store(mapping, database, writes, options);
   return written(writes);
 }
@@ -45,6 +48,7 @@ function databaseOf(mapping: Mapping, instances: readonly Instance[], chosen: Ca
     if (own && database && own !== database) {
       throw new QueryDefinitionError(
         `${mapping.name}: an instance belongs to another database. Create a new one there.`,
+        { model: mapping.name },
       );
     }
     database ??= own;
@@ -54,14 +58,9 @@ function databaseOf(mapping: Mapping, instances: readonly Instance[], chosen: Ca
   return found;
 }
 
-/** A check across fields needs them all, so those that the query left out are read first. */
-function readMissing(mapping: Mapping, instances: readonly Instance[]): Promise<void> | undefined {
-  if (!mapping.meta.validate) return undefined;
-  const missing = (instance: Instance): Column[] =>
-    mapping.columns.filter(({ name }) => !Object.hasOwn(instance, name));
-  const partial = instances.filter((instance) => isSaved(instance) && missing(instance).length > 0);
-  const read = async (): Promise<void> => {
-    for (const instance of partial) await readColumns(mapping, instance, missing(instance));
-  };
-  return partial.length > 0 ? read() : undefined;
+/** A check across fields needs them all, and so does the check of a key that rests on more than its own column. */
+function needsEveryField(mapping: Mapping, database: Catalog): boolean {
+  if (mapping.meta.validate) return true;
+  if (mapping.tenant && tenantScope(mapping, database) === 'across') return true;
+  return keysToTenants(mapping).some(({ route }) => mapping.isLink || route.near.length > 1);
 }

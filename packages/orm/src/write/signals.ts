@@ -2,6 +2,8 @@ import type { Signal } from '@modelsmith/core';
 import type { Catalog } from '../model/catalog.js';
 import { changesOf } from '../model/changes.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { Relation } from '../model/relation.js';
+import { asPreReceivers } from './pre-receivers.js';
 
 type SignalName = keyof Mapping['model']['signals'];
 
@@ -21,7 +23,7 @@ export function hasSaveReceivers({ model: { signals } }: Mapping): boolean {
 
 function send(database: Catalog, signal: Signal<object>, payload: object): Promise<void> {
   return signal.send(payload, (work) => {
-    database.engine.onCommit(work);
+    database.onCommit(work);
     return true;
   });
 }
@@ -69,15 +71,31 @@ export function between<T>(
   mapping: Mapping,
   database: Catalog,
   event: Event,
-  payload: object,
+  payload: Readonly<Record<string, unknown>>,
   write: () => Promise<T>,
 ): Promise<T> {
   if (!isHeard(mapping, event)) return write();
   return database.engine.atomic(async () => {
-    await emit(mapping, database, `pre${event}`, payload);
+    const before = (): Promise<void> => emit(mapping, database, `pre${event}`, payload);
+    await (event === 'Delete' ? asPreReceivers(payload.instance as Instance, 'delete', before) : before());
     const result = await write();
     const outcome = typeof result === 'number' ? { ...payload, count: result } : payload;
     await emit(mapping, database, `post${event}`, outcome);
     return result;
   });
+}
+
+/** The same, for rows that join or leave an owner's relation. */
+export async function betweenRelationSignals(
+  {
+    relation,
+    owner,
+    database,
+  }: { readonly relation: Relation; readonly owner: Instance; readonly database: Catalog },
+  event: 'RelationAdd' | 'RelationRemove',
+  related: readonly Instance[],
+  write: () => Promise<unknown>,
+): Promise<void> {
+  const payload = { instance: owner, relation: relation.name, related };
+  await between(relation.owner, database, event, payload, async () => void (await write()));
 }

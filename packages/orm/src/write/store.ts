@@ -1,12 +1,16 @@
 import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Batch } from './batches.js';
-import { insertBatches } from './insert.js';
+import { conflictRounds } from './conflict-rounds.js';
+import { insertBatch, insertRuns, runsInOrder } from './insert.js';
+import { type ConflictHandling, needsGuard } from './on-conflict.js';
 import type { SaveOptions } from './prepare-writes.js';
 import type { RowWrite } from './row-write.js';
 import { advanceSequence, explicitIds } from './sequence.js';
+import { tenantGuard } from './tenant-guard.js';
 import { takeTurn } from './turns.js';
 import { updateBatches } from './update.js';
+import { guardedUpsert } from './upsert.js';
 
 /** Sends prepared writes, all or nothing. One statement needs no transaction for that. */
 export async function store(
@@ -19,6 +23,7 @@ export async function store(
   const batches = batchesOf(mapping, database, writes, options);
   const [first] = batches;
   if (!first) return;
+  const guard = tenantGuard(mapping, database, writes, options.computed ?? []);
   const explicit = explicitIds(writes);
   const undo = (): void => {
     for (const write of writes) write.undo();
@@ -29,9 +34,10 @@ export async function store(
     'writing',
   );
   try {
-    // First, so that no other writer is given one of these ids in the meantime.
+    if (guard) await guard.before();
+    // Ahead of the rows, so that no other writer is given one of these ids in the meantime.
     if (explicit) await advanceSequence(mapping, database, explicit.column, explicit.ids);
-    if (batches.length === 1 && !first.needsTransaction) {
+    if (batches.length === 1 && !first.needsTransaction && !guard?.after) {
       if (engine.inTransaction()) engine.onRollback(undo);
       await first.run();
       return;
@@ -39,6 +45,7 @@ export async function store(
     await engine.atomic(async () => {
       engine.onRollback(undo);
       for (const batch of batches) await batch.run();
+      await guard?.after?.();
     });
   } finally {
     endTurn();
@@ -53,6 +60,26 @@ function batchesOf(
 ): Batch[] {
   const inserts = writes.filter(({ created }) => created);
   const updates = inserts.length === writes.length ? [] : writes.filter(({ created }) => !created);
-  const batches = inserts.length > 0 ? insertBatches(mapping, database, inserts, conflicts) : [];
+  const batches = inserts.length > 0 ? insertBatches(database, inserts, conflicts) : [];
   return updates.length > 0 ? batches.concat(updateBatches(mapping, database, updates, computed)) : batches;
+}
+
+const NO_CONFLICT = (): undefined => undefined;
+
+function insertBatches(
+  database: Catalog,
+  writes: readonly RowWrite[],
+  conflicts: ConflictHandling | undefined,
+): Batch[] {
+  if (!conflicts) return insertRuns(writes, NO_CONFLICT).map((run) => insertBatch(database, run, undefined));
+  if (conflicts.kind === 'skip') {
+    // A database does not say which rows of a statement it skipped, so where that matters each goes alone.
+    const runs = conflicts.observed ? writes.map((write) => [write]) : runsInOrder(writes);
+    return runs.map((run) => insertBatch(database, run, conflicts.skip));
+  }
+  if (needsGuard(conflicts, writes))
+    return [{ needsTransaction: false, run: () => guardedUpsert(database, writes, conflicts) }];
+  return conflictRounds(writes, conflicts.target)
+    .flatMap((round) => insertRuns(round, conflicts.conflictOf))
+    .map((run) => insertBatch(database, run, conflicts.conflictOf(run[0] as RowWrite)));
 }

@@ -4,9 +4,12 @@
 import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
 import { stateOf } from '../model/state.js';
+import { assertNotReceiving } from './pre-receivers.js';
 
 /** What a write of these instances must wait for. Ask again after waiting, and then go on at once. */
 export function earlierWrite(instances: readonly Instance[]): Promise<unknown> | undefined {
+  // A pre-receiver's write would wait for the one that is waiting for it.
+  assertNotReceiving(instances, 'save');
   for (const instance of instances) {
     const { writing, saving } = stateOf(instance);
     if (writing) return writing.ended;
