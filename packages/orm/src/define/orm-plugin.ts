@@ -14,6 +14,7 @@ import { installAccessor } from '../objects/accessors.js';
 import { QuerySet } from '../objects/query-set.js';
 import { withScopes } from '../objects/with-scopes.js';
 import { emptyQuery, type Query } from '../query/query.js';
+import { watchOwnSave } from '../write/own-save.js';
 import { checkDefaultOrder } from './check-default-order.js';
 import { dialectOfDatabase } from './choose-dialect.js';
 import { connect } from './connect.js';
@@ -33,6 +34,7 @@ export const ormPlugin: PluginHooks = {
     view: 'copied',
     managed: 'copied',
     primaryKeyName: 'own',
+    tenant: 'copied',
     database: 'copied',
     schema: 'copied',
     orderBy: 'copied',
@@ -66,7 +68,11 @@ function attach(model: Constructor, info: ClassInfo): () => void {
     if (!info.abstract) installAccessor(relation);
   }
 
-  internal.whenRegistered(model, (Class) => mapping.useClass(Class));
+  watchOwnSave(model.prototype);
+  internal.whenRegistered(model, (Class) => {
+    mapping.useClass(Class);
+    watchOwnSave(Class.prototype);
+  });
   if (catalog?.hotReload && !info.abstract && !Object.hasOwn(model, Symbol.hasInstance)) {
     // Code that holds the class from before a reload meets instances from after it, and the other way round.
     const isInstance = (value: unknown): boolean => mapping.isSameModel(findMapping(value?.constructor));

@@ -55,8 +55,6 @@ export interface Insert {
   /** If it updates, no two rows of a call have the same target. */
   readonly onConflict: OnConflict | undefined;
   readonly returning: readonly TableColumn[];
-  /** Whether to return, last, if the row is new. */
-  readonly tellsCreated: boolean;
 }
 
 /** Gives rows each their own values. A row holds those of `matched`, then those of `columns`. */

@@ -93,7 +93,6 @@ export async function sendInsert(
       many,
       onConflict: onConflict && { ...onConflict, set },
       returning: returnedColumns(mapping, columns, onConflict),
-      tellsCreated: false,
     });
     return { insert, refreshed };
   });

@@ -17,8 +17,7 @@ export function planInsert(insert: Insert): RowsPlan {
 
 function insertSql(insert: Insert): SQL {
   const { table, columns, many } = insert;
-  const created = insert.tellsCreated ? [sql.raw('xmax = 0')] : [];
-  const tail = sql`${conflictSql(insert)}${returningSql(insert.returning, ...created)}`;
+  const tail = sql`${conflictSql(insert)}${returningSql(insert.returning)}`;
   const into = sql`insert into ${tableName(table)}`;
   if (columns.length === 0) return sql`${into} select from generate_series(1, ${cell(0)}::integer)${tail}`;
   if (!many)
