@@ -23,6 +23,7 @@ type Options = Readonly<Record<string, unknown>>;
 
 /** Code that reads a `#private` member, as it is written and as tsc, esbuild, swc and Babel compile it. */
 const USES_PRIVATE = /\.#|#\S+ in |private\w*\(|class_?brand/i;
+const DECLARES_PRIVATE = /\bstatic[\s*]*(?:(?:async|get|set)[\s*]*)?#/;
 
 export function metaclass(
   options: Options = {},
@@ -50,12 +51,13 @@ export function metaclass(
       rules.treatArgument(this);
     }
 
-    // A standard decorator runs before the static members are set, and they go on the class that it returns.
+    // A standard decorator runs before the static fields are set, and they go on the class that it returns.
+    // Only esbuild leaves private ones on the class itself, where its text then shows them.
+    const keepsPrivates =
+      !context?.addInitializer || DECLARES_PRIVATE.test(Function.prototype.toString.call(Class));
+    if (Result !== Class && keepsPrivates) lendPrivateStatics(Class);
     if (context?.addInitializer) context.addInitializer(finish);
-    else {
-      if (Result !== Class) lendPrivateStatics(Class);
-      finish.call(Result);
-    }
+    else finish.call(Result);
     return Result;
   };
 }
