@@ -67,3 +67,5 @@ export const index: QueryFunctions['index'] = functions.index;
 
 /** A named check constraint. */
 export const check: QueryFunctions['check'] = functions.check;
+
+export * from './expression-api.js';

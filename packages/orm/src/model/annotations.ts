@@ -7,7 +7,11 @@ export function recordAnnotations(instances: readonly Instance[], names: readonl
   for (const instance of instances) annotated.set(instance, names);
 }
 
-/** The names of the properties that `annotate` gave to an instance. */
+export function addAnnotation(instances: readonly Instance[], name: string): void {
+  for (const instance of instances) annotated.set(instance, [...(annotated.get(instance) ?? []), name]);
+}
+
+/** The names of the properties that `annotate`, or a prefetch with `as`, gave to an instance. */
 export function annotationsOf(instance: object): readonly string[] | undefined {
   return annotated.get(instance);
 }

@@ -1,24 +1,64 @@
 import { suggestName } from '@modelsmith/core';
+import { callOn, readOptions } from '../arguments.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
+import { isPathName } from '../model/relation-field.js';
+import { isNameTaken } from './outputs.js';
 import { relationAt, splitPath } from './paths.js';
 import { emptyQuery, type Load, type Query, queryFault, queryOf } from './query.js';
 
 /** Adds the paths of `selectRelated` or `prefetchRelated` to a query's tree of loads. */
 export function addLoads(query: Query, given: readonly unknown[], prefetch: boolean): Query {
   const call = prefetch ? 'prefetchRelated()' : 'selectRelated()';
-  const [first, second] = given;
-  const refine = prefetch && given.length === 2 && typeof second === 'function' ? second : undefined;
   if (given.length === 0) throw queryFault(query, `${call} needs at least one path.`);
-  let { loads } = query;
-  for (const path of refine ? [first] : given) {
-    if (typeof path !== 'string')
-      throw queryFault(query, `${call} takes paths in strings, such as 'author__books'.`);
-    const relations = relationsOn(query, path, splitPath(query, path));
-    const refined = refine && refinement(query, relations, refine as (query: unknown) => unknown);
-    loads = insert(loads, relations, prefetch, refined);
+  const [first, refine, options, ...stray] = given;
+  if (prefetch && typeof refine === 'function' && stray.length === 0) {
+    const path = relationsIn(query, first, call);
+    const as = nameBeside(query, path, options);
+    const refined = refinement(query, path, as, refine as (query: unknown) => unknown);
+    return { ...query, loads: insert(query.loads, path, { prefetch, refined, as }) };
   }
+  let { loads } = query;
+  for (const path of given)
+    loads = insert(loads, relationsIn(query, path, call), { prefetch, refined: undefined });
   return { ...query, loads };
+}
+
+function relationsIn(query: Query, path: unknown, call: string): Relation[] {
+  if (typeof path === 'string') return relationsOn(query, path, splitPath(query, path));
+  throw queryFault(query, `${call} takes paths in strings, such as 'author__books'.`);
+}
+
+/** The option `as`: the name of an array that stands beside the path's last relation. */
+function nameBeside(query: Query, path: readonly Relation[], options: unknown): string | undefined {
+  const { as } = readOptions(callOn(query.mapping, 'prefetchRelated()'), options, ['as']);
+  if (as === undefined) return undefined;
+  const relation = path.at(-1) as Relation;
+  const parent = loadAt(query, path.slice(0, -1));
+  const owner = path.length === 1 ? query : (parent?.refined ?? emptyQuery(relation.owner));
+  const others = (parent?.loads ?? []).filter((load) => load.relation !== relation);
+  if (typeof as === 'string' && isPathName(as) && !isNameTaken({ ...owner, loads: others }, as)) return as;
+  throw queryFault(
+    query,
+    `prefetchRelated() needs 'as' to be a name like a field's, and one that ${relation.owner.name} does not have yet.`,
+  );
+}
+
+function loadAt(
+  query: Query,
+  path: readonly Relation[],
+  as?: string,
+): Pick<Load, 'loads' | 'refined'> | undefined {
+  let load: Pick<Load, 'loads' | 'refined'> | undefined = { loads: query.loads, refined: undefined };
+  for (const [at, relation] of path.entries())
+    load = load?.loads.find((other) =>
+      isSameLoad(other, { relation, as: at === path.length - 1 ? as : undefined }),
+    );
+  return load;
+}
+
+function isSameLoad(a: Pick<Load, 'relation' | 'as'>, b: Pick<Load, 'relation' | 'as'>): boolean {
+  return a.relation === b.relation && a.as === b.as;
 }
 
 function relationsOn(query: Query, path: string, steps: readonly string[]): Relation[] {
@@ -38,13 +78,17 @@ function relationsOn(query: Query, path: string, steps: readonly string[]): Rela
 }
 
 /** A second refinement of one path goes on from the first, as calls on any QuerySet do. */
-function refinement(query: Query, path: readonly Relation[], refine: (query: unknown) => unknown): Query {
+function refinement(
+  query: Query,
+  path: readonly Relation[],
+  as: string | undefined,
+  refine: (query: unknown) => unknown,
+): Query {
   const relation = path.at(-1) as Relation;
   const { to } = relation.route;
   if (!relation.many)
     throw queryFault(query, `Only a to-many prefetch can be refined, and ${relation.label} is to-one.`);
-  let load: Pick<Load, 'loads' | 'refined'> | undefined = { loads: query.loads, refined: undefined };
-  for (const step of path) load = load?.loads.find((other) => other.relation === step);
+  const load = loadAt(query, path, as);
   const refined = queryOf(
     refine(to.querySet(load?.refined ?? emptyQuery(to, { relation, keys: undefined }))),
   );
@@ -54,6 +98,11 @@ function refinement(query: Query, path: readonly Relation[], refine: (query: unk
       `The function for ${relation.label} must return its query: (query) => query.filter({ ... }).`,
     );
   }
+  if (refined.postponed)
+    throw queryFault(
+      query,
+      `The prefetch of ${relation.label} is a query of its own, so it cannot use outer(). Use F() with a path back.`,
+    );
   if (refined.groups.length === 0 && !refined.lock && !refined.database && !refined.replica) return refined;
   throw queryFault(
     query,
@@ -65,31 +114,33 @@ function refinement(query: Query, path: readonly Relation[], refine: (query: unk
 function insert(
   loads: readonly Load[],
   path: readonly Relation[],
-  prefetch: boolean,
-  refined?: Query,
+  way: Pick<Load, 'prefetch' | 'refined' | 'as'>,
 ): Load[] {
   const [relation, ...rest] = path as [Relation, ...Relation[]];
-  const load = loads.find((other) => other.relation === relation) ?? {
+  const { prefetch } = way;
+  const blank: Load = {
     relation,
     prefetch,
     refined: undefined,
+    as: rest.length === 0 ? way.as : undefined,
     loads: [],
   };
-  const kept = refined ?? load.refined;
+  const load = loads.find((other) => isSameLoad(other, blank)) ?? blank;
+  const refined = way.refined ?? load.refined;
   const next: Load =
     rest.length > 0
-      ? { ...load, loads: insert(load.loads, rest, prefetch, refined) }
-      : { ...load, prefetch: prefetch || kept !== undefined, refined: kept };
+      ? { ...load, loads: insert(load.loads, rest, way) }
+      : { ...load, prefetch: prefetch || refined !== undefined, refined };
   return loads.includes(load) ? loads.map((other) => (other === load ? next : other)) : [...loads, next];
 }
 
 /** Joins two trees of loads on one model. */
 export function mergeLoads(a: readonly Load[], b: readonly Load[]): readonly Load[] {
   const merged = a.map((load) => {
-    const twin = b.find(({ relation }) => relation === load.relation);
+    const twin = b.find((other) => isSameLoad(other, load));
     return twin ? { ...(twin.refined ? twin : load), loads: mergeLoads(load.loads, twin.loads) } : load;
   });
-  return [...merged, ...b.filter(({ relation }) => !a.some((load) => load.relation === relation))];
+  return [...merged, ...b.filter((other) => !a.some((load) => isSameLoad(other, load)))];
 }
 
 /** Checks the paths of `fields` or `excludeFields`, and spells each with its plain field's name. */

@@ -42,12 +42,13 @@ export function namedTerms(query: Query, given: unknown, call: string): Named[] 
 }
 
 /** Whether an instance of the query already has a property of that name. */
-export function isNameTaken({ mapping, annotations }: Query, name: string): boolean {
+export function isNameTaken({ mapping, annotations, loads }: Query, name: string): boolean {
   return (
     mapping.column(name) !== undefined ||
     name in mapping.model.prototype ||
     name === 'through' ||
-    annotations.some((other) => other.name === name)
+    annotations.some((other) => other.name === name) ||
+    loads.some(({ as }) => as === name)
   );
 }
 

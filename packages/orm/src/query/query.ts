@@ -28,6 +28,8 @@ export interface Load {
   readonly prefetch: boolean;
   /** The caller's refinement of a prefetch. */
   readonly refined: Query | undefined;
+  /** The property that a prefetch fills, where it is not the relation's own. */
+  readonly as?: string;
   readonly loads: readonly Load[];
 }
 

@@ -8,7 +8,8 @@ import { type Load, type Query, queryFault } from './query.js';
 export type Selection = Pick<Query, 'loads' | 'only' | 'omit'>;
 
 /** What is asked for of a loaded relation's rows, by the outer query and by the prefetch's own. */
-export function selectionUnder({ only, omit }: Selection, { relation, refined, loads }: Load): Selection {
+export function selectionUnder({ only, omit }: Selection, { relation, refined, loads, as }: Load): Selection {
+  if (refined && as !== undefined) return { loads: refined.loads, only: refined.only, omit: refined.omit };
   return {
     loads: refined ? mergeLoads(loads, refined.loads) : loads,
     only: [...(refined?.only ?? []), ...pathsUnder(only, relation)],
@@ -40,7 +41,8 @@ export function checkSelection(query: Query, selection: Selection = query, prefi
   const { loads, only, omit } = selection;
   for (const path of only.concat(omit)) {
     const [name] = path.split('__');
-    if (name === path || loads.some(({ relation }) => relation.name === name)) continue;
+    if (name === path || loads.some(({ relation, as }) => relation.name === name && as === undefined))
+      continue;
     throw queryFault(
       query,
       `'${prefix}${path}' narrows a relation that is not loaded. Add selectRelated('${prefix}${name}').`,

@@ -1,7 +1,7 @@
+import { addAnnotation } from '../model/annotations.js';
 import type { Column } from '../model/column.js';
 import { loadedValue, setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
-import type { Relation } from '../model/relation.js';
 import { currentValues } from '../model/state.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
@@ -13,7 +13,7 @@ import { fetchAll } from './fetch.js';
 export async function prefetch(query: Query, instances: readonly Instance[]): Promise<void> {
   for (const load of query.loads.filter(needsQuery)) {
     const related = relatedQuery(query, load);
-    if (load.prefetch) await fetchRelated(related, load.relation, instances);
+    if (load.prefetch) await fetchRelated(related, load, instances);
     else
       await prefetch(related, [
         ...new Set(instances.flatMap((each) => loadedValue(each, load.relation) ?? [])),
@@ -38,7 +38,11 @@ function relatedQuery(parent: Query, load: Load): Query {
   };
 }
 
-async function fetchRelated(query: Query, relation: Relation, owners: readonly Instance[]): Promise<void> {
+async function fetchRelated(
+  query: Query,
+  { relation, as }: Load,
+  owners: readonly Instance[],
+): Promise<void> {
   const { near, far, link } = relation.route;
   const keys: Key[] = [];
   const places = owners.map((owner) => {
@@ -63,6 +67,8 @@ async function fetchRelated(query: Query, relation: Relation, owners: readonly I
   owners.forEach((owner, at) => {
     const place = places[at];
     const children = place === undefined ? [] : (found[place] as Instance[]);
-    setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
+    if (as === undefined) setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
+    else owner[as] = [...children];
   });
+  if (as !== undefined) addAnnotation(owners, as);
 }
