@@ -1,6 +1,6 @@
 import type { SessionDialect } from '../../session.js';
+import { createDriver } from '../create-driver.js';
 import { encodeParameters } from '../values/wire-parameters.js';
-import { createDriver } from './create-driver.js';
 import { openCursor } from './cursor.js';
 import { createDrizzle } from './drizzle-bridge.js';
 import { PostgresRawRunner } from './raw-runner.js';

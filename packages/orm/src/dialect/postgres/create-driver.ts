@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { ConnectionError } from '../../../errors.js';
-import type { Driver, DriverSettings } from '../../driver.js';
-import { PgliteDriver } from './pglite.js';
-import { PostgresDriver } from './postgres.js';
+import { ConnectionError } from '../../errors.js';
+import type { Driver, DriverSettings } from '../driver.js';
+import { PgliteDriver } from './pglite/driver.js';
+import { PostgresDriver } from './session/postgres.js';
 
 const FORMS = "'postgres://user:password@host/name', 'pglite:./folder' or 'pglite:memory'";
 

@@ -2,9 +2,9 @@ import type { messages, PGlite, protocol } from '@electric-sql/pglite';
 import { ConnectionError } from '../../../errors.js';
 import type { BoundStatement, Parameter } from '../../driver.js';
 import type { Rows } from '../../executor.js';
+import type { PostgresSession, TextResult } from '../session/text-session.js';
 import { ArrayParameter } from '../values/wire-parameters.js';
 import { decodeRows, decoders, JSON_TYPES } from '../values/wire-types.js';
-import type { PostgresSession, TextResult } from './text-session.js';
 
 type Serialize = typeof protocol.serialize;
 

@@ -3,10 +3,10 @@ import { ConnectionError } from '../../../errors.js';
 import type { BoundStatement, Driver, DriverSettings, Parameter } from '../../driver.js';
 import type { Rows } from '../../executor.js';
 import { SingleSessionPool } from '../../single-session-pool.js';
+import { sessionSql } from '../session/session-sql.js';
+import type { PostgresLease, TextResult } from '../session/text-session.js';
 import { lockFolder, type Unlock } from './folder-lock.js';
-import { PgliteSession } from './pglite-session.js';
-import { sessionSql } from './session-sql.js';
-import type { PostgresLease, TextResult } from './text-session.js';
+import { PgliteSession } from './session.js';
 
 interface Instance {
   readonly pool: SingleSessionPool<TextResult>;
