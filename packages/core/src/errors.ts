@@ -1,4 +1,5 @@
 import { internal as rules, type Violation } from '@modelsmith/rules';
+import { printable } from './printable.js';
 
 /** The base of every error that Modelsmith throws. */
 export class ModelsmithError extends Error {
@@ -64,10 +65,8 @@ function bullets(lines: readonly string[]): string {
   return shown.map((line) => `\n  - ${line}`).join('');
 }
 
+// A key comes from the request, and a schema's message may repeat one. Either may be huge, or hold line breaks.
 function describeIssue({ path, message }: ValidationIssue): string {
-  if (path.length === 0) return message;
-  // A key comes from the request: it may be huge, or hold line breaks that would forge lines of a log.
-  const place = path.join('.');
-  const shown = place.length > MAX_PATH_LENGTH ? `${place.slice(0, MAX_PATH_LENGTH)}…` : place;
-  return `${JSON.stringify(shown).slice(1, -1)}: ${message}`;
+  const fault = printable(message);
+  return path.length === 0 ? fault : `${printable(path.join('.'), MAX_PATH_LENGTH)}: ${fault}`;
 }

@@ -5,3 +5,4 @@ export { groupPairs } from './group-pairs.js';
 export { rowFinisher } from './model/class-fields.js';
 export { modelBehind, unregistered, whenRegistered } from './model/model-class.js';
 export { isPlainObject } from './plain-object.js';
+export { printable } from './printable.js';

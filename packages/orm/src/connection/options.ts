@@ -90,6 +90,7 @@ export function driverSettings(options: ConnectionOptions, role: 'primary' | 're
     prepare: options.prepare,
     // A silent replica holds up a read that the primary could answer.
     connectMs: options.timeouts?.connectMs ?? (role === 'primary' ? 10_000 : 2_000),
+    connectMsIsDefault: options.timeouts?.connectMs === undefined,
     poolMs: options.timeouts?.poolMs ?? 15_000,
     queryMs: options.timeouts?.queryMs ?? 0,
   };

@@ -54,6 +54,8 @@ export interface DriverSettings {
   readonly max: number | undefined;
   readonly prepare: boolean | undefined;
   readonly connectMs: number;
+  /** True if the options did not give it, so that a URL may. */
+  readonly connectMsIsDefault?: boolean;
   readonly poolMs: number;
   readonly queryMs: number;
 }

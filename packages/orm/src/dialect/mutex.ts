@@ -1,43 +1,18 @@
-interface Waiter {
-  readonly resolve: () => void;
-  readonly reject: (error: Error) => void;
-  timer?: NodeJS.Timeout;
-}
-
-/** How long a caller may wait, and what it is told afterwards. 0 ms means for ever. */
-export interface WaitLimit {
-  readonly ms: number;
-  error(): Error;
-}
+import { type WaitLimit, WaitQueue } from './wait-queue.js';
 
 /** Lets one holder at a time through, in the order of asking. */
 export class Mutex {
-  readonly #waiters = new Set<Waiter>();
+  readonly #waiters = new WaitQueue<void>();
   #locked = false;
 
   lock(limit?: WaitLimit): Promise<void> {
-    if (!this.#locked) {
-      this.#locked = true;
-      return Promise.resolve();
-    }
-    return new Promise((resolve, reject) => {
-      const waiter: Waiter = { resolve, reject };
-      this.#waiters.add(waiter);
-      if (!limit?.ms) return;
-      waiter.timer = setTimeout(() => {
-        this.#waiters.delete(waiter);
-        reject(limit.error());
-      }, limit.ms);
-    });
+    if (this.#locked) return this.#waiters.wait(limit);
+    this.#locked = true;
+    return Promise.resolve();
   }
 
   unlock(): void {
-    const [next] = this.#waiters;
-    this.#locked = next !== undefined;
-    if (next === undefined) return;
-    this.#waiters.delete(next);
-    clearTimeout(next.timer);
-    next.resolve();
+    this.#locked = this.#waiters.serve();
   }
 
   get waiting(): number {
@@ -45,10 +20,6 @@ export class Mutex {
   }
 
   rejectWaiters(reason: () => Error): void {
-    for (const waiter of this.#waiters) {
-      clearTimeout(waiter.timer);
-      waiter.reject(reason());
-    }
-    this.#waiters.clear();
+    this.#waiters.rejectAll(reason);
   }
 }

@@ -2,7 +2,9 @@ import { ConnectionError } from '../errors.js';
 import { runBatch } from './batch.js';
 import type { BoundStatement, Lease, Parameter, Pool, RawResult, Session } from './driver.js';
 import type { Rows } from './executor.js';
-import { Mutex, type WaitLimit } from './mutex.js';
+import { leaseOf } from './lease.js';
+import { Mutex } from './mutex.js';
+import type { WaitLimit } from './wait-queue.js';
 
 /** A pool of one session: while it is reserved, nobody else's statement reaches it. */
 export class SingleSessionPool<Result extends RawResult = RawResult> implements Pool<Result> {
@@ -36,13 +38,7 @@ export class SingleSessionPool<Result extends RawResult = RawResult> implements 
 
   async reserve(): Promise<Lease<Result>> {
     await this.#mutex.lock(this.#limit);
-    const session = this.#session;
-    return {
-      query: (statement) => session.query(statement),
-      raw: (sql, params) => session.raw(sql, params),
-      batch: (statements) => runBatch(session, statements),
-      release: () => this.#mutex.unlock(),
-    };
+    return leaseOf(this.#session, () => this.#mutex.unlock());
   }
 
   async #exclusively<T>(work: () => PromiseLike<T>): Promise<T> {

@@ -1,4 +1,5 @@
 // The errors for broken constraints, which read alike on every database.
+import { internal } from '@modelsmith/core';
 import {
   CheckViolationError,
   ForeignKeyViolationError,
@@ -26,6 +27,17 @@ const KINDS = {
     '23503',
     'still refers to the row being deleted or changed. Delete the rows that refer to it first, or change onDelete',
   ],
+  keyStillReferenced: [
+    ForeignKeyViolationError,
+    '23503',
+    "still refers to the row whose key is being changed. Move the rows that refer to it first, or set onKeyUpdate: 'cascade'",
+  ],
+  /** For a statement that does not tell on which side the key broke, such as COMMIT. */
+  foreignKey: [
+    ForeignKeyViolationError,
+    '23503',
+    'would be left without the row that it refers to. Save that row first, or keep it until nothing refers to it',
+  ],
 } as const;
 
 /** What a database said of a broken constraint. */
@@ -40,6 +52,10 @@ export interface Violation {
   readonly code?: string | undefined;
 }
 
+export function violationClass(kind: Violation['kind']): typeof IntegrityError {
+  return KINDS[kind][0];
+}
+
 export function violationError(
   violation: Violation,
   describe: DescribeColumns,
@@ -52,5 +68,5 @@ export function violationError(
   const names = known?.fields.length ? known.fields : columns;
   const subject = names.length > 1 ? `${owner} (${names.join(', ')})` : [owner, ...names].join('.');
   const message = `${subject} ${fault}.${constraint ? ` The constraint is "${constraint}".` : ''}`;
-  return new Kind(message, { cause, code: violation.code ?? code, constraint, ...known });
+  return new Kind(internal.printable(message), { cause, code: violation.code ?? code, constraint, ...known });
 }

@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect.js';
 import { Refusals } from '../refusals.js';
+import { createDriver } from './create-driver.js';
 import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
 import { postgresMigrations } from './schema/migrations.js';
@@ -14,7 +15,7 @@ export const postgres: Dialect = {
   values,
   grammar,
   expressions,
-  session: postgresSessions,
+  session: { ...postgresSessions, createDriver },
   writes,
   schema: postgresSchema,
   migrations: postgresMigrations,

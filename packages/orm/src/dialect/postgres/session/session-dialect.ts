@@ -1,5 +1,4 @@
 import type { SessionDialect } from '../../session.js';
-import { createDriver } from '../create-driver.js';
 import { encodeParameters } from '../values/wire-parameters.js';
 import { openCursor } from './cursor.js';
 import { createDrizzle } from './drizzle-bridge.js';
@@ -9,8 +8,7 @@ import { PostgresTransaction } from './transaction.js';
 import { errorTranslator } from './translate-error.js';
 
 /** Serves both drivers: the one for a server, and PGlite's. */
-export const postgresSessions: SessionDialect = {
-  createDriver,
+export const postgresSessions: Omit<SessionDialect, 'createDriver'> = {
   encodeParameters,
   errorTranslator,
   begin: async (pool: PostgresPool, isolation) =>
