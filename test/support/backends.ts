@@ -124,7 +124,16 @@ export const pglite = new Backend('pglite', (id) => {
   };
 });
 
-const ALL = [postgres, pglite];
+export const sqlite = new Backend('sqlite', (id) => {
+  const folder = join(tmpdir(), id);
+  return {
+    url: `sqlite:${join(folder, 'test.db')}`,
+    create: async () => {},
+    remove: () => rm(folder, { recursive: true, force: true }),
+  };
+});
+
+const ALL = [postgres, pglite, sqlite];
 const chosen = (process.env.TEST_BACKENDS ?? 'postgres,pglite').split(',');
 
 export const backends = ALL.filter(({ name }) => chosen.includes(name));

@@ -72,6 +72,8 @@ export interface HistoryTable {
 }
 
 export interface FileSession {
+  /** Runs a statement of the file, where that takes more than sending it. */
+  run?(statement: Statement): Promise<void>;
   /** Runs after the last statement, in the file's transaction and before its row in the history. It may throw. */
   finish(): Promise<void>;
   /** Runs outside the transaction, however the file ended. Nothing that the file set may outlast it. */

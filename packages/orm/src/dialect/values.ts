@@ -27,7 +27,7 @@ export interface Values {
    * The parameter for a value that `Grammar.printed` gave and that came back in a cursor. Where the database
    * would take damaged text without an error, this gives undefined for it.
    */
-  fromPrinted(text: string, type: ValueType): Encoded | undefined;
+  fromPrinted(text: string, type: ValueType): unknown;
   /** A value as escaped SQL, for DDL, which takes no parameters. */
   literal(value: unknown): string;
   /** A column's default that makes a version 4 UUID. */

@@ -101,12 +101,20 @@ export class Refinable {
     ]);
     if (skipLocked && noWait)
       throw queryFault(this[QUERY], 'forUpdate() takes skipLocked or noWait, not both.');
+    if (skipLocked || noWait)
+      this[QUERY].mapping.dialect.refusals.check(skipLocked ? 'skipLocked' : 'noWait');
     return this.#with({ lock: skipLocked ? 'skipLocked' : noWait ? 'noWait' : 'wait' });
   }
 
   using(db: unknown): QuerySet {
     const database = findCatalog(db);
     if (!database) throw queryFault(this[QUERY], 'using() takes what createDatabase() returns.');
+    const [own, other] = [this[QUERY].mapping.dialect.name, database.engine.dialect.name];
+    if (own !== other)
+      throw queryFault(
+        this[QUERY],
+        `using() cannot take a ${other} database, since this is a ${own} model. Define a model on that database.`,
+      );
     return this.#with({ database });
   }
 

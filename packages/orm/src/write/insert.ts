@@ -18,6 +18,7 @@ export interface OnConflict {
   readonly target: readonly Column[];
   /** The condition of a partial unique index on the target. */
   readonly where: string | undefined;
+  readonly nullsNotDistinct?: boolean;
   /** The columns to take from the new row. Undefined to leave the stored row alone and not return it. */
   readonly update: readonly Column[] | undefined;
 }

@@ -20,8 +20,8 @@ function define(db, fields = {}, options = {}) {
   return defineModel(`Thing${++models}`, { database: db, fields: { id: field.id(), ...fields }, ...options });
 }
 
-async function created(db, fields) {
-  const Model = define(db, fields);
+async function created(db, fields, options) {
+  const Model = define(db, fields, options);
   await db.createTables();
   return Model;
 }
@@ -57,6 +57,11 @@ const USES = {
       },
       { primaryKey: ['org', 'id'] },
     ),
+  unscaledDecimalKey: (db) => created(db, { id: field.decimal({ primaryKey: true }) }),
+  wideDecimalSql: (db) =>
+    created(db, { sum: field.decimal({ precision: 20 }) }, { constraints: [check('low', 'sum < 100')] }),
+  search: async (db) =>
+    (await created(db, { title: field.text() })).objects.filter({ title__search: 'love' }).all(),
   async farInstants(db) {
     const Model = await created(db, { at: field.dateTime() });
     await Model.objects.create({ at: new Date('+010000-01-01T00:00:00Z') });
