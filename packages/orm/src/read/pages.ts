@@ -33,6 +33,7 @@ export async function cursorPage(
   const options = readOptions(callOn(query.mapping, 'cursorPage()'), given, ['after', 'size']);
   const size = pageSize(query, 'cursorPage()', options.size);
   if (query.groups.length > 0) throw queryFault(query, 'cursorPage() cannot walk groups. Use paginate().');
+  query.mapping.requireKey('cursorPage()');
   const order = totalOrder(query);
   const values =
     options.after === undefined || options.after === null ? [] : readCursor(query, order, options.after);

@@ -22,6 +22,7 @@ export function rowsToWrite(context: Context, query: Query): PickedRows & { read
   const picked = pickRows(context, query);
   const { root } = picked;
   const isPlain = root.from.length === 1 && !isSliced(query) && !query.lock;
+  if (!isPlain) query.mapping.requireKey('a write that is sliced, locked or filtered through a relation');
   const select = (outputs: readonly SQL[]): SQL =>
     sql`${keysSql(picked, query, context.shape.derived(query).order, () => list(outputs))}${lockSql(root, query.lock ?? 'keepKey')}`;
   return { table: query.mapping, where: isPlain ? picked.where : undefined, select, root };
