@@ -17,7 +17,7 @@ export function sendOrMerge(
   prepared: Prepared | PreparedRows,
   unique: MergeKey | undefined,
 ): Promise<readonly Row[]> {
-  if (!('shape' in prepared) || query.distinctOn || query.postponed || !database.engine.mergesReads)
+  if (!('shape' in prepared) || query.distinctOn || !database.engine.mergesReads)
     return send(query, database, prepared);
   const key = unique ?? ownerKey(query, prepared.shape);
   return key ? sendMerged(query, database, prepared, key) : send(query, database, prepared);

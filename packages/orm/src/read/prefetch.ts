@@ -2,6 +2,7 @@ import { addAnnotation } from '../model/annotations.js';
 import type { Column } from '../model/column.js';
 import { loadedValue, setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
+import type { Relation } from '../model/relation.js';
 import { currentValues } from '../model/state.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
@@ -43,13 +44,47 @@ async function fetchRelated(
   { relation, as }: Load,
   owners: readonly Instance[],
 ): Promise<void> {
+  const found =
+    owners.length === 1
+      ? [await rowsOfOne(query, relation, owners[0] as Instance)]
+      : await rowsOfEach(query, relation, owners);
+  owners.forEach((owner, at) => {
+    const children = found[at] ?? [];
+    if (as === undefined) setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
+    else owner[as] = [...children];
+  });
+  if (as !== undefined) addAnnotation(owners, as);
+}
+
+/** What an owner's related rows hold. Undefined if a part is null, so that there are none. */
+function ownersKey(query: Query, relation: Relation, owner: Instance): unknown[] | undefined {
+  const { near } = relation.route;
+  const parts = relation.holdsKey ? near.map(({ name }) => owner[name]) : currentValues(owner, near);
+  if (!parts.includes(undefined)) return parts.includes(null) ? undefined : parts;
+  throw queryFault(query, `${relation.label} cannot be loaded before its rows are saved.`);
+}
+
+/** One owner's rows are an ordinary read of its relation, which can merge with those of other callers. */
+function rowsOfOne(query: Query, relation: Relation, owner: Instance): Promise<Instance[]> | undefined {
+  const parts = ownersKey(query, relation, owner);
+  if (!parts) return undefined;
+  // A foreign key is followed as it is now, and not as it was stored.
+  const holder = relation.holdsKey
+    ? Object.fromEntries(relation.keyFields.map((name, at) => [name, parts[at]]))
+    : owner;
+  return fetchAll({ ...query, via: { relation, owner: holder } });
+}
+
+async function rowsOfEach(
+  query: Query,
+  relation: Relation,
+  owners: readonly Instance[],
+): Promise<(Instance[] | undefined)[]> {
   const { near, far, link } = relation.route;
   const keys: Key[] = [];
   const places = owners.map((owner) => {
-    const parts = relation.holdsKey ? near.map(({ name }) => owner[name]) : currentValues(owner, near);
-    if (parts.includes(undefined))
-      throw queryFault(query, `${relation.label} cannot be loaded before its rows are saved.`);
-    return parts.includes(null) ? undefined : keys.push(encodeKey(near, parts)) - 1;
+    const parts = ownersKey(query, relation, owner);
+    return parts && keys.push(encodeKey(near, parts)) - 1;
   });
 
   const fetch = (lists: readonly Key[]): Promise<Instance[]> => {
@@ -64,11 +99,5 @@ async function fetchRelated(
     return near.map(({ codec }, at) => codec.encode(holder[(held[at] as Column).name]));
   };
   const found = await findByKeys({ columns: near, fetch, keyOf }, keys);
-  owners.forEach((owner, at) => {
-    const place = places[at];
-    const children = place === undefined ? [] : (found[place] as Instance[]);
-    if (as === undefined) setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));
-    else owner[as] = [...children];
-  });
-  if (as !== undefined) addAnnotation(owners, as);
+  return places.map((place) => (place === undefined ? undefined : found[place]));
 }
