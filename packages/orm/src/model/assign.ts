@@ -8,10 +8,10 @@ import { isShared, nullableParts, partsOf, readKey, sameKey, toKey } from './for
 import { likeness } from './likeness.js';
 import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
 import type { Instance } from './mapping.js';
-import { identify, identifyingValues, Reference } from './reference.js';
+import { identify, Reference } from './reference.js';
 import type { Relation } from './relation.js';
 import { matchesSnapshot, sameValue } from './snapshot.js';
-import { findState, stateOf } from './state.js';
+import { currentValues, findState, stateOf } from './state.js';
 
 /** Takes a value given for a relation: instances, references, keys or nested values. */
 export function assignRelated(
@@ -72,7 +72,7 @@ function assignTarget(
   issues: ValidationIssue[],
 ): void {
   const known = issues.length;
-  checkTarget(relation, child, identifyingValues(parent, relation.route.far), issues);
+  checkTarget(relation, child, currentValues(parent, relation.route.far), issues);
   if (issues.length === known) pointTo(child, relation, parent);
 }
 
@@ -140,7 +140,7 @@ export function relatedKey(
 /** Makes `parent` the loaded target of a foreign key. An unsaved parent's key follows once it has one. */
 export function pointTo(child: Instance, relation: Relation, parent: Instance): void {
   const { near, far } = relation.route;
-  const parts = identifyingValues(parent, far);
+  const parts = currentValues(parent, far);
   for (const [at, column] of near.entries()) {
     // Another key may already know a part that this parent does not.
     if (parts[at] !== undefined || !isShared(relation, column)) child[column.name] = parts[at];
@@ -194,7 +194,7 @@ export function adoptKeys(
     const entry = relation.holdsKey ? loadedEntry(instance, relation) : undefined;
     if (!entry?.value) continue;
     const { to, far } = relation.route;
-    const parts = identifyingValues(entry.value as Instance, far);
+    const parts = currentValues(entry.value as Instance, far);
     if (parts.includes(undefined)) {
       const message = `is a ${to.name} that is not saved. Save it first, or use saveRelated()`;
       issues.push({ path: [relation.name], message });

@@ -3,7 +3,7 @@ import { NoMatchError } from '../errors.js';
 import type { Column } from './column.js';
 import { heldKey, partsOf, sameKey, toKey } from './foreign-key.js';
 import { loadedValue } from './loaded.js';
-import { findMapping, type Instance, type Mapping, mappingOf } from './mapping.js';
+import { findMapping, type Instance, type Mapping } from './mapping.js';
 import type { Relation } from './relation.js';
 import { currentValues } from './state.js';
 
@@ -106,26 +106,12 @@ export function identify(
 ): { key: unknown } | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   const own = findMapping(value.constructor);
-  if (own && isSameModel(own, mapping)) {
-    const parts = identifyingValues(value as Instance, columns);
+  if (mapping.isSameModel(own)) {
+    const parts = currentValues(value as Instance, columns);
     return { key: parts.includes(undefined) ? undefined : toKey(parts) };
   }
   const target = Reference.targetOf(value);
-  if (!target || !isSameModel(target, mapping)) return undefined;
+  if (!mapping.isSameModel(target)) return undefined;
   const reference = value as Instance;
   return { key: columns === mapping.key ? reference.pk : toKey(columns.map(({ name }) => reference[name])) };
-}
-
-/** Goes by the instance's own class, which under `hotReload` may be older than the columns. */
-export function identifyingValues(instance: Instance, columns: readonly Column[]): unknown[] {
-  const own = mappingOf(instance.constructor);
-  return currentValues(
-    instance,
-    columns.map((column) => own.column(column.name) ?? column),
-  );
-}
-
-/** Under `hotReload`, earlier definitions of a model stand for the same rows. */
-function isSameModel(a: Mapping, b: Mapping): boolean {
-  return a === b || (a.name === b.name && a.catalog === b.catalog && a.catalog?.hotReload === true);
 }

@@ -1,7 +1,7 @@
 import type { Catalog } from './catalog.js';
 import type { Column } from './column.js';
 import type { Entry } from './loaded.js';
-import type { Instance, Mapping } from './mapping.js';
+import { type Instance, type Mapping, mappingOf } from './mapping.js';
 import { fromSnapshot } from './snapshot.js';
 
 /** A write of an instance that is under way. */
@@ -85,7 +85,10 @@ export function currentKey(mapping: Mapping, instance: Instance): unknown[] {
 /** The values that other rows know an instance by: the stored ones or, for a new instance, the given ones. */
 export function currentValues(instance: Instance, columns: readonly Column[]): unknown[] {
   const state = findState(instance);
-  return columns.map((column) => {
+  // Under `hotReload`, the instance's own definition may have its columns in other places.
+  const own = state?.database?.hotReload ? mappingOf(instance.constructor) : undefined;
+  return columns.map((given) => {
+    const column = own?.column(given.name) ?? given;
     const stored = state?.stored(column);
     return stored === undefined ? instance[column.name] : fromSnapshot(column.codec, stored);
   });

@@ -178,13 +178,13 @@ function selectedTerm(key: Key, subquery: Query): Term {
   const { mapping, only, groups } = subquery;
   const named = groups.length > 0 ? groups.map(({ name }) => name) : only;
   const entity = key.term.type === 'column' ? key.term.entity : undefined;
-  const identifying = entity?.mapping === mapping ? entity.columns : mapping.key;
+  const identifying = entity && mapping.isSameModel(entity.mapping) ? entity.columns : mapping.key;
   if (named.length > 1 || (named.length === 0 && identifying.length !== 1)) {
     throw fault(key, `needs a subquery of one value. Choose it with fields('name')`);
   }
   const term = resolvePath(subquery, named[0] ?? identifying[0]?.name, 'A subquery');
   const isOwnKey = term.type === 'column' && term.entity?.columns[0] === entity?.columns[0];
-  if (entity && named.length === 0 && entity.mapping !== mapping && !isOwnKey) {
+  if (entity && named.length === 0 && !mapping.isSameModel(entity.mapping) && !isOwnKey) {
     throw fault(
       key,
       `holds keys of ${entity.mapping.name}, not of ${mapping.name}. Choose the subquery's field with fields()`,

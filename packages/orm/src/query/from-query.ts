@@ -1,4 +1,4 @@
-import { type Field, suggestName } from '@modelsmith/core';
+import { type Field, internal, suggestName } from '@modelsmith/core';
 import { callOn, isRecord, readOptions } from '../arguments.js';
 import { computedType } from './computed-types.js';
 import { filter } from './conditions.js';
@@ -41,13 +41,11 @@ function entriesOf(query: Query, input: unknown): [string, unknown][] {
       reason: 'input',
     });
   if (typeof input !== 'object' || input === null || !(Symbol.iterator in input)) throw refusal();
-  const grouped = new Map<string, unknown[]>();
-  for (const pair of input as Iterable<unknown>) {
-    if (!Array.isArray(pair) || typeof pair[0] !== 'string') throw refusal();
-    const [key, value] = pair;
-    if (!grouped.get(key)?.push(value)) grouped.set(key, [value]);
-  }
-  return [...grouped].map(([key, values]) => [key, values.length === 1 ? values[0] : values]);
+  const pairs = [...(input as Iterable<unknown>)];
+  const isPair = (pair: unknown): pair is [string, unknown] =>
+    Array.isArray(pair) && typeof pair[0] === 'string';
+  if (!pairs.every(isPair)) throw refusal();
+  return internal.groupPairs(pairs);
 }
 
 /** A URL carries only text, so lists are split, and a JSON key's value is read as its schema says. */

@@ -7,6 +7,7 @@ import { keysToTenants, tenantScope } from '../model/tenants.js';
 import { staleError } from '../query/own-row.js';
 import { prepareWrites, type SaveOptions } from './prepare-writes.js';
 import { readMissing } from './read-missing.js';
+import { byDefinition } from './reloaded.js';
 import type { RowWrite } from './row-write.js';
 import { saveWithSignals } from './save-signals.js';
 import { hasSaveReceivers } from './signals.js';
@@ -22,6 +23,8 @@ export async function saveAll(
 ): Promise<Instance[]> {
   assertWritable(mapping);
   const database = databaseOf(mapping, instances, options.database);
+  const groups = byDefinition(mapping, instances, options);
+  if (groups) return saveGroups(database, groups, instances, options);
   const needsWholeRows = !options.isValid && needsEveryField(mapping, database);
   for (;;) {
     const obstacle = earlierWrite(instances) ?? (needsWholeRows && readMissing(mapping, instances));
@@ -33,6 +36,22 @@ export async function saveAll(
   const writes = prepareWrites(mapping, database, instances, options);
   await store(mapping, database, writes, options);
   return written(writes);
+}
+
+function saveGroups(
+  database: Catalog,
+  groups: ReadonlyMap<Mapping, Instance[]>,
+  inOrder: readonly Instance[],
+  options: SaveOptions,
+): Promise<Instance[]> {
+  return database.engine.atomic(async () => {
+    const saved = new Set<Instance>();
+    for (const [mapping, own] of groups) {
+      const force = options.force?.flatMap(({ name }) => mapping.column(name) ?? []);
+      for (const one of await saveAll(mapping, own, { ...options, force })) saved.add(one);
+    }
+    return inOrder.filter((instance) => saved.has(instance));
+  });
 }
 
 function written(writes: readonly RowWrite[]): Instance[] {

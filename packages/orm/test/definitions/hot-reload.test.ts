@@ -1,4 +1,4 @@
-import { describe, expect, test } from '@jest/globals';
+import { beforeAll, describe, expect, test } from '@jest/globals';
 import { defineModel, definePlugin, field } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { relationsOf } from './loosely.js';
@@ -88,5 +88,48 @@ describe.each(backends)('$name', (backend) => {
     const fields = { teams: field.manyToMany('Team', { through: Seat, relatedName: false }) };
     defineModel('Stadium', { extends: Base, fields });
     expect(() => defineModel('Arena', { extends: Base, fields })).toThrow('needs the link model Seat');
+  });
+});
+
+describe.each(backends)('where the classes of two definitions meet, on $name', (backend) => {
+  const db = backend.open({ hotReload: true });
+  const Author = defineModel('Author', { database: db, fields: { id: field.id() } });
+  const fields = {
+    id: field.id(),
+    title: field.text({ default: '' }),
+    author: field.foreignKey(Author, { nullable: true }),
+  };
+  const loadBook = (extra = {}) => defineModel('Book', { database: db, fields: { ...extra, ...fields } });
+  const withPages = { pages: field.integer({ nullable: true }) };
+
+  beforeAll(async () => {
+    loadBook(withPages);
+    await db.createTables();
+  });
+
+  test.each([
+    ['the same fields', {}],
+    ['a new first field', withPages],
+  ])('each takes the instances and queries of the other, after a reload with %s', async (_, extra) => {
+    const Earlier = loadBook();
+    await Earlier.objects.filter({ id__gt: 0 }).delete();
+    const stored = await Earlier.objects.create({ title: 'stored' });
+    const Later = loadBook(extra);
+
+    const ann = await Author.objects.create({ books: [new Earlier({ title: 'nested' })] });
+    await ann.books.add(stored, new Earlier({ title: 'added' }));
+    const made = await ann.books.bulkCreate([new Earlier({ title: 'old' }), new Later({ title: 'new' })]);
+    const books = [...made, await Later.objects.get({ id: stored.id })];
+    for (const book of books) book.title += '!';
+    expect(await Earlier.objects.bulkUpdate(books)).toBe(3);
+
+    const titles = (await ann.books.orderBy('title').all()).map(({ title }) => title);
+    expect(titles).toEqual(['added', 'nested', 'new!', 'old!', 'stored!']);
+    expect([...books, stored].map((book) => book.changes())).toEqual([{}, {}, {}, {}]);
+    expect(
+      await Author.objects.filter({ books__in: Earlier.objects.filter({ title: 'old!' }) }).count(),
+    ).toBe(1);
+    await ann.books.remove(stored);
+    expect(await ann.books.count()).toBe(4);
   });
 });
