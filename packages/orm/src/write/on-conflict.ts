@@ -52,7 +52,12 @@ export function conflictHandling(
     option === 'update' ? {} : readOptions(callOn(mapping, 'onConflict'), option, ['target', 'update']);
   const target =
     given.target === undefined ? impliedTarget(query, instances) : namedTarget(query, given.target);
-  const skip = { target: target.columns, where: target.where, update: undefined };
+  const skip = {
+    target: target.columns,
+    where: target.where,
+    nullsNotDistinct: target.nullsNotDistinct,
+    update: undefined,
+  };
   if (given.update !== undefined) {
     const update = updatedColumns(query, given.update);
     if (update.length === 0) return { kind: 'skip', skip, observed };
