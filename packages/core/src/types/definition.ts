@@ -47,12 +47,16 @@ export interface Behaviour<Methods, Computed, Statics, Instance, Class> {
 type Copy<Members> = [Members] extends [unknown] ? Members : never;
 
 /**
- * The `validate` option. Typing its parameter settles every type parameter that the parameter mentions, so
- * it has its own copies of `methods` and `computed`, which hold those written above it.
+ * Typing the parameter of `validate` settles every type parameter that the parameter mentions, so it has its
+ * own copies of `methods` and `computed`, which hold those written above it.
  */
-export interface Validation<Methods, Computed, Instance> {
+export interface WrittenAbove<Methods, Computed> {
   readonly methods?: Copy<Methods>;
   readonly computed?: Copy<Computed>;
+}
+
+/** The `validate` option. */
+export interface Validation<Methods, Computed, Instance> extends WrittenAbove<Methods, Computed> {
   /**
    * A synchronous check across fields, run with those of the parents. It returns nothing or true if all is
    * well, and otherwise a message, false, `{ path, message }` or an array of those.

@@ -28,12 +28,31 @@ type RedeclaredBy<P> = P extends Heritage<infer Redeclared, unknown> ? Redeclare
 /** The statics of every model class, which a child gets anew. */
 type BuiltIn = `~${string}` | 'prototype' | 'meta' | 'signals' | 'parse' | 'schemas';
 
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+type Modifiers<Members> = { [K in keyof Members]: unknown };
+
+/**
+ * Whether a model is a class that extends what `defineModel` gave. Only a class's `prototype` is not read-only.
+ * Comparing instances instead would need the types of methods that may still be being inferred.
+ */
+export type IsClass<Model> = [Model] extends [never]
+  ? false
+  : Same<Modifiers<Pick<Model, 'prototype' & keyof Model>>, { prototype: unknown }>;
+
+/** The methods and accessors that a class adds to an abstract model. */
+type ClassMembers<Parent> = Parent extends { prototype: infer Instance; '~members': infer Inherited }
+  ? Omit<Instance, Inherited & PropertyKey>
+  : Empty;
+
 /** Statics and constants are read from the class, so that a definition need not repeat them. */
 type MembersOf<Parent, Part extends string> = Part extends 'statics'
   ? { [K in keyof Parent as Exclude<K, BuiltIn>]: Parent[K] }
   : [ParentEntry<Parent, Part>] extends [never]
     ? Empty
-    : ParentEntry<Parent, Part>;
+    : [Part, IsClass<Parent>] extends ['methods', true]
+      ? ParentEntry<Parent, Part> & ClassMembers<Parent>
+      : ParentEntry<Parent, Part>;
 
 /** A later parent wins, except where an earlier one redeclares or omits what the later one merely inherits. */
 type Fold<List, Part extends string, Found, Pinned> = List extends readonly [infer Parent, ...infer Rest]

@@ -85,4 +85,7 @@ type AbstractConstructor<D extends Definition> = abstract new (...values: unknow
 export interface AbstractPlainModel<D extends Definition, Redeclared = never, Settings = never>
   extends ModelStatics<D>,
     Heritage<Redeclared, Settings>,
-    AbstractConstructor<D> {}
+    AbstractConstructor<D> {
+  /** Exists only in the types. It tells the members of a class that extends the model from these. */
+  readonly '~members': keyof PlainInstance<D>;
+}

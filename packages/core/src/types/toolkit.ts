@@ -1,5 +1,5 @@
 export type { ModelSignals } from '../signals/payloads.js';
-export type { Behaviour, Capture, Captured, ModelOptions, Settings, Validation } from './definition.js';
+export type { Capture, Captured, ModelOptions, Settings, Validator, WrittenAbove } from './definition.js';
 export type { AnyField, FieldMap, Flagged, FlagIf, FlagsOf, OfKind, OptionalIf, ValueOf } from './field.js';
 export type { FieldBuilders } from './field-builders.js';
 export type { SqlFragment, Supplied } from './field-options.js';
@@ -7,6 +7,7 @@ export type {
   EachParent,
   Heritage,
   Inherited,
+  IsClass,
   ParentEntry,
   Parents,
   Redeclared,

@@ -50,8 +50,11 @@ type FurtherKeys<H, A, Key> = { readonly [_ in 'keys' as KeyCompletions<H, A, Ke
 /** The keys to offer in an object that is being written. */
 type Offered<H, A, C> = NearKeys<H, A> & FurtherKeys<H, A, keyof C>;
 
+/** `{}` as it is written, and not `unknown` or `object`, which the compiler tries while it infers. */
+type IsEmpty<C> = null extends C ? false : string extends C ? true : false;
+
 /** What is being typed is missing or `any` to the compiler, which therefore finds no fault in it. */
-type IsTyping<C> = [keyof C] extends [never] ? true : IsAny<C[keyof C]>;
+type IsTyping<C> = [keyof C] extends [never] ? IsEmpty<C> : IsAny<C[keyof C]>;
 
 /** An object of lookups as it should be, with the keys on offer. */
 type Corrected<H, A, C> = ExpectedKeys<H, A, C> & Offered<H, A, C>;

@@ -51,19 +51,17 @@ interface DatabaseOption<Models> {
   readonly database?: Database<Models>;
 }
 
-interface TableOptions<Models, Table, Key> extends DatabaseOption<Models> {
+interface TableOptions<Models, Table> extends DatabaseOption<Models> {
   /** The table's name. By default, the plural of the model's name in snake_case. It is not inherited. */
   readonly table?: Table;
   /** The Postgres schema of the table. */
   readonly schema?: string;
-  /** The fields or foreign keys of a composite primary key. */
-  readonly primaryKey?: Key;
 }
 
 /** An abstract model may constrain a field that its children declare. */
 type Constrainable<H> = Entry<H, 'abstract'> extends true ? string : FieldName<H>;
 
-interface QueryOptions<H, Order, Scopes> {
+interface QueryOptions<H, Key, Order, Scopes> {
   /** The default order: a path or several, each with a minus sign to descend. */
   readonly orderBy?: CheckedOrder<H, unknown, Order> | readonly CheckedOrder<H, unknown, Order>[];
   /** Named refinements, called as `Post.objects.published()`. One may also end in a final call. */
@@ -79,7 +77,8 @@ interface QueryOptions<H, Order, Scopes> {
     /** Takes the place of a QuerySet's `delete()`, and resolves to the number of rows. */
     query(query: ModelQuery<H>): Promise<number>;
   };
-  readonly primaryKey?: readonly NoInfer<FieldName<H>>[];
+  /** The fields or foreign keys of a composite primary key. */
+  readonly primaryKey?: Key & readonly NoInfer<FieldName<H>>[];
 }
 
 /** `this` in methods and computed values. Where `validate` needs it early, it is what `validate` sees. */
@@ -98,8 +97,11 @@ type Self<Known, P, Adds, Whole, MethodsAbove, ComputedAbove> = [Whole] extends 
       >
     >;
 
-/** The options whose functions see the model, through `this` or a parameter. */
-type Seeing<
+/**
+ * The options whose functions see the model, through `this` or a parameter. The compiler works out a member of
+ * an interface only when it is read, so a definition pays only for the options that it has.
+ */
+interface Seeing<
   Known,
   P,
   Adds,
@@ -108,23 +110,57 @@ type Seeing<
   Computed,
   Statics,
   Scopes,
+  MethodsAbove,
+  ComputedAbove,
+  Whole,
+> {
+  /** Instance methods. A parent's version is `Parent.prototype.name.call(this)`. */
+  readonly methods?: Methods & ThisType<Self<Known, P, Adds, Whole, MethodsAbove, ComputedAbove>>;
+  /** Functions that become read-only properties, which `toJSON()` includes. */
+  readonly computed?: Computed & ThisType<Self<Known, P, Adds, Whole, MethodsAbove, ComputedAbove>>;
+  /** Static methods. `this` is the class that they are called on. */
+  readonly statics?: Statics &
+    ThisType<
+      Model<Define<Known, P, Adds, Methods, Computed, Scopes>> &
+        T.ResolvedStatics<P, Adds, Statics & Constants>
+    >;
+  /**
+   * A synchronous check across fields, run with those of the parents. It returns nothing or true if all is
+   * well, and otherwise a message, false, `{ path, message }` or an array of those. It sees the methods and
+   * computed values that are written above it.
+   */
+  readonly validate?: T.Validator<ModelInstance<Early<Known, P, Adds, MethodsAbove, ComputedAbove>>>;
+}
+
+type Options<
+  Known,
+  P,
+  Adds,
+  Constants,
+  Methods,
+  Computed,
+  Statics,
+  Scopes,
+  Key,
   Order,
   MethodsAbove,
   ComputedAbove,
   Whole,
-> = T.Behaviour<
+> = Seeing<
+  Known,
+  P,
+  Adds,
+  Constants,
   Methods,
   Computed,
   Statics,
-  Self<Known, P, Adds, Whole, MethodsAbove, ComputedAbove>,
-  Model<Define<Known, P, Adds, Methods, Computed, Scopes>> & T.ResolvedStatics<P, Adds, Statics & Constants>
+  Scopes,
+  MethodsAbove,
+  ComputedAbove,
+  Whole
 > &
-  T.Validation<
-    MethodsAbove,
-    ComputedAbove,
-    ModelInstance<Early<Known, P, Adds, MethodsAbove, ComputedAbove>>
-  > &
-  QueryOptions<Early<Known, P, Adds>, Order, Scopes> &
+  T.WrittenAbove<MethodsAbove, ComputedAbove> &
+  QueryOptions<Early<Known, P, Adds>, Key, Order, Scopes> &
   T.Capture<Whole> &
   T.Settings<T.SettingName<P, Adds>>;
 
@@ -161,8 +197,8 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
   >(
     name: Name,
     definition: T.ModelOptions<P, Abstract, Fields, Omitted, Constants, Plugins> &
-      TableOptions<Models, Table, Key> &
-      Seeing<
+      TableOptions<Models, Table> &
+      Options<
         Outline<
           Name,
           P,
@@ -181,6 +217,7 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
         Computed,
         Statics,
         Scopes,
+        Key,
         Order,
         MethodsAbove,
         ComputedAbove,

@@ -26,15 +26,30 @@ export interface Definition {
  * - The definition itself, for any other model.
  * - `{ early: handle }` in code that is checked while a model is still being inferred: scopes and `validate`.
  *   It never reads `Models` as a whole, so it has no reverse relations and no targets given by name.
+ * - `AnyChild` for some child of an abstract model.
  * - `{ unlisted: name }` for a target of which only the name is known.
  */
 export type Handle<D> = D extends { name: infer Name; models: infer Models }
   ? D extends { abstract: true }
-    ? D
+    ? Fold<Name, D>
     : Name extends keyof Models
       ? { models: Models; name: Name }
-      : D
+      : Fold<Name, D>
   : D;
+
+type Boxed<Members> = { [K in keyof Members]: { value: Members[K] } };
+
+/**
+ * The definition as it is, but for how it is printed. Tooltips and messages give an alias by its name and
+ * arguments, and cut an inferred index signature short: `DefinitionOf<"Book", { [x: string]: ... }>`. A
+ * declaration file cannot name an alias that is not exported, and so writes the definition out.
+ */
+type Fold<Name, D> =
+  { [key: string]: { value: D } } extends Boxed<infer Box extends Record<string, unknown>>
+    ? DefinitionOf<Name, Box>
+    : never;
+
+type DefinitionOf<_Name, Box extends Record<string, unknown>> = { [K in keyof Box[string]]: Box[string][K] };
 
 /** The handle of a model class. A handle is its own. */
 export type HandleOf<Model> = Model extends { readonly '~def': infer D } ? Handle<D> : Model;
@@ -53,19 +68,48 @@ interface Blank<Name> {
   scopes: T.Empty;
 }
 
-type DefinitionOf<H> = H extends { fields: unknown }
+/** Every handle is assignable to this one, and so every QuerySet to that of `AnyChild`. */
+export interface AnyChild<out Parent> {
+  readonly name?: unknown;
+  readonly unlisted?: unknown;
+  readonly '~parent'?: Parent;
+}
+
+/** The parent of all models. */
+interface Fieldless extends Omit<Blank<'The model'>, 'abstract' | 'methods'> {
+  abstract: true;
+  methods: T.Empty;
+}
+
+/** The definition of the abstract model that this is known to be a child of. */
+export type ParentOf<Child> =
+  NonNullable<Child['~parent' & keyof Child]> extends infer Parent extends { fields: unknown }
+    ? T.OrElse<Parent, Fieldless>
+    : Fieldless;
+
+type Resolve<H> = H extends { fields: unknown }
   ? H
   : H extends { early: infer Inner }
-    ? DefinitionOf<Inner>
+    ? Resolve<Inner>
     : H extends { models: infer Models; name: infer Name }
       ? Models[Name & keyof Models] extends { readonly '~def': infer D }
         ? D
         : Blank<Name>
-      : Blank<H extends { unlisted: infer Name } ? Name : string>;
+      : H extends { unlisted: infer Name }
+        ? Blank<Name>
+        : ParentOf<H>;
 
-/** One entry of the definition behind a handle. */
-export type Entry<H, Key extends keyof Definition> =
-  DefinitionOf<H> extends { [K in Key]: infer Value } ? Value : never;
+/** One entry of the definition behind a handle. An entry that a definition lacks is `never`. */
+export type Entry<H, Key extends keyof Definition> = H extends unknown
+  ? Resolve<H>[Key & keyof Resolve<H>]
+  : never;
+
+/** The model that `Models` lists for a handle, or `never`. */
+export type Listed<H> = H extends { fields: unknown }
+  ? never
+  : H extends { models: infer Models; name: infer Name }
+    ? Models[Name & keyof Models]
+    : never;
 
 /** The handle of a relation's target, given as a handle, a name or `'self'`, seen from the model `H`. */
 export type TargetOf<H, Target> = Target extends 'self'

@@ -1,17 +1,26 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { AsColumnName, ColumnName, Columns, KeyValue } from './columns.js';
+import type {
+  AsColumnName,
+  ColumnName,
+  Columns,
+  Declared,
+  DeclaredRelation,
+  KeyRelation,
+  KeyValue,
+  SimpleKey,
+} from './columns.js';
 import type { Expression, NumericKind } from './expressions.js';
 import type { Entry } from './handle.js';
-import type { Reference } from './instance.js';
-import type { KeyRelation, Link, ManyKind, Relation, RelationName } from './relations.js';
+import type { Link, ManyKind, Relation, RelationName } from './relations.js';
+import type { Reference } from './row-data.js';
 
 /** An instance of a model, or a reference to one. Where the model is not fully known, any will do. */
-export type Pointer<H> = H extends { unlisted: unknown } | { early: unknown }
-  ? { readonly pk: unknown }
-  : Reference<H>;
+export type Pointer<H, To = never> = H extends { unlisted: unknown } | { early: unknown }
+  ? { readonly pk: unknown } | ([To] extends [never] ? never : { load(): unknown })
+  : Reference<H, To>;
 
 /** A row of a model: an instance, a reference or a key. */
-export type Related<H> = H extends unknown ? Pointer<H> | KeyValue<H> : never;
+export type Related<H, To = never> = H extends unknown ? Pointer<H, To> | KeyValue<H, To> : never;
 
 /** Values for a new related row. An instance of another model must not pass for them. */
 type Nested<H, Given> = H extends { unlisted: unknown }
@@ -21,22 +30,37 @@ type Nested<H, Given> = H extends { unlisted: unknown }
 type NullIf<L extends Link> = 'nullable' extends L['flags'] ? null : never;
 
 type RelationInput<L extends Link> = L['kind'] extends 'key'
-  ? Related<L['target']> | Nested<L['target'], never> | NullIf<L>
+  ? Related<L['target'], L['to']> | Nested<L['target'], never> | NullIf<L>
   : L['kind'] extends ManyKind
     ? readonly (Pointer<L['target']> | Nested<L['target'], L['back']>)[]
     : Pointer<L['target']> | Nested<L['target'], L['back']>;
 
+type Over<F> = F extends { readonly '~over': infer Names } ? Names : never;
+
+type CompositeKey<H> = Exclude<KeyRelation<H>, SimpleKey<H>>;
+
 /** The declared fields that need a value, but for those that `Given` names in either form. */
-type Needed<H, Given, Name = keyof Entry<H, 'fields'>> =
-  Name extends T.Flagged<Entry<H, 'fields'>, 'optional'>
+type Needed<H, Given> = Exclude<
+  keyof Entry<H, 'fields'>,
+  | T.Flagged<Entry<H, 'fields'>, 'optional'>
+  | Exclude<DeclaredRelation<H>, SimpleKey<H>>
+  | Given
+  | (Given extends `${infer Key extends SimpleKey<H>}Id` ? Key : never)
+  | (Given extends CompositeKey<H> ? Over<Declared<H, Given>> : never)
+>;
+
+/** The composite foreign keys that fill in a field. */
+type Filling<H, Name, Key = CompositeKey<H>> = Key extends string
+  ? [Over<Declared<H, Key>> & (Name | AsColumnName<H, Name>)] extends [never]
     ? never
-    : [(Name | AsColumnName<H, Name>) & Given] extends [never]
-      ? Name
-      : never;
+    : Key
+  : never;
+
+type OneOf<Name> = Name extends string ? { [K in Name]: NonNullable<unknown> } : never;
 
 /** Wrapped in a tuple so that each choice stays a union of its own until all are intersected. */
-type EitherForm<Name> = Name extends string
-  ? [{ [K in Name]: NonNullable<unknown> } | { [K in `${Name}Id`]: NonNullable<unknown> }]
+type AnyForm<H, Name> = Name extends string
+  ? [OneOf<Name | AsColumnName<H, Name> | Filling<H, Name>>]
   : never;
 
 type Unwrapped<Choices> = [Choices] extends [never]
@@ -45,13 +69,17 @@ type Unwrapped<Choices> = [Choices] extends [never]
     ? All
     : never;
 
-type Inputs<H, Required> = T.Flatten<
-  { [K in keyof Columns<H> as K & Required]: T.ValueOf<Columns<H>[K]> } & {
-    [K in keyof Columns<H> as Exclude<K, Required>]?: T.ValueOf<Columns<H>[K]>;
-  } & { [K in RelationName<H>]?: RelationInput<Relation<H, K>> }
+type Inputs<H, Required, Values = T.Values<Columns<H>>> = T.Flatten<
+  Pick<Values, Required & keyof Values> &
+    Partial<Omit<Values, Required & string>> & { [K in RelationName<H>]?: RelationInput<Relation<H, K>> }
 >;
 
-type CreateValuesOf<H, Need> = Inputs<H, Need> & Unwrapped<EitherForm<Need & KeyRelation<H>>>;
+/** `Choice` holds the needed fields that can be given in several forms. */
+type CreateValuesOf<H, Need, Choice = Need & (SimpleKey<H> | Over<Declared<H, CompositeKey<H>>>)> = Inputs<
+  H,
+  Exclude<Need, Choice>
+> &
+  Unwrapped<AnyForm<H, Choice>>;
 
 /** The values of a new row. A foreign key is given as `author` or as `authorId`. `Given` is set already. */
 export type CreateValues<H, Given = never> = H extends unknown ? CreateValuesOf<H, Needed<H, Given>> : never;
@@ -67,7 +95,9 @@ type Source<H, F> = F extends { readonly '~kind': infer Kind }
 export type UpdateValues<H> = H extends unknown
   ? T.Flatten<
       { [K in keyof Columns<H>]?: T.ValueOf<Columns<H>[K]> | Source<H, Columns<H>[K]> } & {
-        [K in KeyRelation<H>]?: Related<Relation<H, K>['target']> | NullIf<Relation<H, K>>;
+        [K in KeyRelation<H>]?:
+          | Related<Relation<H, K>['target'], Relation<H, K>['to']>
+          | NullIf<Relation<H, K>>;
       }
     >
   : never;

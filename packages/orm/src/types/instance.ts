@@ -1,87 +1,37 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Column, Columns, KeyName, KeyValue } from './columns.js';
-import type { Entry, HandleOf } from './handle.js';
+import type { ColumnName, Columns, KeyName, KeyRelation, KeyValue } from './columns.js';
+import type { Entry, Listed } from './handle.js';
 import type { UpdateValues } from './input.js';
-import type { AnnotationsBelow, Json, JsonPaths } from './json.js';
+import type { Json, JsonPaths } from './json.js';
 import type { Checked, WithPrefixes } from './paths.js';
-import type { RelatedSet } from './related-set.js';
-import type { Carried, KeyRelation, Link, OtherRelation, Relation } from './relations.js';
-
-/**
- * A related row that is not loaded. It has the key and `load()`; reading anything else throws a
- * `NotLoadedError`.
- */
-export type Reference<H> = { readonly [K in KeyName<H> & string]: T.ValueOf<Column<H, K>> } & {
-  /** The value of the primary key. */
-  readonly pk: KeyValue<H>;
-  /** Reads the row, and leaves it loaded on the instance that refers to it. */
-  load(): Promise<ModelInstance<H>>;
-};
-
-/** The instances behind a loaded relation. The conditional type keeps the alias, on which comparing relies. */
-type Loaded<R extends Link, Name, L, X, A> = R extends unknown
-  ? ModelInstance<
-      R['target'],
-      T.Below<L, Name>,
-      T.Below<X, Name>,
-      Carried<R['through']> & AnnotationsBelow<A, Name>
-    >
-  : never;
-
-type ToOne<R extends Link, Name, L, X, A> =
-  | (Name extends L ? Loaded<R, Name, L, X, A> : Reference<R['target']>)
-  | ('nullable' extends R['flags'] ? null : never);
-
-type Reverse<H, R extends Link, Name, L, X, A> = R['kind'] extends 'one'
-  ? Name extends L
-    ? Loaded<R, Name, L, X, A> | null
-    : {
-        /** Reads the row that refers to this one, if there is one. */
-        load(): Promise<ModelInstance<R['target']> | null>;
-      }
-  : RelatedSet<R['target'], R['back'], R['through'], H, Name extends L ? Loaded<R, Name, L, X, A> : never>;
-
-/** A reference needs its key, so it goes when the key is left out. */
-type Reachable<H, L, X, Name extends string = KeyRelation<H>> = [X] extends [never]
-  ? Name
-  : Name extends L
-    ? Name
-    : `${Name}Id` extends X
-      ? never
-      : Name;
-
-type RelationProperties<H, L, X, A> = {
-  [K in Reachable<H, L, X>]: ToOne<Relation<H, K>, K, L, X, A>;
-} & {
-  readonly [K in OtherRelation<H>]: Reverse<H, Relation<H, K>, K, L, X, A>;
-};
-
-/** The annotations of the row itself. Those with a path belong to a loaded relation. */
-type Annotations<A> = {
-  readonly [K in keyof A as Exclude<K, `${string}__${string}`>]: [A[K]] extends [{ '~link': infer Through }]
-    ? ModelInstance<Through>
-    : A[K];
-};
+import type { OtherRelation, Relation } from './relations.js';
+import type { Properties } from './row-data.js';
 
 /** All that a definition gives to an instance. */
-type Declared<H, L, X, A> = T.Without<T.Values<Columns<H>>, X> &
-  RelationProperties<H, L, X, A> &
-  Annotations<A> &
-  Entry<H, 'methods'> &
-  T.ComputedValues<Entry<H, 'computed'>>;
+export type DeclaredMembers<H, L, X, A> = Properties<H, L, X, A> & Entry<H, 'methods'>;
 
 /** The methods whose types are the same for a parent and its children. */
-interface SharedMethods<H> {
+export interface SharedMethods<H> {
   /** Deletes the row. `hard` passes over a plugin that replaces deletion, such as soft deletion. */
   delete(options?: { readonly hard?: boolean }): Promise<void>;
   /** The fields that differ from the stored row, each with its old and its new value. */
   changes(): T.Changes<Columns<H>>;
 }
 
+/** A parent that has no key leaves it to its children. */
+export type ParentKey<H> = [KeyName<H>] extends [never] ? unknown : KeyValue<H>;
+
+type PrimaryKey<H> =
+  Entry<H, 'abstract'> extends true
+    ? ParentKey<H>
+    : [Entry<H, 'key'>, readonly []] extends [readonly [], Entry<H, 'key'>]
+      ? never
+      : KeyValue<H>;
+
 /** The members of every instance. */
 interface InstanceMethods<in out H, in out L, in out X, in out A> extends SharedMethods<H> {
   /** The value of the primary key: an array for a composite key. */
-  readonly pk: KeyValue<H>;
+  readonly pk: PrimaryKey<H>;
   /** Validates the instance, then inserts it or writes the fields that changed. */
   save(): Promise<ModelInstance<H, L, X, A>>;
   /** Sets these values and saves. A value may be an `F` expression. */
@@ -107,30 +57,60 @@ interface InstanceMethods<in out H, in out L, in out X, in out A> extends Shared
 }
 
 /** Passing the state through `infer` lets the compiler accept the variances below without comparing members. */
-type Members<H, Loaded, LeftOut, Annotated> = [Loaded, LeftOut, Annotated] extends [infer L, infer X, infer A]
-  ? Declared<H, L, X, A> & InstanceMethods<H, L, X, A>
+type Members<Handle, Loaded, LeftOut, Annotated> = [Handle, Loaded, LeftOut, Annotated] extends [
+  infer H,
+  infer L,
+  infer X,
+  infer A,
+]
+  ? DeclaredMembers<H, L, X, A> & InstanceMethods<H, L, X, A>
   : never;
 
 /**
- * An instance with the relation paths `L` loaded, the field paths `X` left out and the annotations `A`.
- * Write it as `Instance<typeof Book, 'author'>`.
+ * An instance with the relation paths `L` loaded, the field paths `X` left out and the annotations `A`. `_Fields`
+ * is there only for tooltips to show. Write it as `Instance<typeof Book, 'author'>`.
  *
- * The stated variances let the compiler compare two instances by these four arguments alone: one with more
- * loaded passes for one with less.
+ * The stated variances let the compiler compare two instances by their arguments alone: one with more loaded
+ * passes for one with less.
  */
-export type ModelInstance<in out H, in L = never, out X = never, out A = unknown> = {
+export type ModelRow<_Fields, in out H, in L, out X, out A> = {
   [K in keyof Members<H, L, X, A>]: Members<H, L, X, A>[K];
 };
 
-/** An instance of a model with these relations loaded: `Instance<typeof Book, 'author' | 'tags'>`. */
-export type Instance<Model, Loaded extends string = never> = Model extends unknown
-  ? ModelInstance<HandleOf<Model>, WithPrefixes<Loaded>>
+/** The conditional type drops this alias, so a tooltip lists the members. */
+type Shown<All, Name> = All extends unknown ? { [K in keyof All as K & Name]: All[K] } : never;
+
+/** A tooltip shows the fields, the loaded relations and the annotations. */
+type PlainRow<H, L, X, A> = H extends unknown
+  ? ModelRow<Shown<Members<H, L, X, A>, ColumnName<H> | KeyRelation<H> | L | keyof A>, H, L, X, A>
+  : never;
+
+/** Intersecting with the class would bring back what is left out, and lose the `null` of a reverse one-to-one. */
+type WithClass<Class, H, L, X, A> = [L | X | keyof A] extends [never]
+  ? Class
+  : [X | (L extends OtherRelation<H> ? Relation<H, L>['kind'] & 'one' : never)] extends [never]
+    ? PlainRow<H, L, X, A> & Class
+    : PlainRow<H, L, X, A> & T.Flatten<Omit<Class, keyof BaseInstance<H>>>;
+
+/** What a class that extends a model inherits. A mapped type would make its methods properties, which no method may override. */
+export type ModelBase<H> = Properties<H, never, never, unknown> &
+  Entry<H, 'methods'> &
+  InstanceMethods<H, never, never, unknown>;
+
+/** What a model's own constructor makes. */
+export type BaseInstance<H> = PlainRow<H, never, never, unknown>;
+
+/** An instance by whatever route it is read. If `Models` lists a class for its model, it is one of that class. */
+export type ModelInstance<H, L = never, X = never, A = unknown> = H extends unknown
+  ? T.IsClass<Listed<H>> extends true
+    ? WithClass<Listed<H>['prototype' & keyof Listed<H>], H, L, X, A>
+    : PlainRow<H, L, X, A>
   : never;
 
 /** The members that an instance of any child has, in types that suit them all. */
 interface ParentMethods<H> extends SharedMethods<H> {
   /** The value of the primary key: an array for a composite key. */
-  readonly pk: [KeyName<H>] extends [never] ? unknown : KeyValue<H>;
+  readonly pk: ParentKey<H>;
   /** Validates the instance, then inserts it or writes the fields that changed. */
   save(): Promise<unknown>;
   /** Sets these values and saves. */
@@ -142,15 +122,16 @@ interface ParentMethods<H> extends SharedMethods<H> {
 }
 
 /** An instance of any child of an abstract model. */
-export type AbstractInstance<H> = Declared<H, never, never, unknown> & ParentMethods<H>;
+export type AbstractInstance<H> = DeclaredMembers<H, never, never, unknown> & ParentMethods<H>;
 
 /** A mapped type over a bare type parameter works out its keys only when one is read. */
 type Late<Keys, H> = {
-  [K in keyof Keys]: Declared<H, never, never, unknown>[K & keyof Declared<H, never, never, unknown>];
+  [K in keyof Keys]: DeclaredMembers<H, never, never, unknown>[K &
+    keyof DeclaredMembers<H, never, never, unknown>];
 };
 
 /** The `as` clause puts off what a plain `keyof` would work out at once. */
-type LateKeys<H> = { [K in 'keys' as keyof Declared<H, never, never, unknown>]: K };
+type LateKeys<H> = { [K in 'keys' as keyof DeclaredMembers<H, never, never, unknown>]: K };
 
 /**
  * `this` in a model's methods. It has the members of `ModelInstance`, but making it reads nothing of the

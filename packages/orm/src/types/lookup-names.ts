@@ -24,3 +24,11 @@ interface LookupsByKind {
 
 /** The lookups of a kind of value. */
 export type LookupOf<Kind> = Kind extends keyof LookupsByKind ? LookupsByKind[Kind] : KeyLookup;
+
+/** The lookups at the end of a path. A composite foreign key is compared as a whole. */
+export type LookupAt<Stop extends { kind: unknown; link: unknown }> = Stop extends {
+  kind: 'composite';
+  link: { kind: 'key' };
+}
+  ? Equality
+  : LookupOf<Stop['kind']>;

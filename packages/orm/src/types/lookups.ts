@@ -2,7 +2,7 @@ import type { Completions } from './completion.js';
 import type { ExpressionFault, NumericKind, Referring } from './expressions.js';
 import type { Fault, Mistake, Unless } from './faults.js';
 import type { Pointer } from './input.js';
-import type { LookupOf, TextLookup } from './lookup-names.js';
+import type { LookupAt, TextLookup } from './lookup-names.js';
 import type { JsonKind } from './steps.js';
 import type { KindAt, Stop, StopValue, ValueAt, Walk } from './walk.js';
 
@@ -35,7 +35,9 @@ type Operand<S extends Stop> =
   | (S['kind'] extends JsonKind | 'array'
       ? Frozen<Exclude<S['value'], null>>
       : S['kind'] extends 'composite'
-        ? never
+        ? S['link'] extends { kind: 'key' }
+          ? Readonly<S['value']>
+          : never
         : Exclude<S['value'], null>)
   | (S['kind'] extends 'decimal' | 'bigInteger' ? number : never)
   | (S['kind'] extends 'annotation'
@@ -43,7 +45,7 @@ type Operand<S extends Stop> =
         ? never
         : number
       : never)
-  | (S['link'] extends { target: infer Target } ? Pointer<Target> : never);
+  | (S['link'] extends { target: infer Target; to: infer To } ? Pointer<Target, To> : never);
 
 type ItemOf<Given> = Given extends readonly (infer Item)[] ? Item : Given;
 
@@ -98,7 +100,7 @@ type Expected<H, A, S extends Stop, Given> = [Given] extends [Referring<infer Pa
 export type KeyValueType<H, A, Key, Given> =
   Walk<H, A, Key> extends infer S
     ? S extends Stop
-      ? S['lookup'] extends null | LookupOf<S['kind']>
+      ? S['lookup'] extends null | LookupAt<S>
         ? Expected<H, A, S, Given>
         : Mistake<`'${S['lookup']}' is not a lookup of this field`, Completions<H, A, Key, 'key'>>
       : S extends Fault<infer Message>

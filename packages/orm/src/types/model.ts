@@ -3,7 +3,7 @@ import type { PgTable } from 'drizzle-orm/pg-core';
 import type { Columns } from './columns.js';
 import type { Entry, Handle } from './handle.js';
 import type { CreateValues, UpdateValues } from './input.js';
-import type { AbstractInstance, ModelInstance } from './instance.js';
+import type { AbstractInstance, BaseInstance, ModelInstance } from './instance.js';
 import type { Json } from './json.js';
 import type { TableName } from './naming.js';
 import type { ModelQuery } from './query-set.js';
@@ -55,17 +55,12 @@ type MetaOf<H> = TableMeta<
 /** A model class whose fields are not known, as `db.models`, `meta` and global signals give it. */
 export type UntypedModel = Model<Unknown>;
 
-/** What every concrete model has, for a function that takes any of them. */
-export interface AnyModel {
+/** The statics of every concrete model that do not depend on its fields. */
+export interface AnyTableStatics {
   /** The model's name. */
   readonly name: string;
   /** The frozen description of the model. */
   readonly meta: TableMeta<Record<string, unknown>, unknown>;
-  /** The part of its QuerySet that names no field. */
-  readonly objects: Pick<ModelQuery<Unknown>, 'count' | 'exists' | 'delete' | 'toSQL'> & {
-    /** All the rows. */
-    all(): Promise<{ readonly pk: unknown; toJSON(): object }[]>;
-  };
   /** The drizzle table. */
   readonly table: PgTable;
 }
@@ -84,9 +79,9 @@ interface ModelStatics<D, H> {
 /** A model: a class with a table. `D` is its definition. */
 export interface Model<in out D> extends ModelStatics<D, Handle<D>> {
   /** Makes an unsaved instance: fills in defaults and validates. */
-  new (values: T.Argument<CreateValues<Handle<D>>>): ModelInstance<Handle<D>>;
+  new (values: T.Argument<CreateValues<Handle<D>>>): BaseInstance<Handle<D>>;
   /** Holds the methods. */
-  readonly prototype: ModelInstance<Handle<D>>;
+  readonly prototype: BaseInstance<Handle<D>>;
   /** The QuerySet of all its rows, within the default scope. */
   readonly objects: ModelQuery<Handle<D>>;
   /** The drizzle table, for `sql` fragments and `db.drizzle`. Its columns have the fields' names. */
@@ -105,6 +100,8 @@ export interface AbstractModel<in out D, in out Redeclared = never, in out Setti
     AbstractConstructor<D> {
   /** Holds the methods, for a child to call its parent's version. */
   readonly prototype: AbstractInstance<Handle<D>>;
+  /** Exists only in the types. It tells the members of a class that extends the model from these. */
+  readonly '~members': keyof AbstractInstance<Handle<D>>;
   /** The model's signals, which hear all its children. */
   readonly signals: SignalsOf<Handle<D>, AbstractInstance<Handle<D>>, UntypedModel>;
 }

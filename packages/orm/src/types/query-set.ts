@@ -1,5 +1,6 @@
-import type { Entry, HandleOf } from './handle.js';
-import type { WithPrefixes } from './paths.js';
+import type { Typing as T } from '@modelsmith/core';
+import type { Entry, Listed } from './handle.js';
+import type { Model } from './model.js';
 import type { Reads } from './query-reads.js';
 import type { Refinements } from './query-refinements.js';
 import type { Writes } from './query-writes.js';
@@ -11,10 +12,13 @@ interface Methods<in out H, in out L, in out X, in out A, in out G>
     Writes<H> {
   /** Exists only in the types. */
   readonly '~state'?: [loaded: L, leftOut: X, annotations: A, groups: G];
+  /** Exists only in the types. Generic code infers the model from it. */
+  readonly '~model'?: H extends { early: unknown } ? never : T.OrElse<Listed<H>, Model<H>>;
 }
 
 /** Passing the state through `infer` lets the compiler accept the variances below without comparing methods. */
-type Members<H, Loaded, LeftOut, Annotations, G> = [Loaded, LeftOut, Annotations] extends [
+type Members<Handle, Loaded, LeftOut, Annotations, G> = [Handle, Loaded, LeftOut, Annotations] extends [
+  infer H,
   infer L,
   infer X,
   infer A,
@@ -29,14 +33,7 @@ type Members<H, Loaded, LeftOut, Annotations, G> = [Loaded, LeftOut, Annotations
  * It is one mapped type, not an intersection, so that the compiler compares two queries by the stated
  * variances and not method by method.
  */
-export type ModelQuery<in out H, in L = never, out X = never, out A = unknown, in out G = never> = {
-  [K in keyof Members<H, L, X, A, G>]: Members<H, L, X, A, G>[K];
-};
-
-/**
- * An immutable, lazy query on a model, with these relations loaded: `QuerySet<typeof Book, 'author'>`. It is
- * not a promise: a final call such as `all()` runs it.
- */
-export type QuerySet<Model, Loaded extends string = never> = Model extends unknown
-  ? ModelQuery<HandleOf<Model>, WithPrefixes<Loaded>>
-  : never;
+export type ModelQuery<out H, in L = never, out X = never, out A = unknown, in out G = never> = Pick<
+  Members<H, L, X, A, G>,
+  keyof Members<H, L, X, A, G>
+>;

@@ -1,9 +1,10 @@
+import type { KeyRelation } from './columns.js';
 import type { Entry } from './handle.js';
 import type { CreateValues, Related } from './input.js';
 import type { ModelInstance } from './instance.js';
 import type { ModelQuery } from './query-set.js';
 import type { Creating } from './query-writes.js';
-import type { Carried, KeyRelation, Relation } from './relations.js';
+import type { Carried, Relation } from './relations.js';
 
 /** The link model's foreign keys to the two ends, which the relation fills in. */
 type Ends<Through, Names, Key = KeyRelation<Through>> = Key extends unknown

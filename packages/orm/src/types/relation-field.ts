@@ -3,7 +3,8 @@ import type { HandleOf } from './handle.js';
 
 /**
  * A relation as it is declared. `Target` and `Through` are handles or names. `RelatedName` is `never` for
- * the default name of the reverse side, and `false` for none.
+ * the default name of the reverse side, and `false` for none. `To` is the field or the list of fields that a
+ * foreign key refers to, if not the primary key, and `Over` the fields that a composite one is made of.
  */
 export interface RelationField<
   Kind extends string,
@@ -11,12 +12,16 @@ export interface RelationField<
   Flags extends string = never,
   RelatedName = never,
   Through = never,
+  To = never,
+  Over = never,
 > {
   readonly '~kind': Kind;
   readonly '~target': Target;
   readonly '~flags': Flags;
   readonly '~relatedName': RelatedName;
   readonly '~through': Through;
+  readonly '~to': To;
+  readonly '~over': Over;
 }
 
 /** The kinds of relation that have a column. */
@@ -36,10 +41,18 @@ interface ReverseOptions<RelatedName> {
   readonly relatedName?: RelatedName;
 }
 
-interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly>
+interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over>
   extends ReverseOptions<RelatedName> {
   /** What the database does to this row when its target is deleted. The default is `'restrict'`. */
-  readonly onDelete?: 'restrict' | 'cascade' | 'noAction' | NoInfer<T.FlagIf<Nullable, 'setNull'>>;
+  readonly onDelete?:
+    | 'restrict'
+    | 'cascade'
+    | 'noAction'
+    | NoInfer<T.FlagIf<Nullable | ([Over] extends [never] ? false : true), 'setNull'>>;
+  /** The unique field of the target that it refers to, or for a composite key a list. By default, the primary key. */
+  readonly to?: To;
+  /** Makes a composite foreign key over these fields of the model. It has no column of its own. */
+  readonly fields?: readonly Over[];
   /** Whether the relation may be `null`. */
   readonly nullable?: Nullable;
   /** The key of a new instance that is given none, or a function that makes it. */
@@ -57,10 +70,16 @@ interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly>
 }
 
 /** The conditional type keeps the place where a field is used from taking part in inference. */
-type Built<Kind extends string, Target, Flags extends string, RelatedName, Through = never> = [Kind] extends [
-  unknown,
-]
-  ? RelationField<Kind, HandleOf<Target>, Flags, RelatedName, HandleOf<Through>>
+type Built<
+  Kind extends string,
+  Target,
+  Flags extends string,
+  RelatedName,
+  Through,
+  To = never,
+  Over = never,
+> = [Kind] extends [unknown]
+  ? RelationField<Kind, HandleOf<Target>, Flags, RelatedName, HandleOf<Through>, To, Over>
   : never;
 
 type KeyBuilder<Kind extends KeyKind> = <
@@ -71,9 +90,11 @@ type KeyBuilder<Kind extends KeyKind> = <
   Key extends boolean = false,
   Hidden extends boolean = false,
   ReadOnly extends boolean = false,
+  const To extends string | readonly string[] = never,
+  Over extends string = never,
 >(
   target: Target,
-  options?: KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly>,
+  options?: KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over>,
 ) => Built<
   Kind,
   Target,
@@ -82,7 +103,10 @@ type KeyBuilder<Kind extends KeyKind> = <
   | T.FlagIf<Key, 'key'>
   | T.FlagIf<Hidden, 'hidden'>
   | T.FlagIf<ReadOnly, 'readOnly'>,
-  RelatedName
+  RelatedName,
+  never,
+  To,
+  Over
 >;
 
 /** The type of `field`: the builders of values and of relations. */

@@ -1,18 +1,28 @@
 import type { Typing as T } from '@modelsmith/core';
+import type { Column, Declared, DeclaredRelation, KeyRelation } from './columns.js';
 import type { Entry, Handle, TargetOf } from './handle.js';
 import type { CamelCase, Plural, TableName } from './naming.js';
-import type { DeclaredKind, KeyKind, RelationField } from './relation-field.js';
+import type { DeclaredKind, RelationField } from './relation-field.js';
 
 /** One side of a relation, with its handles resolved. */
-export interface Link<Kind = string, Target = unknown, Flags = string, Through = unknown, Back = string> {
-  /** `key` has a column here, `one` is the reverse of a one-to-one, `children` that of a foreign key. */
+export interface Link<
+  out Kind = string,
+  out Target = unknown,
+  out Flags = string,
+  out Through = unknown,
+  out Back = string,
+  out To = unknown,
+> {
+  /** `key` has columns here, `one` is the reverse of a one-to-one, `children` that of a foreign key. */
   kind: Kind;
   target: Target;
   flags: Flags;
   /** The link model of a many-to-many relation; otherwise `never`. */
   through: Through;
-  /** The target's foreign key that points back here; otherwise `never`. */
+  /** The target's foreign key that points back here, and the fields of a composite one; otherwise `never`. */
   back: Back;
+  /** What a foreign key refers to, if not the target's primary key; otherwise `never`. */
+  to: To;
 }
 
 /** The kinds of link that lead to any number of rows. */
@@ -23,33 +33,36 @@ type ThroughOf<H, Kind, Through> = Kind extends 'manyToMany'
   ? T.OrElse<TargetOf<H, Through>, { unlisted: 'through' }>
   : never;
 
+/** A composite foreign key is null if any of its fields is. */
+type NullableIfAny<H, Name> = Name extends string
+  ? null extends T.ValueOf<Column<H, Name>>
+    ? 'nullable'
+    : Declared<H, Name> extends { readonly '~flags': infer Flags }
+      ? Flags & 'nullable'
+      : never
+  : never;
+
 type ForwardLink<H, F> =
-  F extends RelationField<infer Kind, infer Target, infer Flags, unknown, infer Through>
+  F extends RelationField<infer Kind, infer Target, infer Flags, unknown, infer Through, infer To, infer Over>
     ? Link<
         Kind extends 'manyToMany' ? 'linked' : 'key',
         TargetOf<H, Target>,
-        Flags,
+        Flags | NullableIfAny<H, Over>,
         ThroughOf<H, Kind, Through>,
-        never
+        never,
+        To
       >
     : never;
 
-type Forward<H, Fields> = {
-  [K in keyof Fields as Fields[K] extends { readonly '~kind': DeclaredKind } ? K : never]: ForwardLink<
-    H,
-    Fields[K]
-  >;
-};
-
 /** A declared name gains the table's name where the relation is inherited. */
-type ReverseName<H, Field, Kind, Declared> = [Declared] extends [never]
+type ReverseName<H, Field, Kind, Given> = [Given] extends [never]
   ? Kind extends 'oneToOne'
     ? CamelCase<Entry<H, 'name'>>
     : Plural<CamelCase<Entry<H, 'name'>>>
-  : Declared extends string
+  : Given extends string
     ? Field extends Entry<H, 'inherited'>
-      ? `${Declared}_${TableName<Entry<H, 'table'>, Entry<H, 'name'>>}`
-      : Declared
+      ? `${Given}_${TableName<Entry<H, 'table'>, Entry<H, 'name'>>}`
+      : Given
     : never;
 
 interface ReverseKinds {
@@ -59,7 +72,7 @@ interface ReverseKinds {
 }
 
 /** The reverse side of a relation, and the name of the model on which it appears. */
-interface Edge<On = unknown, Name = unknown, Side = unknown> {
+interface Edge<out On = string, out Name = string, out Side = unknown> {
   on: On;
   name: Name;
   link: Side;
@@ -76,30 +89,36 @@ type EdgeOf<H, Field, F> =
     infer Kind extends DeclaredKind,
     infer Target,
     string,
-    infer Declared,
-    infer Through
+    infer RelatedName,
+    infer Through,
+    unknown,
+    infer Over
   >
     ? Edge<
         TargetName<H, Target>,
-        ReverseName<H, Field, Kind, Declared>,
+        ReverseName<H, Field, Kind, RelatedName>,
         Link<
           ReverseKinds[Kind],
           H,
           never,
           ThroughOf<H, Kind, Through>,
-          Kind extends 'manyToMany' ? never : Field
+          Kind extends 'manyToMany' ? never : Field | Over,
+          never
         >
       >
     : never;
 
-type EdgesOf<H, Fields = Entry<H, 'fields'>> =
-  Entry<H, 'abstract'> extends true ? never : { [K in keyof Fields]: EdgeOf<H, K, Fields[K]> }[keyof Fields];
+type EdgesOf<H, Name = DeclaredRelation<H>> = Name extends string
+  ? EdgeOf<H, Name, Declared<H, Name>>
+  : never;
 
-type AllEdges<Models> = {
-  [Name in keyof Models]: EdgesOf<Handle<{ models: Models; name: Name }>>;
-}[keyof Models];
+type AllEdges<Models, Name = keyof Models> = Name extends keyof Models
+  ? Models[Name] extends { readonly '~def': { abstract: false } }
+    ? EdgesOf<Handle<{ models: Models; name: Name }>>
+    : never
+  : never;
 
-type ByModel<Edges> = { [E in Extract<Edges, Edge> as E['on'] & string]: E };
+type ByModel<Edges> = { [E in Extract<Edges, Edge> as E['on']]: E };
 
 /** Built once for each `Models` interface, so that the cost grows with the schema and not with its square. */
 type EdgeIndex<Models> = Models extends unknown ? T.Flatten<ByModel<AllEdges<Models>>> : never;
@@ -113,23 +132,21 @@ type Incoming<H> = H extends { early: unknown } | { unlisted: unknown } | { abst
       | EdgesOn<EdgeIndex<Entry<H, 'models'>>, Entry<H, 'name'>>
       | (H extends { fields: unknown } ? Extract<EdgesOf<H>, Edge<Entry<H, 'name'>>> : never);
 
-type Reverse<Edges> = { [E in Extract<Edges, Edge> as E['name'] & string]: E['link'] };
+type ByName<Edges> = { [E in Extract<Edges, Edge> as E['name']]: E['link'] };
 
-/** A model's relations, forward and reverse, by name. */
-type Relations<H> = H extends unknown
-  ? T.Flatten<Forward<H, Entry<H, 'fields'>> & Reverse<Incoming<H>>>
-  : never;
+type Reverse<H> = H extends unknown ? T.Flatten<ByName<Incoming<H>>> : never;
 
-/** The names of those relations. */
-export type RelationName<H> = H extends unknown ? keyof Relations<H> & string : never;
+/** The names of a model's relations, declared and reverse. */
+export type RelationName<H> = H extends unknown ? DeclaredRelation<H> | (keyof Reverse<H> & string) : never;
 
 /** One of those relations. */
-export type Relation<H, Name> = Relations<H>[Name & keyof Relations<H>] extends infer Found extends Link
+export type Relation<H, Name> = (
+  Name extends DeclaredRelation<H>
+    ? ForwardLink<H, Declared<H, Name>>
+    : Reverse<H>[Name & keyof Reverse<H>]
+) extends infer Found extends Link
   ? Found
   : never;
-
-/** The names of the foreign keys, one-to-one relations among them. */
-export type KeyRelation<H> = H extends unknown ? T.OfKind<Entry<H, 'fields'>, KeyKind> : never;
 
 /** The names of the relations that have no column on this side. */
 export type OtherRelation<H> = H extends unknown ? Exclude<RelationName<H>, KeyRelation<H>> : never;

@@ -1,4 +1,4 @@
-import type { ModelInstance } from './instance.js';
+import type { ModelInstance, ModelRow } from './instance.js';
 import type { ModelQuery } from './query-set.js';
 
 /** The `scopes` option. Parameters after the first need their types written out. */
@@ -13,7 +13,7 @@ export type StateOf<Query> = Query extends { readonly '~state'?: infer State }
 
 /** The instances in a result, with their model taken out so that a child's can be put in. */
 type Unbound<Result> = Result extends {
-  saveRelated(): Promise<ModelInstance<infer _H, infer L, infer X, infer A>>;
+  saveRelated(): Promise<ModelRow<unknown, infer _H, infer L, infer X, infer A>>;
 }
   ? { '~instance': [L, X, A] }
   : Result extends readonly unknown[] | { items: unknown }

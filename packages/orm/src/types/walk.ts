@@ -2,7 +2,7 @@
 // steps to its `year`, and gives `Stop<number, 'integer', 'gt', …>`. Checks, result types and completion all
 // start from that, so a new kind of step is added here alone.
 import type { Typing as T, ValueField } from '@modelsmith/core';
-import type { Column, ColumnName, KeyColumn } from './columns.js';
+import type { Column, ColumnName, DeclaredRelation, KeyColumn } from './columns.js';
 import type { Fault } from './faults.js';
 import type { Entry } from './handle.js';
 import type { JsonLookup, KeyLookup, TextLookup } from './lookup-names.js';
@@ -87,7 +87,7 @@ type Crossing<L extends Link> = L['kind'] extends ManyKind
 
 /** A path that ends at a relation stands for the key of its target. */
 type AtRelation<L extends Link, Lookup, Via> =
-  KeyColumn<L['target']> extends ValueField<infer Value, infer Kind, string>
+  KeyColumn<L['target'], L['to']> extends ValueField<infer Value, infer Kind, string>
     ? Stop<Value, Kind, Lookup, Via, L>
     : never;
 
@@ -106,20 +106,24 @@ export type KindKey<Name extends string> = `${Name}__~kind`;
 type AtAnnotation<A, Name extends keyof A & string, Rest, Via> = [A[Name]] extends [
   { '~link': infer Through },
 ]
-  ? Cross<Link<'key', Through, never, never, never>, Rest, Via>
+  ? Cross<Link<'key', Through, never, never, never, never>, Rest, Via>
   : AtValue<A[Name], KindKey<Name> extends keyof A ? A[KindKey<Name>] : 'annotation', Rest, Via>;
 
-/** Relations come after fields, because the reverse ones make the compiler infer every model in `Models`. */
+type Follow<L extends Link, Rest, Via> = Cross<L, Rest, Via | Crossing<L>>;
+
+/** Reverse relations come late, because they make the compiler infer every model in `Models`. */
 type Segment<H, A, Name extends string, Rest, Via> =
   Name extends ColumnName<H>
     ? AtField<Column<H, Name>, Rest, Via>
-    : Name extends RelationName<H>
-      ? Cross<Relation<H, Name>, Rest, Via | Crossing<Relation<H, Name>>>
-      : Name extends keyof A
-        ? AtAnnotation<A, Name, Rest, Via>
-        : Name extends 'pk'
-          ? AtField<KeyColumn<H>, Rest, Via>
-          : Miss<H, Name, Rest>;
+    : Name extends DeclaredRelation<H>
+      ? Follow<Relation<H, Name>, Rest, Via>
+      : Name extends 'pk'
+        ? AtField<KeyColumn<H>, Rest, Via>
+        : Name extends RelationName<H>
+          ? Follow<Relation<H, Name>, Rest, Via>
+          : Name extends keyof A
+            ? AtAnnotation<A, Name, Rest, Via>
+            : Miss<H, Name, Rest>;
 
 /**
  * Follows a path from the model `H`, whose rows also have the annotations `A`, to a `Stop` or a `Fault`. Walking

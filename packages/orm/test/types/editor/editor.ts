@@ -17,6 +17,8 @@ export interface Editor {
   close(): Promise<void>;
 }
 
+type Edit = { range: { start: { line: number } } };
+
 /** Lines and characters count from 0. */
 function split(marked: string) {
   const before = marked.slice(0, marked.indexOf(CURSOR)).split('\n');
@@ -114,7 +116,7 @@ async function openLanguageServer(folder: string): Promise<Editor> {
         .flat()
         .map((found) => place(folder, fileURLToPath(found.uri), found.range.start.line, text)),
     renames: async (text) =>
-      Object.entries<any>((await ask('rename', text, { newName: 'renamed' }))?.changes ?? {}).flatMap(
+      Object.entries<Edit[]>((await ask('rename', text, { newName: 'renamed' }))?.changes ?? {}).flatMap(
         ([file, edits]) =>
           edits.map(({ range }) => place(folder, fileURLToPath(file), range.start.line, text)),
       ),

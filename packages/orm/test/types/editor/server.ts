@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 
 const TIME_OUT = 60_000;
 
+// biome-ignore lint/suspicious/noExplicitAny: the protocols have no types here
 type Message = Record<string, any>;
 
 export interface Server {
