@@ -17,6 +17,7 @@ const OPTIONS = {
   applied: { type: 'boolean' },
   pending: { type: 'boolean' },
   schema: { type: 'string', multiple: true },
+  depth: { type: 'string' },
 } as const;
 
 export type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
@@ -30,8 +31,10 @@ const COMMANDS = {
   'migrate up': { options: [], operands: 0 },
   'migrate status': { options: [], operands: 0 },
   'migrate resolve': { options: ['applied', 'pending'], operands: 1 },
+  'migrate drift': { options: [], operands: 0 },
+  adopt: { options: [], operands: 0 },
   inspect: { options: ['schema'], operands: 1 },
-  diagram: { options: [], operands: 0 },
+  diagram: { options: ['depth'], operands: Infinity },
 } satisfies Record<string, { options: (keyof Options)[]; operands: number }>;
 
 export interface Invocation {

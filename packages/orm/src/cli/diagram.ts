@@ -1,56 +1,54 @@
-import { isForeignKey, isOnly, keyOf, namesOneRow, sameColumns } from '../dialect/table-shape.js';
-import type { ColumnSpec, TableSpec } from '../dialect/table-spec.js';
+import { suggestName } from '@modelsmith/core';
+import { isForeignKey, keyOf } from '../dialect/table-shape.js';
+import type { TableSpec } from '../dialect/table-spec.js';
+import type { Options } from './arguments.js';
+import { withModels } from './load-models.js';
+import { mermaidSource } from './mermaid.js';
+import { EXIT, type ExitCode, print, UsageError, warn } from './output.js';
 
-/** Words that Mermaid reads as its own, in any case, where an entity's name may stand. */
-const KEYWORDS = /^(class|classDef|direction|end|erDiagram|many|one|style|subgraph|title|to|u)$/i;
+/** What Mermaid draws unless it is configured otherwise. */
+const MAX_CHARACTERS = 50_000;
+const MAX_LINES = 500;
 
-/** A Mermaid ER diagram: an entity for each table, link tables too, and a line for each foreign key among them. */
-export function diagram(specs: readonly TableSpec[]): string {
-  const lines = ['erDiagram'];
-  for (const spec of specs) {
-    lines.push(
-      `  ${entity(spec)} {`,
-      ...spec.columns.map((column) => `    ${attribute(spec, column)}`),
-      '  }',
+export async function diagram(names: readonly string[], options: Options): Promise<ExitCode> {
+  const { depth = '1' } = options;
+  if (!/^\d+$/.test(depth)) throw new UsageError('--depth takes a whole number, as in --depth 2.');
+  if (names.length === 0 && options.depth !== undefined) {
+    throw new UsageError("--depth needs a model to start from, as in 'diagram Book --depth 2'.");
+  }
+  const all = await withModels(options.models, ({ tableSpecs }) => tableSpecs());
+  const source = mermaidSource(names.length > 0 ? neighbourhood(all, names, Number(depth)) : all);
+  print(source);
+  const lines = source.match(/^ {2}\S.* : /gm)?.length ?? 0;
+  if (source.length > MAX_CHARACTERS || lines > MAX_LINES) {
+    warn(
+      `Warning: the diagram has ${source.length} characters and ${lines} relations, and by default Mermaid draws no more than ` +
+        `${MAX_CHARACTERS} and ${MAX_LINES}. Draw a part of it, as in 'modelsmith diagram ${all[0]?.model} --depth 1'.`,
     );
   }
-  const byTable = new Map(specs.map((spec) => [keyOf(spec), spec]));
-  return [...lines, ...specs.flatMap((spec) => relationships(spec, byTable))].join('\n');
+  return EXIT.ok;
 }
 
-function entity({ model }: TableSpec): string {
-  return /^[A-Za-z]\w*$/.test(model) && !KEYWORDS.test(model) ? model : quoted(model);
-}
+/** The named models, and those that are at most `depth` relations away in either direction. */
+function neighbourhood(all: readonly TableSpec[], names: readonly string[], depth: number): TableSpec[] {
+  const models = all.map(({ model }) => model);
+  const unknown = names.find((name) => !models.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(`There is no model ${unknown}. ${suggestName(unknown, models)}`);
+  const byTable = new Map(all.map((spec) => [keyOf(spec), spec]));
+  const targetsOf = (spec: TableSpec): TableSpec[] =>
+    spec.constraints.filter(isForeignKey).flatMap(({ target }) => byTable.get(keyOf(target)) ?? []);
+  // The two ends of a many-to-many are neighbours, so a table whose key is made of foreign keys comes with all that it links.
+  const isLink = ({ key, constraints }: TableSpec): boolean =>
+    key.length === 2 &&
+    key.every((column) => constraints.some((one) => isForeignKey(one) && one.columns.includes(column)));
+  const groups = all.flatMap((spec) =>
+    isLink(spec) ? [[spec, ...targetsOf(spec)]] : targetsOf(spec).map((target) => [spec, target]),
+  );
 
-function quoted(text: string): string {
-  return `"${text.replace(/["%\\\p{Cc}]/gu, '_')}"`;
-}
-
-function word(text: string): string {
-  const safe = text.replace(/[^\p{L}\p{N}_()[\]]+/gu, '_');
-  return /^(?:[\p{N}([]|(?:pk|fk|uk)$)/iu.test(safe) ? `_${safe}` : safe;
-}
-
-function attribute({ key, constraints }: TableSpec, { name, field, type, nullable }: ColumnSpec): string {
-  const keys = [
-    ...(key.includes(name) ? ['PK'] : []),
-    ...(constraints.some((one) => isForeignKey(one) && one.columns.includes(name)) ? ['FK'] : []),
-    ...(constraints.some(({ kind, columns }) => kind === 'unique' && isOnly(columns, name)) ? ['UK'] : []),
-  ];
-  const short = type.replace(/^timestamp(\(\d\))? with time zone/, 'timestamptz$1').replaceAll('"', '');
-  return [word(short), word(field), keys.join(', '), nullable ? '"nullable"' : ''].filter(Boolean).join(' ');
-}
-
-function relationships(spec: TableSpec, byTable: ReadonlyMap<string, TableSpec>): string[] {
-  return spec.constraints.filter(isForeignKey).flatMap((key) => {
-    const target = byTable.get(keyOf(key.target));
-    if (target === undefined) return [];
-    const columns = spec.columns.filter(({ name }) => key.columns.includes(name));
-    const single = spec.constraints.some((one) => namesOneRow(one) && sameColumns(one.columns, key.columns));
-    const line = `${columns.some(({ nullable }) => nullable) ? '|o' : '||'}--${single ? 'o|' : 'o{'}`;
-    const label = columns
-      .map(({ field }) => (columns.length > 1 ? field : field.replace(/Id$/, '')))
-      .join(', ');
-    return [`  ${entity(target)} ${line} ${entity(spec)} : ${quoted(label)}`];
-  });
+  let chosen = new Set(all.filter(({ model }) => names.includes(model)));
+  for (let step = 0; step < Math.min(depth, all.length); step += 1) {
+    chosen = new Set([...chosen, ...groups.filter((group) => group.some((spec) => chosen.has(spec))).flat()]);
+  }
+  return all.filter((spec) => chosen.has(spec));
 }

@@ -17,9 +17,12 @@ Commands
   migrate resolve NAME     Correct the history of one migration, running none of its SQL
     --applied                Record it as applied
     --pending                Forget it, so that it runs again
+  migrate drift            List how the database differs from the models, and fail if it does
+  adopt                    Write the models and the first migration of the database at DATABASE_URL
   inspect [URL]            Print a models module for the database at URL or DATABASE_URL
     --schema NAME            Read only this schema. Repeatable
-  diagram                  Print a Mermaid ER diagram of the models
+  diagram [MODEL…]         Print a Mermaid ER diagram of all models, or of these and their neighbours
+    --depth N                How many relations away a neighbour may be (default 1)
 
 Options
   --models FILE            The module that defines the models and exports db (default ./models.ts)

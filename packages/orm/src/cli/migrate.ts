@@ -5,10 +5,13 @@ import { migrationStatus } from '../migrations/status.js';
 import type { Options } from './arguments.js';
 import { withModels } from './load-models.js';
 import { counted, EXIT, type ExitCode, print, UsageError, warn } from './output.js';
+import { type Progress, withProgress } from './progress.js';
 
 export async function up({ models, dir }: Options): Promise<ExitCode> {
   let lineIsOpen = false;
-  const report = (event: MigrationEvent): void => {
+  const report = (event: MigrationEvent, progress: Progress): void => {
+    progress.erase();
+    progress.show(event.kind === 'waiting' ? 'Waiting' : '');
     lineIsOpen = event.kind === 'started';
     if (event.kind === 'started') process.stdout.write(`Applying ${event.name} ... `);
     else if (event.kind === 'applied') print(`done (${Math.round(event.durationMs)} ms)`);
@@ -16,7 +19,14 @@ export async function up({ models, dir }: Options): Promise<ExitCode> {
     else warn(`Warning: ${event.name} is applied, but is not in ${dir}.`);
   };
   try {
-    const names = await withModels(models, ({ engine }) => applyPending(engine, dir, report));
+    const names = await withModels(models, ({ engine }) =>
+      withProgress(engine, (progress) =>
+        applyPending(engine, dir, {
+          onProgress: (event) => report(event, progress),
+          onStatement: (number, count) => progress.show(`statement ${number} of ${count}`),
+        }),
+      ),
+    );
     print(names.length > 0 ? `Applied ${counted(names.length, 'migration')}.` : 'Nothing to apply.');
     return EXIT.ok;
   } finally {

@@ -19,6 +19,11 @@ export function warn(text: string): void {
   process.stderr.write(`${text}\n`);
 }
 
+/** Names and SQL from a database may hold line breaks, and codes that a terminal would obey. */
+export function oneLine(text: string): string {
+  return text.replace(/\s*[\p{Cc}\p{Zl}\p{Zp}]+\s*/gu, ' ');
+}
+
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,10 +1,11 @@
 import { inspect as format } from 'node:util';
+import { adopt } from './adopt.js';
 import { type Invocation, readArguments } from './arguments.js';
 import { check } from './check.js';
 import { diagram } from './diagram.js';
+import { drift } from './drift.js';
 import { HELP, version } from './help.js';
 import { inspect } from './inspect/inspect.js';
-import { withModels } from './load-models.js';
 import { make } from './make.js';
 import { resolve, status, up } from './migrate.js';
 import { EXIT, type ExitCode, isModelsmithError, print, UsageError, warn } from './output.js';
@@ -39,11 +40,14 @@ async function execute({ command, operands, options }: Invocation): Promise<Exit
       return status(options);
     case 'migrate resolve':
       return resolve(operand, options);
+    case 'migrate drift':
+      return drift(options);
+    case 'adopt':
+      return adopt(options);
     case 'inspect':
       print(await inspect(operand ?? process.env.DATABASE_URL, options.schema));
       return EXIT.ok;
     case 'diagram':
-      print(diagram(await withModels(options.models, ({ tableSpecs }) => tableSpecs())));
-      return EXIT.ok;
+      return diagram(operands, options);
   }
 }

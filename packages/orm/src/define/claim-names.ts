@@ -1,10 +1,11 @@
 import { type Draft, Field } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
-import { expressionText } from '../dialect/values.js';
+import { inlineFragment } from '../dialect/render.js';
 import { findCatalog } from '../model/catalog.js';
 import { foreignKeyName, namedConstraints, type Outline } from '../model/constraint-names.js';
 import type { Constraint } from '../model/constraints.js';
 import type { Relation } from '../model/relation.js';
+import { Expression } from '../query/expressions.js';
 import { dialectOfDatabase } from './choose-dialect.js';
 
 /**
@@ -17,7 +18,8 @@ export function claimNames(draft: Draft, primaryKey: readonly string[]): string[
   const fields = Object.fromEntries(
     Object.entries(draft.fields).filter((entry): entry is [string, Field] => entry[1] instanceof Field),
   );
-  const { values } = dialectOfDatabase(settings.database);
+  const { values, schema } = dialectOfDatabase(settings.database);
+  const literal = (value: unknown): string => (value instanceof Expression ? '' : values.literal(value));
   const outline: Outline = {
     table,
     fields,
@@ -28,9 +30,17 @@ export function claimNames(draft: Draft, primaryKey: readonly string[]): string[
     constraints: (settings.constraints as Constraint[]).filter(
       ({ parts, options }) => options.name !== undefined || parts.every((part) => typeof part === 'string'),
     ),
+    schema,
     sqlOf: (expression) =>
-      typeof expression === 'string' || is(expression, SQL) ? expressionText(expression, values) : '',
+      is(expression, SQL)
+        ? inlineFragment(expression, literal)
+        : typeof expression === 'string'
+          ? expression
+          : '',
   };
+  if (!schema.searchIndex && outline.constraints.some(({ options }) => options.search !== undefined)) {
+    fault("This database has no index for 'search'. Remove the index.");
+  }
   const named = namedConstraints(outline);
   // Indexes share their names with tables. A foreign key is often named like the index that serves it.
   const indexed = named.flatMap((one) => (one.kind === 'check' ? [] : one.name));

@@ -14,6 +14,7 @@ import { installAccessor } from '../objects/accessors.js';
 import { QuerySet } from '../objects/query-set.js';
 import { withScopes } from '../objects/with-scopes.js';
 import { emptyQuery, type Query } from '../query/query.js';
+import { declaredSql } from '../sql/declared.js';
 import { watchOwnSave } from '../write/own-save.js';
 import { checkDefaultOrder } from './check-default-order.js';
 import { dialectOfDatabase } from './choose-dialect.js';
@@ -62,6 +63,7 @@ function attach(model: Constructor, info: ClassInfo): () => void {
     dialectOfDatabase(settings.database),
     (query) => new ModelQuerySet(query as Query),
   );
+  mapping.declaredSql = (declared) => declaredSql(mapping, declared);
   for (const relation of mapping.declared) {
     relation.owner = mapping;
     relation.connect = connectRelation;

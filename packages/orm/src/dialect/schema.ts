@@ -30,6 +30,8 @@ export interface ColumnType {
 export interface SchemaDialect {
   /** The column of a field, with `sqlType`, `enum` and `precision` heeded. A foreign key's is its target's. */
   columnType(field: Field): ColumnType;
+  /** The index that serves the lookup `search` on a column, if the database has one. */
+  searchIndex?(column: string, language: string): { readonly sql: string; readonly using: string };
   /** What this database cannot do of a field, as sentences that follow its name. Asked as a model is defined. */
   fieldFaults(field: Field): string[];
   /** What this database cannot do of a table, as sentences. No such table is created or migrated. */

@@ -6,7 +6,7 @@ import { internalsOf } from './database-internals.js';
 import { History } from './history.js';
 import { withMigrationLock } from './lock.js';
 import { DEFAULT_DIR, readMigrations } from './migration-file.js';
-import { runFile, statementsOf } from './run-file.js';
+import { type Runner, runFile, statementsOf } from './run-file.js';
 import { compareWithHistory } from './status.js';
 import { vendorOf } from './vendor.js';
 
@@ -35,13 +35,16 @@ export async function migrate(db: Database, options: MigrateOptions = {}): Promi
       "migrate takes a database and the options dir and onProgress: migrate(db, { dir: './migrations' }).",
     );
   }
-  return applyPending(engine, typeof dir === 'string' ? dir : fileURLToPath(dir), onProgress);
+  return applyPending(engine, typeof dir === 'string' ? dir : fileURLToPath(dir), { onProgress });
 }
 
 export async function applyPending(
   engine: Engine,
   dir: string,
-  report: (event: MigrationEvent) => void = () => {},
+  {
+    onProgress: report = () => {},
+    onStatement,
+  }: Pick<MigrateOptions, 'onProgress'> & Pick<Runner, 'onStatement'>,
 ): Promise<string[]> {
   const vendor = vendorOf(engine);
   const files = await readMigrations(dir, vendor);
@@ -61,7 +64,7 @@ export async function applyPending(
     for (const [file, statements] of pending) {
       report({ kind: 'started', name: file.name });
       const start = performance.now();
-      if (await runFile({ engine, vendor, history }, file, statements)) applied.push(file.name);
+      if (await runFile({ engine, vendor, history, onStatement }, file, statements)) applied.push(file.name);
       report({ kind: 'applied', name: file.name, durationMs: performance.now() - start });
     }
     return applied;

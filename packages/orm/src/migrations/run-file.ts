@@ -31,15 +31,17 @@ export function statementsOf(file: MigrationFile, vendor: MigrationDialect): Sta
   return statements;
 }
 
-interface Runner {
+export interface Runner {
   readonly engine: Engine;
   readonly vendor: MigrationDialect;
   readonly history: History;
+  /** Hears of each statement as it starts, counted from 1. */
+  readonly onStatement?: ((number: number, count: number) => void) | undefined;
 }
 
 /** Applies one file and records it, while the caller holds the lock. False if another process was first. */
 export async function runFile(
-  { engine, vendor, history }: Runner,
+  { engine, vendor, history, onStatement }: Runner,
   file: MigrationFile,
   statements: readonly Statement[],
 ): Promise<boolean> {
@@ -47,7 +49,11 @@ export async function runFile(
   let running: Statement | undefined;
   const run = async (): Promise<boolean> => {
     if (file.transactional && (await history.read()).some(({ name }) => name === file.name)) return false;
-    for (running of statements) await engine.script(running.sql);
+    for (const [at, statement] of statements.entries()) {
+      running = statement;
+      onStatement?.(at + 1, statements.length);
+      await engine.script(statement.sql);
+    }
     running = undefined;
     await session.finish();
     await (file.transactional ? history.add(file, 'applied') : history.write(file, 'applied'));

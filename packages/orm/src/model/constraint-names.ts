@@ -1,5 +1,6 @@
 // The names derived here end up in users' databases, so none of these rules may ever change.
 import type { Field } from '@modelsmith/core';
+import type { SchemaDialect } from '../dialect/schema.js';
 import {
   type Constraint as ConstraintShape,
   type IndexPart,
@@ -20,6 +21,7 @@ export interface Outline {
   /** Those that the model declares or inherits. */
   readonly relations: readonly Relation[];
   readonly constraints: readonly Constraint[];
+  readonly schema: SchemaDialect;
   /** A condition or an expression as SQL text. */
   sqlOf(expression: Part): string;
 }
@@ -83,20 +85,26 @@ function impliedConstraints({ fields, primaryKey, relations }: Outline): Constra
 
 function shapeOf(outline: Outline, constraint: Constraint): ConstraintShape {
   const { kind, options, inherited } = constraint;
-  const parts = constraint.parts.map((part): IndexPart => {
+  const declared = constraint.parts.map((part): IndexPart => {
     if (typeof part !== 'string') return { sql: outline.sqlOf(part) };
     const [column = ''] = columnsOf(outline, [fieldIn(part)]);
     return { column, descending: part.startsWith('-') || undefined };
   });
+  const { search } = options;
+  const searched = declared.flatMap(
+    (part) =>
+      (search !== undefined && 'column' in part && outline.schema.searchIndex?.(part.column, search)) || [],
+  );
+  const parts = searched.length > 0 ? searched.map(({ sql }): IndexPart => ({ sql })) : declared;
   const columns = parts.flatMap((part) => ('column' in part ? part.column : []));
   const where = options.where === undefined ? undefined : outline.sqlOf(options.where);
   const include = options.include?.length ? columnsOf(outline, options.include) : undefined;
-  const { using, storage, nullsNotDistinct = false } = options;
+  const { using = searched[0]?.using, storage, nullsNotDistinct = false } = options;
   const unique = kind === 'unique' || options.unique === true;
   const isConstraint = kind === 'unique' && !needsIndex(constraint);
 
   const suffix = isConstraint ? 'key' : unique ? 'uidx' : 'idx';
-  const words = [outline.table, ...parts.map(wordFor), using, where && hashOf(where), suffix];
+  const words = [outline.table, ...declared.map(wordFor), search, using, where && hashOf(where), suffix];
   const generated = shorten(words.filter((word) => word !== undefined).join('_'));
   const name =
     options.name === undefined

@@ -12,6 +12,7 @@ interface ConstraintOptions {
   readonly include?: readonly string[];
   readonly deferrable?: Deferrable;
   readonly storage?: string;
+  readonly search?: string;
   readonly validated?: boolean;
 }
 
@@ -20,7 +21,7 @@ export type Part = string | object;
 
 const OPTIONS = {
   unique: ['name', 'where', 'nullsNotDistinct', 'include', 'deferrable'],
-  index: ['name', 'where', 'unique', 'using', 'nullsNotDistinct', 'include', 'storage'],
+  index: ['name', 'where', 'unique', 'using', 'nullsNotDistinct', 'include', 'storage', 'search'],
   check: ['name', 'where', 'validated'],
 };
 
@@ -119,7 +120,7 @@ function constraintFaults(constraint: Constraint, draft: Draft): string[] {
     .filter((option) => !OPTIONS[kind].includes(option))
     .map((option) => `has no option '${option}'. ${suggestName(option, OPTIONS[kind])}`);
   if (kind !== 'check' && parts.length === 0) faults.push('needs at least one field.');
-  if (new Set(fields).size < fields.length) faults.push('names a field twice. Name each once.');
+  if (new Set(named).size < named.length) faults.push('names a field twice. Name each once.');
   // An abstract model may constrain a field that its children declare.
   for (const name of draft.abstract ? [] : fields.filter((field) => !(field in draft.fields))) {
     faults.push(
@@ -136,6 +137,13 @@ function constraintFaults(constraint: Constraint, draft: Draft): string[] {
     faults.push("needs 'using' to be a method, such as 'gin'.");
   if (kind === 'unique' && where !== undefined && options.nullsNotDistinct)
     faults.push("cannot have both 'where' and 'nullsNotDistinct'. Use index() with unique: true.");
+  if (options.search !== undefined) {
+    if (!/^[a-z_][a-z\d_]{0,62}$/.test(options.search))
+      faults.push("needs 'search' to be a language in lower case, such as 'english'.");
+    if (options.unique || parts.some((part) => typeof part !== 'string' || part.startsWith('-'))) {
+      faults.push("with 'search' takes plain fields, and cannot be unique.");
+    }
+  }
   if (!Array.isArray(include)) faults.push("needs 'include' to list fields.");
   if (options.deferrable && needsIndex(constraint))
     faults.push("can be 'deferrable' only on plain fields, with no 'where'.");

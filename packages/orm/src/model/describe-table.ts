@@ -2,7 +2,6 @@ import { is, SQL } from 'drizzle-orm';
 import { encodeValue } from '../dialect/codec.js';
 import type { ForeignKey } from '../dialect/table-shape.js';
 import type { ColumnSpec, TableSpec } from '../dialect/table-spec.js';
-import { expressionText } from '../dialect/values.js';
 import type { Column } from './column.js';
 import { foreignKeyName, namedConstraints, type Outline } from './constraint-names.js';
 import { deferralOf } from './deferrable.js';
@@ -20,7 +19,8 @@ export function describeTable(mapping: Mapping): TableSpec {
     primaryKeyName: settings.primaryKeyName,
     relations: mapping.declared,
     constraints: settings.constraints,
-    sqlOf: (expression) => expressionText(expression as SQL, mapping.dialect.values),
+    schema: mapping.dialect.schema,
+    sqlOf: mapping.declaredSql,
   };
   // No database lets a foreign key refer to a view.
   const keys = mapping.declared.filter(({ holdsKey, route }) => holdsKey && !route.to.settings.view);

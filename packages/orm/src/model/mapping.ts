@@ -84,6 +84,8 @@ export class Mapping {
   readonly paths = new Map<string, object>();
   /** Whether it is a link model that a many-to-many generated. */
   readonly isLink: boolean;
+  /** Writes a declared condition or expression as SQL text. Set by the plugin, since that takes the query compiler. */
+  declaredSql!: (declared: unknown) => string;
   readonly #byName: ReadonlyMap<string, Column>;
 
   constructor(

@@ -11,28 +11,51 @@ export interface Constraint<out Field extends string = string> {
 
 type Sql = string | T.SqlFragment;
 
-interface UniqueOptions {
-  /** The constraint's name. By default it is derived from the table and the columns. */
+interface SharedOptions {
+  /** Its name. By default it is derived from the table and the columns. */
   readonly name?: string;
   /** Limits it to the rows that meet this SQL condition. */
   readonly where?: Sql;
   /** Treats NULLs as equal to each other. */
   readonly nullsNotDistinct?: boolean;
+  /** Further fields that the index holds, so that a query can be answered from it alone. */
+  readonly include?: readonly string[];
 }
 
-interface IndexOptions extends Pick<UniqueOptions, 'name' | 'where'> {
+interface UniqueOptions extends SharedOptions {
+  /** True has it checked at the commit. `'immediate'` only lets a transaction ask for that. */
+  readonly deferrable?: boolean | 'deferred' | 'immediate';
+}
+
+interface IndexOptions extends SharedOptions {
   /** Makes the index unique. */
   readonly unique?: boolean;
   /** The index method, such as `'gin'`. */
   readonly using?: string;
+  /** Makes it the index for the lookup `search` in this language, such as `'english'`. */
+  readonly search?: string;
+  /** Storage parameters, such as `'fillfactor=70'`. */
+  readonly storage?: string;
 }
 
-/** The constraint on `Names` keeps them as literals; an options object among them is dropped. */
+/** A field's name, with a minus sign to descend, or an expression or a fragment. */
+type Part = string | T.SqlFragment | { readonly '~expression': unknown } | { readonly '~ordering': unknown };
+
+/** The fields that a part names, or that an options object includes. */
+type FieldsIn<Item> = Item extends `-${infer Name}`
+  ? Name
+  : Item extends string
+    ? Item
+    : Item extends { readonly include: readonly (infer Name extends string)[] }
+      ? Name
+      : never;
+
+/** The constraint on `Parts` keeps the names among them as literals. */
 type OnFields<Options> = <
-  const Names extends readonly [string, ...string[]] | readonly [string, ...string[], Options],
+  const Parts extends readonly [Part, ...Part[]] | readonly [Part, ...Part[], Options],
 >(
-  ...fields: Names
-) => Constraint<Extract<Names[number], string>>;
+  ...parts: Parts
+) => Constraint<FieldsIn<Parts[number]>>;
 
 type Aggregator<Name extends string> = <const Path extends string, Computed = false, Context = never>(
   path: Path | Referring<Path, Computed> | PathHint<Context, Path>,
@@ -63,5 +86,12 @@ export interface QueryFunctions {
   max: Aggregator<'max'>;
   unique: OnFields<UniqueOptions>;
   index: OnFields<IndexOptions>;
-  check(name: string, sql: Sql): Constraint<never>;
+  check(
+    name: string,
+    sql: Sql,
+    options?: {
+      /** False leaves the rows that exist unchecked when it is added. */
+      readonly validated?: boolean;
+    },
+  ): Constraint<never>;
 }

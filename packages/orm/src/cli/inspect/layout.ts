@@ -1,9 +1,14 @@
-import type {
-  CatalogColumn,
-  CatalogConstraint,
-  CatalogTable,
-} from '../../dialect/postgres/schema/catalog.js';
-import { isOnly } from '../../dialect/table-shape.js';
+import type { LiveColumn, LiveTable } from '../../dialect/introspection.js';
+import {
+  type Constraint,
+  type ForeignKey,
+  isForeignKey,
+  isOnly,
+  namesOneRow,
+  sameColumns,
+  type TableName,
+} from '../../dialect/table-shape.js';
+import { columnOf, declarableKey, takesNull } from '../../migrations/declarable.js';
 import {
   fieldName,
   modelName,
@@ -15,23 +20,28 @@ import {
 
 /** A table that becomes a model, with every name chosen. */
 export interface ModelLayout {
-  readonly table: CatalogTable;
+  readonly table: LiveTable;
   readonly name: string;
-  readonly key: CatalogConstraint;
+  readonly key: Constraint | undefined;
   readonly members: Namespace;
   /** By column name. */
   readonly fields: Map<string, string>;
-  /** By column name. */
-  readonly relations: Map<string, Relation>;
+  readonly relations: Relation[];
   readonly links: Link[];
 }
 
-export interface Relation {
-  readonly name: string;
-  readonly constraint: CatalogConstraint;
+/** A foreign key that a model can follow. */
+interface Reference {
+  readonly key: ForeignKey;
   readonly target: ModelLayout;
-  /** The key or unique constraint that makes it one-to-one. */
-  readonly single: CatalogConstraint | undefined;
+}
+
+export interface Relation extends Reference {
+  readonly name: string;
+  /** The column that the relation itself declares. Without one, it lists other fields in `fields`. */
+  readonly column: LiveColumn | undefined;
+  /** The key, constraint or index that makes it one-to-one. */
+  readonly single: Constraint | undefined;
   readonly relatedName: string;
 }
 
@@ -44,101 +54,138 @@ export interface Link {
   readonly relatedName: string;
 }
 
-/** The primary key, or else a unique constraint on required columns, which names a row just as well. */
-export function keyOf({ constraints, columns }: CatalogTable): CatalogConstraint | undefined {
-  const required = (name: string): boolean =>
-    columns.some((column) => column.name === name && !column.nullable);
-  return (
-    constraints.find(({ kind }) => kind === 'primaryKey') ??
-    constraints.find((constraint) => constraint.kind === 'unique' && constraint.columns.every(required))
-  );
-}
-
 /** Columns are named first, so that a reverse side never takes a name from one. */
-export function layOut(tables: readonly CatalogTable[]): ModelLayout[] {
+export function layOut(tables: readonly LiveTable[]): ModelLayout[] {
   const names = new Namespace(TAKEN_MODEL_NAMES);
-  const models = tables.flatMap((table): ModelLayout[] => {
-    const key = keyOf(table);
-    if (key === undefined) return [];
+  const models = tables.map((table): ModelLayout => {
     const own = modelName(table.name);
-    const name = names.claim([own, table.inCurrentSchema ? `${own}Table` : modelName(table.schema) + own]);
-    const members = new Namespace(TAKEN_FIELD_NAMES);
-    return [{ table, name, key, members, fields: new Map(), relations: new Map(), links: [] }];
+    const name = names.claim([
+      own,
+      table.schema === undefined ? `${own}Table` : modelName(table.schema) + own,
+    ]);
+    return {
+      table,
+      name,
+      key: keyOf(table),
+      members: new Namespace(TAKEN_FIELD_NAMES),
+      fields: new Map(),
+      relations: [],
+      links: [],
+    };
   });
-  const byId = new Map(models.map((model) => [model.table.id, model]));
-  const references = models.flatMap((model) => nameColumns(model, byId));
-  for (const { model, column, name, constraint, target } of references) {
-    const single = model.table.constraints.find(
-      ({ kind, columns }) => (kind === 'primaryKey' || kind === 'unique') && isOnly(columns, column),
-    );
-    const usual = single ? fieldName(model.name) : pluralName(model.name);
-    const alone = references.filter((other) => other.model === model && other.target === target).length === 1;
-    const relatedName = target.members.claim([...(alone ? [usual] : []), `${usual}By${modelName(name)}`]);
-    model.relations.set(column, { name, constraint, target, single, relatedName });
+  const references = referencesOf(models);
+  const named = models.map((model) => ({ model, relations: nameMembers(model, references) }));
+  for (const { model, relations } of named) {
+    for (const relation of relations) {
+      const { key, target, name } = relation;
+      const candidates = model.table.constraints.filter(
+        (one) => namesOneRow(one) && sameColumns(one.columns, key.columns),
+      );
+      const single = candidates.find((one) => one === model.key) ?? candidates[0];
+      const usual = single ? fieldName(model.name) : pluralName(model.name);
+      const alone = relations.filter((other) => other.target === target).length === 1;
+      const relatedName = target.members.claim([...(alone ? [usual] : []), `${usual}By${modelName(name)}`]);
+      model.relations.push({ ...relation, single, relatedName });
+    }
   }
   models.forEach(addLink);
   return models;
 }
 
-type Models = ReadonlyMap<string, ModelLayout>;
-
-interface Reference extends Pick<Relation, 'name' | 'constraint' | 'target'> {
-  readonly model: ModelLayout;
-  readonly column: string;
+/** The primary key, or else a unique constraint or index on required columns, which names a row just as well. */
+function keyOf(table: LiveTable): Constraint | undefined {
+  if (table.kind === 'view') return undefined;
+  const required = table.columns.filter((column) => !takesNull(column)).map(({ name }) => name);
+  const serves = (one: Constraint): boolean =>
+    namesOneRow(one) && one.columns.every((name) => required.includes(name));
+  return table.constraints.find(({ kind }) => kind === 'primaryKey') ?? table.constraints.find(serves);
 }
 
-function nameColumns(model: ModelLayout, models: Models): Reference[] {
-  const keys = model.table.columns.flatMap((column) => {
-    const found = followableKey(model, column, models);
-    if (found && !leadsBack(model, column.name, found.target, models))
-      return [{ ...found, column: column.name }];
-    const name = fieldName(column.name);
-    model.fields.set(column.name, model.members.claim([name, `${name}Value`]));
-    return [];
-  });
-  return keys.map(({ column, constraint, target }) => {
-    const own = fieldName(column).replace(/(?<=.)(?:Id|ID)$/, '');
-    const stem = own === 'id' ? fieldName(target.name) : own;
-    const name = model.members.claim([stem, `${stem}Ref`], 'Id');
-    model.fields.set(column, name);
-    return { model, column, name, constraint, target };
-  });
+type References = ReadonlyMap<ModelLayout, readonly Reference[]>;
+
+function referencesOf(models: readonly ModelLayout[]): References {
+  const placeOf = ({ schema, name }: TableName): string => JSON.stringify([schema, name]);
+  const byTable = new Map(models.map((model) => [placeOf(model.table), model]));
+  const follow = ({ table }: ModelLayout): Reference[] =>
+    table.constraints.filter(isForeignKey).flatMap((found) => {
+      const target = byTable.get(placeOf(found.target));
+      const key = declarableKey(found, table, target?.table);
+      return key && target ? { key, target } : [];
+    });
+  return new Map(models.map((model) => [model, follow(model)]));
 }
 
-/** A relation is one writable column that refers to the whole key of a model. */
-function followableKey(
-  model: ModelLayout,
-  column: CatalogColumn,
-  models: Models,
-): Pick<Relation, 'constraint' | 'target'> | undefined {
-  if (column.generated !== null) return undefined;
-  for (const constraint of model.table.constraints) {
-    const target = models.get(constraint.target);
-    const fits =
-      isOnly(constraint.columns, column.name) &&
-      isOnly(target?.key.columns ?? [], constraint.targetColumns[0]);
-    if (target && fits) return { constraint, target };
+function nameMembers(model: ModelLayout, references: References): Omit<Relation, 'single' | 'relatedName'>[] {
+  const owned = new Map<Reference, LiveColumn>();
+  for (const column of model.table.columns) {
+    const reference = ownerOf(model, column, references);
+    if (reference && !leadsBack(model, column, references)) owned.set(reference, column);
+    else
+      model.fields.set(
+        column.name,
+        model.members.claim([fieldName(column.name), `${fieldName(column.name)}Value`]),
+      );
   }
-  return undefined;
+  const others = references.get(model)?.filter((reference) => !owned.has(reference)) ?? [];
+  return [...owned.keys(), ...others].map((reference) => {
+    const column = owned.get(reference);
+    const stem = relationStem(reference);
+    const name = model.members.claim([stem, `${stem}Ref`], column ? 'Id' : '');
+    if (column) model.fields.set(column.name, name);
+    return { ...reference, name, column };
+  });
 }
 
-/** A key takes its type from the key that it refers to, so keys cannot refer to each other in a circle. */
-function leadsBack(model: ModelLayout, column: string, target: ModelLayout, models: Models): boolean {
-  if (!isOnly(model.key.columns, column)) return false;
-  const seen = new Set([target]);
-  // The loop also visits what it adds.
-  for (const at of seen) {
-    const keyColumn = at.table.columns.find(({ name }) => isOnly(at.key.columns, name));
-    const next = keyColumn && followableKey(at, keyColumn, models);
-    if (next) seen.add(next.target);
+/** `hive_id` gives `hive`, and so does `hive_code` if it refers to `code`. Failing that, the target gives the name. */
+function relationStem({ key, target }: Reference): string {
+  const own =
+    key.columns.length === 1 ? key.columns : key.columns.filter((name, at) => name !== key.targetColumns[at]);
+  if (own.length !== 1) return fieldName(target.name);
+  const [column = ''] = own;
+  const far = key.targetColumns[key.columns.indexOf(column)] ?? '';
+  const suffix = isOnly(target.key?.columns ?? [], far) ? '' : `_${far}`;
+  const bare = suffix !== '' && column.endsWith(suffix) ? column.slice(0, -suffix.length) : column;
+  const stem = fieldName(bare || column).replace(/(?<=.)(?:Id|ID)$/, '');
+  return stem === 'id' ? fieldName(target.name) : stem;
+}
+
+/** The relation that may declare a column: the first on it alone, unless the database makes the column's values. */
+function ownerOf(model: ModelLayout, column: LiveColumn, references: References): Reference | undefined {
+  if (column.generated !== undefined || column.identity) return undefined;
+  return references.get(model)?.find(({ key }) => isOnly(key.columns, column.name));
+}
+
+/** A relation's column takes its type from the one that it refers to, so they cannot refer to each other in a circle. */
+function leadsBack(model: ModelLayout, start: LiveColumn, references: References): boolean {
+  const seen = new Set<LiveColumn>();
+  let reference = ownerOf(model, start, references);
+  while (reference) {
+    const column = columnOf(reference.target.table, reference.key.targetColumns[0]);
+    if (column === undefined || seen.has(column)) break;
+    seen.add(column);
+    reference = ownerOf(reference.target, column, references);
   }
-  return seen.has(model);
+  return seen.has(start);
+}
+
+/** The relation that declares a column. */
+export function relationOn(model: ModelLayout, column: string | undefined): Relation | undefined {
+  return model.relations.find((relation) => relation.column !== undefined && relation.column.name === column);
+}
+
+/** Whether a relation refers to its target's key, so that it needs no `to`. */
+export function refersToKey({ key, target }: Relation): boolean {
+  return JSON.stringify(key.targetColumns) === JSON.stringify(target.key?.columns);
 }
 
 function addLink(through: ModelLayout): void {
-  const [own, other] = through.key.columns.map((column) => through.relations.get(column));
-  if (through.key.columns.length !== 2 || own === undefined || other === undefined) return;
+  const [own, other, ...more] = through.key?.columns.map((column) => relationOn(through, column)) ?? [];
+  if (own === undefined || other === undefined || more.length > 0 || ![own, other].every(refersToKey)) return;
   const claim = (from: Relation, to: Relation): string =>
     from.target.members.claim([pluralName(to.name), `${pluralName(to.name)}Via${through.name}`]);
   own.target.links.push({ name: claim(own, other), through, own, other, relatedName: claim(other, own) });
+}
+
+export function fieldsOf(model: ModelLayout, columns: readonly string[]): string[] {
+  return columns.flatMap((column) => model.fields.get(column) ?? []);
 }

@@ -1,45 +1,37 @@
-import { HISTORY_TABLE } from '../../dialect/migrations.js';
-import type { CatalogTable } from '../../dialect/postgres/schema/catalog.js';
-import { keyOf, layOut } from './layout.js';
+import type { Dialect } from '../../dialect/dialect.js';
+import type { LiveTable } from '../../dialect/introspection.js';
+import { labelOf } from '../../dialect/table-shape.js';
+import { reasonToSkip } from '../../migrations/declarable.js';
+import { FIRST_DIALECT } from '../../migrations/migration-file.js';
+import { layOut } from './layout.js';
 import { modelSource } from './model-source.js';
-import { comment, indent } from './source.js';
+import { comment, indent, stringLiteral } from './source.js';
 import { AS_TEXT } from './value-field.js';
 
 /** A models module for these tables. Each one becomes a model or a comment. */
-export function moduleSource(tables: readonly CatalogTable[]): string {
+export function moduleSource(tables: readonly LiveTable[], dialect: Dialect): string {
   const models = layOut(tables.filter((table) => reasonToSkip(table) === undefined));
-  const definitions = models.map(modelSource);
+  const definitions = models.map((model) => modelSource(model, dialect));
   // Without comments and strings, so that a name in the database cannot cause an unused import.
-  const code = definitions.join('\n').replace(/^ *\/\/.*|'(?:[^'\\]|\\.)*'|(?<=`).*(?=`)/gm, '');
+  const code = definitions
+    .join('\n')
+    .replace(/^ *\/\/.*|'(?:[^'\\]|\\.)*'|`[^`]*`/gm, (text) => (text.startsWith('`') ? '`' : ''));
   const asText = code.includes('...asText');
   const imports = ['check', 'defineModel', 'field', 'index', 'sql', 'unique'].filter((name) =>
-    new RegExp(` ${name}[(.\`]`).test(code),
+    new RegExp(`[ (]${name}[(.\`]`).test(code),
   );
   const members = models.map(({ name }) => `${name}: typeof ${name};`);
+  const typeArguments = dialect.name === FIRST_DIALECT ? 'Models' : `Models, ${stringLiteral(dialect.name)}`;
+  const skipped = tables.flatMap((table) => {
+    const reason = reasonToSkip(table);
+    return reason === undefined ? [] : comment(`Not mapped: ${labelOf(table)}: ${reason}.`);
+  });
   return [
     `import { ${['createDatabase', ...imports, ...(asText ? ['z'] : [])].sort().join(', ')} } from 'modelsmith';`,
     ['export interface Models {', ...indent(members), '}'].join('\n'),
-    'export const db = createDatabase<Models>(process.env.DATABASE_URL);',
+    `export const db = createDatabase<${typeArguments}>(process.env.DATABASE_URL);`,
     ...(asText ? [AS_TEXT] : []),
     ...definitions,
-    ...tables.flatMap((table) => skippedSource(table) ?? []),
+    ...(skipped.length > 0 ? [skipped.join('\n')] : []),
   ].join('\n\n');
-}
-
-function reasonToSkip(table: CatalogTable): string | undefined {
-  if (table.name === HISTORY_TABLE) return 'it is the history of migrations';
-  if (table.extension !== null) return `it belongs to the extension ${table.extension}`;
-  if (table.partitionOf !== null) return `it is a partition of ${table.partitionOf}`;
-  if (keyOf(table) !== undefined) return undefined;
-  return 'a model needs a primary key, and it has none. Read it with db.raw';
-}
-
-function skippedSource(table: CatalogTable): string | undefined {
-  const reason = reasonToSkip(table);
-  if (reason === undefined) return undefined;
-  const lines = [`Not mapped: ${table.kind} ${table.schema}.${table.name}: ${reason}.`];
-  if (table.extension === null && table.partitionOf === null && table.name !== HISTORY_TABLE) {
-    lines.push(`Its columns: ${table.columns.map(({ name, declared }) => `${name} ${declared}`).join(', ')}`);
-  }
-  return lines.map(comment).join('\n');
 }

@@ -23,17 +23,30 @@ export function comment(text: string): string {
     .replace(/^[/ ]*@/, '(at)')}`;
 }
 
-/** Each value is source text. Those that are undefined or false are left out. */
-export type Properties = Readonly<Record<string, string | undefined | false>>;
-
-/** A call whose last argument is an object, unless that would be empty. */
-export function call(callee: string, args: readonly string[], options: Properties = {}): string {
-  const entries = Object.entries(options).flatMap(([key, value]) => (value ? `${key}: ${value}` : []));
-  return `${callee}(${[...args, ...(entries.length > 0 ? [`{ ${entries.join(', ')} }`] : [])].join(', ')})`;
+/** Source text that stands among data. Only this program makes one, from text that it has escaped. */
+export class Code {
+  constructor(readonly text: string) {}
 }
 
-export function listLiteral(texts: readonly string[]): string {
-  return `[${texts.map(stringLiteral).join(', ')}]`;
+/** Plain data. What is undefined is left out, and Code that is a spread stands without its key. */
+export type Properties = Readonly<Record<string, unknown>>;
+
+export function dataLiteral(value: unknown): string {
+  if (value instanceof Code) return value.text;
+  if (typeof value === 'string') return stringLiteral(value);
+  if (Array.isArray(value)) return `[${value.map(dataLiteral).join(', ')}]`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  const entries = Object.entries(value).flatMap(([key, item]) => {
+    if (item instanceof Code && item.text.startsWith('...')) return item.text;
+    return item === undefined ? [] : `${key}: ${dataLiteral(item)}`;
+  });
+  return `{ ${entries.join(', ')} }`;
+}
+
+/** A call whose last argument is an object, unless that would be empty. The other arguments are source text. */
+export function call(callee: string, args: readonly string[], options: Properties = {}): string {
+  const isEmpty = Object.values(options).every((value) => value === undefined);
+  return `${callee}(${[...args, ...(isEmpty ? [] : [dataLiteral(options)])].join(', ')})`;
 }
 
 export function indent(lines: readonly string[]): string[] {

@@ -21,6 +21,16 @@ export const FLOAT: Codec = {
 export const BIG_INTEGER: Codec = { sqlType: 'bigint', arrives: 'text', encode: String, fromText: BigInt };
 
 export function codecOf(field: Field): Codec {
+  const codec = codecOfKind(field);
+  // A foreign key's column may be a wider or narrower integer than its target's, and so arrive in the other form.
+  if (!field.isReference || field.options.sqlType === undefined) return codec;
+  if (field.valueKind === 'bigInteger') return { ...codec, arrives: 'cast' };
+  return field.valueKind === 'integer' || field.valueKind === 'smallInteger'
+    ? { ...codec, fromDriver: Number }
+    : codec;
+}
+
+function codecOfKind(field: Field): Codec {
   const { options, element } = field.source;
   switch (field.valueKind) {
     case 'smallInteger':

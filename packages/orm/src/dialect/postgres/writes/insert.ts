@@ -20,10 +20,11 @@ function insertSql(insert: Insert): SQL {
   const tail = sql`${conflictSql(insert)}${returningSql(insert.returning)}`;
   const into = sql`insert into ${tableName(table)}`;
   if (columns.length === 0) return sql`${into} select from generate_series(1, ${cell(0)}::integer)${tail}`;
-  if (!many)
-    return sql`${into} (${columnNames(columns)}) values (${list(columns.map((_, at) => cell(at)))})${tail}`;
+  const refusesIds = columns.some(({ field }) => field.options.identity === 'always');
+  const head = sql`${into} (${columnNames(columns)})${sql.raw(refusesIds ? ' overriding system value' : '')}`;
+  if (!many) return sql`${head} values (${list(columns.map((_, at) => cell(at)))})${tail}`;
   const { from, values } = unnestSql(table, columns);
-  return sql`${into} (${columnNames(columns)}) select ${list(values)} from ${from}${tail}`;
+  return sql`${head} select ${list(values)} from ${from}${tail}`;
 }
 
 function conflictSql({ table, onConflict }: Insert): SQL {
