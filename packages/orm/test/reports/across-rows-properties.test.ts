@@ -1,13 +1,14 @@
 // Windows, conditional aggregates and subqueries over random related rows, against the same in plain JavaScript.
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import * as orm from 'modelsmith';
+import * as modelsmith from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { defineLibrary } from '../reading/library.js';
 import { Random } from '../reading/random.js';
 import { populate } from '../reading/world.js';
 import type { Loose } from './random-expressions.js';
 
-const { exists, F, not, outer }: Loose = orm;
+const orm: Loose = modelsmith;
+const { exists, F, not, outer } = orm;
 const SEEDS = Array.from({ length: Number(process.env.TEST_SEEDS ?? 25) }, (_, at) => at + 1);
 
 type Values = (number | null)[];
