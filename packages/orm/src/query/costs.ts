@@ -55,7 +55,11 @@ function costOfSubquery(query: Query, selected: Term | undefined, isTotal: boole
 function costOf(term: Term): Cost {
   if (term.type === 'outer') return term.term.cost ?? FREE;
   if (term.type === 'tree') return costOfSubquery(term.query, undefined, false);
-  if (term.type === 'subquery') return costOfSubquery(term.query, term.selected, term.gives === 'total');
+  if (term.type === 'subquery') {
+    const cost = costOfSubquery(term.query, term.selected, term.gives === 'total');
+    // The key before an `in` has been counted already.
+    return term.gives === 'list' ? cost : { ...cost, conditions: cost.conditions + 1 };
+  }
   const operands = operandsOf(term);
   const { operations, conditions, depth } = total([
     costOfTerms(operands),

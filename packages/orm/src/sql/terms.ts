@@ -1,16 +1,18 @@
 // Writes terms as SQL. The dialect spells each operation, so `F('price').mul(2)` is, on Postgres,
 //
 //   ("books"."price"::numeric * $1::numeric)
+
 import { type SQL, sql } from 'drizzle-orm';
 import type { Operand, Operands } from '../dialect/expressions.js';
 import { OPERATIONS } from '../dialect/operations.js';
 import { list, param } from '../dialect/render.js';
-import { Bound, queryFault } from '../query/query.js';
-import type { CaseTerm, ColumnTerm, FragmentTerm, OperationTerm, Term } from '../query/term.js';
+import { queryFault } from '../query/query.js';
+import type { CaseTerm, ColumnTerm, OperationTerm, Term } from '../query/term.js';
 import { isSameTerm } from '../query/term-parts.js';
 import { aggregateSql } from './aggregates.js';
 import { conditionSql } from './conditions.js';
 import { type Env, typedAs } from './env.js';
+import { fragmentSql } from './fragments.js';
 import { Source } from './source.js';
 import { outerSql, subquerySql } from './subqueries.js';
 import { treeSql } from './trees.js';
@@ -39,7 +41,9 @@ export function termSql(env: Env, term: Term): SQL {
     case 'condition':
       return sql`((${conditionSql({ ...env, bindings: env.aggregated }, term.condition)}) is true)`;
     case 'fragment':
-      return term.isWindow && !env.allowsWindows ? joinedWindowSql(env, term) : fragmentSql(env, term);
+      return term.isWindow && !env.allowsWindows
+        ? joinedWindowSql(env, term)
+        : fragmentSql(env, term, termSql);
     case 'aggregate':
       return aggregateSql(env, term);
     case 'window':
@@ -89,39 +93,4 @@ function caseSql(env: Env, term: CaseTerm): SQL {
       sql`when ${conditionSql({ ...env, bindings: env.aggregated }, condition)} then ${results[at]}`,
   );
   return sql`(case ${list(branches, ' ')} else ${results.at(-1)} end)`;
-}
-
-/** In brackets, so that an `or` in it stays there. The line break ends a comment that it may hold. */
-function fragmentSql(env: Env, { texts, parts }: FragmentTerm): SQL {
-  const inside: Env = { ...env, inFragment: true };
-  const pieces = texts.flatMap((text, at) => {
-    const part = parts[at];
-    return part
-      ? [sql.raw(text), part instanceof Bound ? param(part) : termSql(inside, part)]
-      : sql.raw(text);
-  });
-  const fragment = sql`(${list(pieces, '')}${sql.raw(texts.some((text) => text.includes('--')) ? '\n' : '')})`;
-  return onOwnRow(env, fragment, texts);
-}
-
-/**
- * A fragment knows the root's columns by their bare names and by the table's. In a subquery the first could be
- * another table's, and where the root has an alias, the second would be the enclosing query's.
- */
-function onOwnRow({ root, groups, inSubquery }: Env, fragment: SQL, texts: readonly string[]): SQL {
-  const { meta, columns } = root.mapping;
-  const table = meta.table.toLowerCase();
-  const namesTable =
-    root.isAliased && texts.some((text) => text.toLowerCase().replaceAll('"', '').includes(`${table}.`));
-  if (!namesTable && !inSubquery) return fragment;
-  if (groups || (namesTable && meta.schema !== undefined))
-    throw queryFault(
-      root,
-      "A fragment in this subquery cannot name its table. Write a column in it as F('name').",
-    );
-  return root.grammar.onOuterRow(fragment, {
-    name: root.name,
-    table: meta.table,
-    columns: columns.map(({ sqlName }) => sqlName),
-  });
 }

@@ -1,10 +1,29 @@
 import { describe, expect, test } from '@jest/globals';
-import { collect, count, DatabaseError, exists, F, field, max, not, or, outer, rank, sql, sum, typed, ValidationError, value, when } from 'modelsmith';
+import {
+  collect,
+  count,
+  DatabaseError,
+  exists,
+  F,
+  field,
+  max,
+  not,
+  or,
+  outer,
+  rank,
+  sql,
+  sum,
+  typed,
+  ValidationError,
+  value,
+  when,
+} from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 import { openSales } from './sales.js';
 
-const repeat = <T>(times: number, start: T, step: (value: T) => T): T => Array.from({ length: times }).reduce<T>(step, start);
+const repeat = <T>(times: number, start: T, step: (value: T) => T): T =>
+  Array.from({ length: times }).reduce<T>(step, start);
 
 describe.each(backends)('expressions on $name', (backend) => {
   const { db, shops, sales, undone, expectRefused } = openSales(backend);
@@ -22,12 +41,24 @@ describe.each(backends)('expressions on $name', (backend) => {
     ['strings in branches take the kind beside them', F('units').mul(when({ id: 1 }, '1.5').else('1')), 3],
     ['a constant by itself is text', value('12'), '12'],
     ['a number becomes text', F('price').cast(field.text()).concat(' kr'), '2.50 kr'],
-    ['text becomes a number of that scale', value('1.256').cast(field.decimal({ precision: 4, scale: 2 })), '1.26'],
+    [
+      'text becomes a number of that scale',
+      value('1.256').cast(field.decimal({ precision: 4, scale: 2 })),
+      '1.26',
+    ],
     ['text is never cut', F('item').cast(field.string({ maxLength: 1 })), 'tea'],
     ['a boolean becomes a number', when({ item: 'tea' }).cast(field.integer()), 1],
-    ['text becomes an instant', value('2024-02-29T23:00:00-02:00').cast(field.dateTime()), new Date('2024-03-01T01:00Z')],
+    [
+      'text becomes an instant',
+      value('2024-02-29T23:00:00-02:00').cast(field.dateTime()),
+      new Date('2024-03-01T01:00Z'),
+    ],
     ['an instant becomes text', value(new Date(5)).cast(field.text()), '1970-01-01T00:00:00.005Z'],
-    ['a typed fragment is an operand', typed(field.integer(), sql`${F('units')} + ${F('shop__name').length()}`).mul(2), 14],
+    [
+      'a typed fragment is an operand',
+      typed(field.integer(), sql`${F('units')} + ${F('shop__name').length()}`).mul(2),
+      14,
+    ],
   ])('%s', async (_, expression, expected) => {
     expect(await first(expression)).toEqual(expected);
   });
@@ -49,12 +80,16 @@ describe.each(backends)('expressions on $name', (backend) => {
   });
 
   test('a child that is not there matches nothing, even where NULL would', async () => {
-    const query = shops.filter(or({ id__gt: F('sales__units').orElse(0).mul(9) }, { sales__item: 'oil' }, { name: 'North' }));
+    const query = shops.filter(
+      or({ id__gt: F('sales__units').orElse(0).mul(9) }, { sales__item: 'oil' }, { name: 'North' }),
+    );
     expect(await query.valuesList('name')).toEqual(['North', 'South']);
   });
 
   test('the parts of an or() that cross one relation share a subquery', async () => {
-    const query = shops.filter(or(...['oil', 'a', 'b'].map((item) => ({ sales__item: item })), { name: 'Web' }));
+    const query = shops.filter(
+      or(...['oil', 'a', 'b'].map((item) => ({ sales__item: item })), { name: 'Web' }),
+    );
     expect(query.toSQL().sql.match(/exists/g)).toHaveLength(1);
     expect(await query.valuesList('name')).toEqual(['South', 'Web']);
   });
@@ -70,19 +105,38 @@ describe.each(backends)('expressions on $name', (backend) => {
     const totals = {
       teas: count({ where: { item: 'tea' } }),
       none: sum('units', { where: { item: 'ink' } }).orElse(0),
-      share: sum('units', { where: not({ item: 'tea' }) }).mul(100).div(sum('units')),
+      share: sum('units', { where: not({ item: 'tea' }) })
+        .mul(100)
+        .div(sum('units')),
       prices: collect('price', { where: { item: 'tea' }, orderBy: '-units' }),
       cities: collect('shop__city', { distinct: true }),
       empty: collect('id', { where: { id: 0 } }),
     };
-    expect(await sales.aggregate(totals)).toEqual({ teas: 3, none: 0, share: 50, prices: ['2.25', '2.50', '3.00'], cities: ['Oslo'], empty: [] });
+    expect(await sales.aggregate(totals)).toEqual({
+      teas: 3,
+      none: 0,
+      share: 50,
+      prices: ['2.25', '2.50', '3.00'],
+      cities: ['Oslo'],
+      empty: [],
+    });
     expect(await shops.aggregate({ cities: collect('city') })).toEqual({ cities: ['Oslo', 'Oslo', null] });
-    expect(await shops.orderBy(count('sales')).filter({ id__lte: count('sales') }).valuesList('id')).toEqual([2, 1]);
+    expect(
+      await shops
+        .orderBy(count('sales'))
+        .filter({ id__lte: count('sales') })
+        .valuesList('id'),
+    ).toEqual([2, 1]);
   });
 
   test('children that rows share count once for each row', async () => {
     expect(await sales.aggregate({ n: count('shop__sales') })).toEqual({ n: 13 });
-    expect(await sales.groupBy('item').orderBy('item').aggregate({ n: count('shop__sales') })).toEqual([
+    expect(
+      await sales
+        .groupBy('item')
+        .orderBy('item')
+        .aggregate({ n: count('shop__sales') }),
+    ).toEqual([
       { item: 'jam', n: 3 },
       { item: 'oil', n: 2 },
       { item: 'tea', n: 8 },
@@ -90,7 +144,9 @@ describe.each(backends)('expressions on $name', (backend) => {
   });
 
   test('a fragment resolves the expressions and conditions in it', async () => {
-    expect(await sales.filter(sql`length(${F('shop__name')}) > 4 and ${not({ item: 'tea' })}`).valuesList('id')).toEqual([2, 5]);
+    expect(
+      await sales.filter(sql`length(${F('shop__name')}) > 4 and ${not({ item: 'tea' })}`).valuesList('id'),
+    ).toEqual([2, 5]);
     expect(await sales.groupBy('item').filter(sql`${count()} > ${1}`).valuesList('item')).toEqual(['tea']);
     expect(await sales.aggregate({ n: typed(field.integer(), sql`sum(${F('units')})`) })).toEqual({ n: 16 });
     expect(await rejection(db.raw(sql`select ${F('id')}`))).toBeInstanceOf(Error);
@@ -98,14 +154,22 @@ describe.each(backends)('expressions on $name', (backend) => {
 
   test('update computes from the row, its children and other rows', () =>
     undone(async () => {
-      await shops.update({ takings: sum(F('sales__price').mul(F('sales__units'))).orElse(0), city: F('city').upper().orElse('none') }, { all: true });
+      await shops.update(
+        {
+          takings: sum(F('sales__price').mul(F('sales__units'))).orElse(0),
+          city: F('city').upper().orElse('none'),
+        },
+        { all: true },
+      );
       expect(await shops.values('takings', 'city')).toEqual([
         { takings: '36.25', city: 'OSLO' },
         { takings: '32.97', city: 'OSLO' },
         { takings: '0.00', city: 'none' },
       ]);
       const most = sales.filter({ shop: outer('shop') }).scalar(max('units'));
-      await sales.filter({ item: 'tea' }).update({ price: when({ shop__name: 'North' }, '1.10').else('2.20'), units: most });
+      await sales
+        .filter({ item: 'tea' })
+        .update({ price: when({ shop__name: 'North' }, '1.10').else('2.20'), units: most });
       expect(await sales.filter({ item: 'tea' }).values('price', 'units')).toEqual([
         { price: '1.10', units: 5 },
         { price: '1.10', units: 5 },
@@ -140,21 +204,37 @@ describe.each(backends)('expressions on $name', (backend) => {
     [/empty condition in when/, () => first(when({}, 1))],
     [/must be a boolean/, () => sales.filter(F('units').add(1))],
     [/'where' in sum\(\) is undefined/, () => sum('units', { where: undefined })],
-    [/order distinct values only by themselves/, () => sales.aggregate({ v: collect('item', { distinct: true, orderBy: 'id' }) })],
+    [
+      /order distinct values only by themselves/,
+      () => sales.aggregate({ v: collect('item', { distinct: true, orderBy: 'id' }) }),
+    ],
     [/has no single value/, () => sales.aggregate({ v: sum('units').add(F('units')) })],
     [/cannot take a QuerySet/, () => sales.filter(sql`id in ${shops}`)],
     [/cannot hold desc\(\)/, () => sales.orderBy(sql`${F('id').desc()}`)],
     [/at most 100 operations/, () => first(repeat(100_000, F('item'), (inner) => inner.lower()))],
     [/at most 100 operations/, () => first(repeat(50, F('item'), (inner) => inner.slice(-2)))],
-    [/at most 100 (operations|deep)/, () => first(repeat(100_000, F('id'), (inner) => when(not({ id: inner }), 1)))],
+    [
+      /at most 100 (operations|deep)/,
+      () => first(repeat(100_000, F('id'), (inner) => when(not({ id: inner }), 1))),
+    ],
     [/at most 10000 conditions/, () => first(repeat(80, F('id'), (half) => when({ id: half }, half)))],
-    [/at most 10000 conditions/, () => repeat(80, sales, (half) => sales.annotate({ a: exists(half), b: exists(half) }))],
-    [/at most 100 deep/, () => sales.filter(exists(repeat(5000, sales, (inner) => sales.filter({ id: outer('id') }, exists(inner)))))],
+    [
+      /at most 10000 conditions/,
+      () => repeat(80, sales, (half) => sales.annotate({ a: exists(half), b: exists(half) })),
+    ],
+    [
+      /at most 100 deep/,
+      () =>
+        sales.filter(
+          exists(repeat(5000, sales, (inner) => sales.filter({ id: outer('id') }, exists(inner)))),
+        ),
+    ],
     [/at most 1000 branches/, () => repeat(1000, when({ id: 1 }, 1), (open) => open.when({ id: 1 }, 1))],
   ])('refuses with %s, and sends nothing (case %#)', expectRefused);
 
   test('constants are bound, so other values have the same SQL', () => {
-    const query = (text: string, n: number) => sales.annotate({ v: when({ units: n }, F('item').replace(text, '').slice(n)).else(text) }).toSQL().sql;
+    const query = (text: string, n: number) =>
+      sales.annotate({ v: when({ units: n }, F('item').replace(text, '').slice(n)).else(text) }).toSQL().sql;
     expect(query("'; --", 1)).toBe(query('other', 2));
   });
 });

@@ -10,7 +10,10 @@ describe.each(backends)('keys inside JSON on $name', (backend) => {
     fields: {
       id: field.id(),
       data: field.json(z.unknown(), { nullable: true }),
-      specs: field.json(z.object({ size: z.number(), sold: z.boolean().optional(), code: z.string().optional() }), { default: { size: 1 } }),
+      specs: field.json(
+        z.object({ size: z.number(), sold: z.boolean().optional(), code: z.string().optional() }),
+        { default: { size: 1 } },
+      ),
     },
   });
   const things = Thing.objects;
@@ -24,7 +27,7 @@ describe.each(backends)('keys inside JSON on $name', (backend) => {
       { data: { v: 'Nine lives' } },
       { data: { v: null } },
       { data: { v: [9, 'Nine'] } },
-      { data: { v: { k: 1, j: 2 }, 'a__b': { in: true }, '"\\.$': 1 } },
+      { data: { v: { k: 1, j: 2 }, a__b: { in: true }, '"\\.$': 1 } },
       { data: { v: true } },
       { data: ['v'] },
       { data: null },
@@ -65,18 +68,48 @@ describe.each(backends)('keys inside JSON on $name', (backend) => {
   });
 
   test('a key reads as its value, and at() reaches the keys that a path cannot spell', async () => {
-    expect(await things.valuesList('data__v')).toEqual([9, 10.5, '10', 'Nine lives', null, [9, 'Nine'], { k: 1, j: 2 }, true, null, null]);
-    const query = things.annotate({ flag: F('data').at('a__b', 'in'), odd: F('data').at('"\\.$'), item: F('data__v').at(0) });
+    expect(await things.valuesList('data__v')).toEqual([
+      9,
+      10.5,
+      '10',
+      'Nine lives',
+      null,
+      [9, 'Nine'],
+      { k: 1, j: 2 },
+      true,
+      null,
+      null,
+    ]);
+    const query = things.annotate({
+      flag: F('data').at('a__b', 'in'),
+      odd: F('data').at('"\\.$'),
+      item: F('data__v').at(0),
+    });
     expect(await query.filter({ flag: true }).values('id', 'odd')).toEqual([{ id: 7, odd: 1 }]);
     expect(await query.filter({ item__gt: 1 }).valuesList('id')).toEqual([6]);
   });
 
   test('numbers sort and add as numbers, and null groups with what is missing', async () => {
     expect(await things.orderBy('-specs__size').limit(2).valuesList('specs__size')).toEqual([10, 2.5]);
-    expect(await things.aggregate({ total: sum('data__v'), largest: max('specs__size') })).toEqual({ total: 19.5, largest: 10 });
-    expect(await things.groupBy('data__v').annotate({ n: count() }).filter({ n__gt: 1 }).all()).toEqual([{ data__v: null, n: 3 }]);
-    const computed = { or: F('data__v').orElse('none'), least: F('data__v').atLeast(10), loud: F('data__v').upper(), whole: F('data__v').cast(field.integer()) };
-    expect(await things.filter({ id__in: [2, 4, 5] }).annotate(computed).values('or', 'least', 'loud', 'whole')).toEqual([
+    expect(await things.aggregate({ total: sum('data__v'), largest: max('specs__size') })).toEqual({
+      total: 19.5,
+      largest: 10,
+    });
+    expect(await things.groupBy('data__v').annotate({ n: count() }).filter({ n__gt: 1 }).all()).toEqual([
+      { data__v: null, n: 3 },
+    ]);
+    const computed = {
+      or: F('data__v').orElse('none'),
+      least: F('data__v').atLeast(10),
+      loud: F('data__v').upper(),
+      whole: F('data__v').cast(field.integer()),
+    };
+    expect(
+      await things
+        .filter({ id__in: [2, 4, 5] })
+        .annotate(computed)
+        .values('or', 'least', 'loud', 'whole'),
+    ).toEqual([
       { or: 10.5, least: 10.5, loud: null, whole: 11 },
       { or: 'Nine lives', least: 10, loud: 'NINE LIVES', whole: null },
       { or: 'none', least: 10, loud: null, whole: null },
@@ -95,8 +128,18 @@ describe.each(backends)('keys inside JSON on $name', (backend) => {
   test('a near miss of a lookup is a key, and warns once', () => {
     const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
     try {
-      for (const key of ['data__contians', 'data__contians', 'data__v__startsWith', 'data__id', 'data__ranges__exact']) things.filter({ [key]: 'a' });
-      expect(warn.mock.calls.map(([text]) => /mean the lookup '(\w+)'/.exec(text)?.[1])).toEqual(['contains', 'startswith']);
+      for (const key of [
+        'data__contians',
+        'data__contians',
+        'data__v__startsWith',
+        'data__id',
+        'data__ranges__exact',
+      ])
+        things.filter({ [key]: 'a' });
+      expect(warn.mock.calls.map(([text]) => /mean the lookup '(\w+)'/.exec(text)?.[1])).toEqual([
+        'contains',
+        'startswith',
+      ]);
     } finally {
       warn.mockRestore();
     }

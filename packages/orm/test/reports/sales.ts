@@ -10,7 +10,12 @@ export function openSales(backend: Backend) {
   const Shop = defineModel('Shop', {
     database: db,
     orderBy: 'id',
-    fields: { id: field.id(), name: field.text(), city: field.text({ nullable: true }), takings: field.decimal({ precision: 8, scale: 2, default: '0' }) },
+    fields: {
+      id: field.id(),
+      name: field.text(),
+      city: field.text({ nullable: true }),
+      takings: field.decimal({ precision: 8, scale: 2, default: '0' }),
+    },
   });
   const Sale = defineModel('Sale', {
     database: db,
@@ -28,7 +33,11 @@ export function openSales(backend: Backend) {
 
   beforeAll(async () => {
     await db.createTables();
-    await Shop.objects.bulkCreate([{ name: 'North', city: 'Oslo' }, { name: 'South', city: 'Oslo' }, { name: 'Web' }]);
+    await Shop.objects.bulkCreate([
+      { name: 'North', city: 'Oslo' },
+      { name: 'South', city: 'Oslo' },
+      { name: 'Web' },
+    ]);
     const rows = [
       [1, 'tea', 2, '2.50'],
       [1, 'jam', 5, '4.00'],
@@ -37,7 +46,9 @@ export function openSales(backend: Backend) {
       [2, 'oil', 3, '9.99'],
       [3, 'oil', 9, '9.99'],
     ] as const;
-    await Sale.objects.bulkCreate(rows.map(([shopId, item, units, price]) => ({ shopId, item, units, price, isVoid: shopId === 3 })));
+    await Sale.objects.bulkCreate(
+      rows.map(([shopId, item, units, price]) => ({ shopId, item, units, price, isVoid: shopId === 3 })),
+    );
   });
 
   return {

@@ -8,7 +8,12 @@ describe.each(backends)('subqueries on $name', (backend) => {
   const own = sales.filter({ shop: outer('pk') });
 
   test('a subquery keeps its default scope and its order', async () => {
-    const query = shops.annotate({ sells: exists(own), ever: exists(own.unscoped()), n: own.scalar(count()), dearest: own.orderBy('-price').scalar('item') });
+    const query = shops.annotate({
+      sells: exists(own),
+      ever: exists(own.unscoped()),
+      n: own.scalar(count()),
+      dearest: own.orderBy('-price').scalar('item'),
+    });
     expect(await query.values('sells', 'ever', 'n', 'dearest')).toEqual([
       { sells: true, ever: true, n: 3, dearest: 'jam' },
       { sells: true, ever: true, n: 2, dearest: 'oil' },
@@ -23,37 +28,63 @@ describe.each(backends)('subqueries on $name', (backend) => {
       sliced: own.limit(2).scalar(sum('units').add(outer('id'))),
       group: own.groupBy('item').orderBy('-item').scalar(sum('units')),
     });
-    expect(await query.values('row', 'all', 'sliced', 'group')).toEqual([{ row: 3, all: 5, sliced: 8, group: 7 }]);
+    expect(await query.values('row', 'all', 'sliced', 'group')).toEqual([
+      { row: 3, all: 5, sliced: 8, group: 7 },
+    ]);
   });
 
   test('outer works in __in, in annotations and two levels up', async () => {
     const ids = (condition: unknown) => sales.filter(condition).valuesList('id');
     expect(await ids({ id__in: sales.filter({ shop: outer('shop') }).fields('units') })).toEqual([2]);
-    expect(await ids(exists(sales.annotate({ more: F('units').sub(outer('units')) }).filter({ more: 4 })))).toEqual([4]);
+    expect(
+      await ids(exists(sales.annotate({ more: F('units').sub(outer('units')) }).filter({ more: 4 }))),
+    ).toEqual([4]);
     const elsewhere = sales.filter({ shop: outer('pk'), item: outer(outer('item')) });
     expect(await ids(exists(shops.filter({ pk__ne: outer('shop') }, exists(elsewhere))))).toEqual([1, 3, 4]);
   });
 
   test("a fragment in a subquery on the same table means the subquery's row", async () => {
     const larger = (column: unknown) => sales.filter(sql`${column} > ${outer('units')}`);
-    for (const column of [sql`units`, Sale.table.units, F('units')])
+    for (const column of [sql`units`, sql`sales.units`, Sale.table.units, F('units')])
       expect(await sales.exclude(exists(larger(column))).valuesList('id')).toEqual([2, 3]);
   });
 
   test("a group can read, and be, a subquery's value", async () => {
-    const highest = sales.unscoped().filter({ item: outer('item') }).scalar(max('units'));
-    expect(await sales.groupBy('item').annotate({ highest }).orderBy('item').valuesList('highest')).toEqual([5, 9, 5]);
-    expect(await shops.annotate({ sells: exists(own) }).groupBy('sells').orderBy('sells').aggregate({ n: count() })).toEqual([
+    const highest = sales
+      .unscoped()
+      .filter({ item: outer('item') })
+      .scalar(max('units'));
+    expect(await sales.groupBy('item').annotate({ highest }).orderBy('item').valuesList('highest')).toEqual([
+      5, 9, 5,
+    ]);
+    expect(
+      await shops
+        .annotate({ sells: exists(own) })
+        .groupBy('sells')
+        .orderBy('sells')
+        .aggregate({ n: count() }),
+    ).toEqual([
       { sells: false, n: 1 },
       { sells: true, n: 2 },
     ]);
-    const byLength = shops.annotate({ letters: F('name').length() }).groupBy('letters').orderBy('letters');
-    expect(await byLength.annotate({ n: sales.filter({ units: outer('letters') }).scalar(count()) }).valuesList('n')).toEqual([1, 2]);
+    const byLength = shops
+      .annotate({ letters: F('name').length() })
+      .groupBy('letters')
+      .orderBy('letters');
+    expect(
+      await byLength
+        .annotate({ n: sales.filter({ units: outer('letters') }).scalar(count()) })
+        .valuesList('n'),
+    ).toEqual([1, 2]);
   });
 
   test('a write picks its rows by a subquery', () =>
     undone(async () => {
-      expect(await sales.filter({ price__gt: sales.filter({ item: outer('item') }).scalar(avg('price')) }).delete()).toBe(1);
+      expect(
+        await sales
+          .filter({ price__gt: sales.filter({ item: outer('item') }).scalar(avg('price')) })
+          .delete(),
+      ).toBe(1);
       expect(await sales.valuesList('id')).toEqual([1, 2, 3, 5]);
     }));
 
@@ -69,8 +100,33 @@ describe.each(backends)('subqueries on $name', (backend) => {
     [/cannot cross a to-many/, () => sales.annotate({ v: shops.scalar('sales__units') })],
     [/cannot lock/, () => shops.filter(exists(own.forUpdate()))],
     [/exists\(\) takes a QuerySet/, () => exists({ id: 1 })],
-    [/'id' has no single value/, () => shops.groupBy('city').annotate({ v: exists(own) }).all()],
-    [/a group's aggregate/, () => shops.groupBy('city').annotate({ n: count() }).annotate({ v: exists(sales.filter({ units: outer('n') })) }).all()],
-    [/cannot name its table/, () => sales.annotate({ v: sales.filter({ id: outer('id') }).scalar(typed(field.integer(), sql`sum(${Sale.table.units})`).add(count())) }).all()],
+    [
+      /'id' has no single value/,
+      () =>
+        shops
+          .groupBy('city')
+          .annotate({ v: exists(own) })
+          .all(),
+    ],
+    [
+      /a group's aggregate/,
+      () =>
+        shops
+          .groupBy('city')
+          .annotate({ n: count() })
+          .annotate({ v: exists(sales.filter({ units: outer('n') })) })
+          .all(),
+    ],
+    [
+      /cannot name its table/,
+      () =>
+        sales
+          .annotate({
+            v: sales
+              .filter({ id: outer('id') })
+              .scalar(typed(field.integer(), sql`(select ${Sale.table.units})`).add(count())),
+          })
+          .all(),
+    ],
   ])('refuses with %s, and sends nothing (case %#)', expectRefused);
 });

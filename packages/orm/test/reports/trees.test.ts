@@ -1,5 +1,16 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { ancestorsOf, count, defineModel, descendantsOf, exists, F, field, not, outer, rank } from 'modelsmith';
+import {
+  ancestorsOf,
+  count,
+  defineModel,
+  descendantsOf,
+  exists,
+  F,
+  field,
+  not,
+  outer,
+  rank,
+} from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 
 describe.each(backends)('trees on $name', (backend) => {
@@ -27,11 +38,20 @@ describe.each(backends)('trees on $name', (backend) => {
   beforeAll(async () => {
     await db.createTables();
     // 1 holds 2 and 3, the hidden 3 holds 4, and 5, 6 and 7 form a circle from which 8 hangs.
-    await parts.unscoped().bulkCreate([null, 1, 1, 3, null, 5, 6, 7].map((parentId, at) => ({ parentId, hidden: at === 2 })));
+    await parts
+      .unscoped()
+      .bulkCreate([null, 1, 1, 3, null, 5, 6, 7].map((parentId, at) => ({ parentId, hidden: at === 2 })));
     await parts.filter({ id: 5 }).update({ parentId: 7 });
-    for (const [id, needed] of [[1, [2, 4]], [2, [8]], [8, [1]]] as const) await (await parts.get({ id })).needs.add(...needed);
+    for (const [id, needed] of [
+      [1, [2, 4]],
+      [2, [8]],
+      [8, [1]],
+    ] as const)
+      await (await parts.get({ id })).needs.add(...needed);
     // Folder 3 is the first tenant's, but hangs from the second tenant's folder 2.
-    await db.raw('insert into folders (id, org_id, parent_id) values (1, 1, null), (2, 2, 1), (3, 1, 2), (4, 1, 1)');
+    await db.raw(
+      'insert into folders (id, org_id, parent_id) values (1, 1, null), (2, 2, 1), (3, 1, 2), (4, 1, 1)',
+    );
   });
 
   test('the start is an instance or a key, and is left out unless asked for', async () => {
@@ -67,9 +87,21 @@ describe.each(backends)('trees on $name', (backend) => {
       expect(await folders.filter(descendantsOf('parent', 1)).valuesList('id')).toEqual([4]);
       expect(await folders.filter(ancestorsOf('parent', 3)).valuesList('id')).toEqual([]);
       expect(await folders.filter(descendantsOf('parent', 2)).valuesList('id')).toEqual([]);
-      expect(await folders.filter(exists(folders.filter({ id: outer('id').add(1) }))).valuesList('id')).toEqual([3]);
-      expect(await folders.annotate({ n: rank().over({ orderBy: 'id' }) }).filter({ n: 2 }).valuesList('id')).toEqual([3]);
-      expect(await folders.annotate({ odd: F('id').mod(2) }).distinct('odd').valuesList('id')).toEqual([1, 4]);
+      expect(
+        await folders.filter(exists(folders.filter({ id: outer('id').add(1) }))).valuesList('id'),
+      ).toEqual([3]);
+      expect(
+        await folders
+          .annotate({ n: rank().over({ orderBy: 'id' }) })
+          .filter({ n: 2 })
+          .valuesList('id'),
+      ).toEqual([3]);
+      expect(
+        await folders
+          .annotate({ odd: F('id').mod(2) })
+          .distinct('odd')
+          .valuesList('id'),
+      ).toEqual([1, 4]);
       expect(await folders.groupBy('orgId').aggregate({ n: count('folders') })).toEqual([{ orgId: 1, n: 1 }]);
     }));
 

@@ -13,27 +13,43 @@ describe.each(backends)('on $name', (backend) => {
       expect(await numbered.filter({ n: 1, item: 'tea' }).valuesList('id')).toEqual([3, 4]);
       expect(await numbered.filter({ n: 1 }).count()).toBe(2);
       expect(await numbered.aggregate({ deepest: max('n') })).toEqual({ deepest: 3 });
-      expect(await shops.filter({ id__in: numbered.filter({ n: 3 }).fields('shop') }).valuesList('name')).toEqual(['North']);
+      expect(
+        await shops.filter({ id__in: numbered.filter({ n: 3 }).fields('shop') }).valuesList('name'),
+      ).toEqual(['North']);
     });
 
     test('a window is an operand, and can run over aggregates', async () => {
       const change = F('price').sub(lag('price').over({ partitionBy: 'item', orderBy: 'id' }));
-      expect(await sales.annotate({ change }).valuesList('change')).toEqual([null, null, '-0.25', '0.75', null]);
-      expect(await shops.annotate({ place: rank().over({ orderBy: count('sales') }) }).valuesList('place')).toEqual([3, 2, 1]);
+      expect(await sales.annotate({ change }).valuesList('change')).toEqual([
+        null,
+        null,
+        '-0.25',
+        '0.75',
+        null,
+      ]);
+      expect(
+        await shops.annotate({ place: rank().over({ orderBy: count('sales') }) }).valuesList('place'),
+      ).toEqual([3, 2, 1]);
     });
 
     test('after groupBy it runs over the groups', async () => {
       const groups = sales
         .groupBy('shop', 'item')
         .annotate({ sold: sum('units') })
-        .annotate({ running: sum('sold').over({ orderBy: ['shop', 'item'] }), place: rank().over({ partitionBy: 'shop', orderBy: '-sold' }) })
+        .annotate({
+          running: sum('sold').over({ orderBy: ['shop', 'item'] }),
+          place: rank().over({ partitionBy: 'shop', orderBy: '-sold' }),
+        })
         .orderBy('shop', 'item');
       expect(await groups.valuesList('running')).toEqual([5, 12, 15, 16]);
       expect(await groups.filter({ place: 1 }).values('item', 'running')).toEqual([
         { item: 'tea', running: 12 },
         { item: 'oil', running: 15 },
       ]);
-      expect(await groups.filter({ place: 1, sold__lt: 7 }).paginate({ page: 1, size: 1 })).toMatchObject({ items: [{ item: 'jam' }], total: 2 });
+      expect(await groups.filter({ place: 1, sold__lt: 7 }).paginate({ page: 1, size: 1 })).toMatchObject({
+        items: [{ item: 'jam' }],
+        total: 2,
+      });
     });
 
     test('a window in a fragment does not change with a slice, a cursor or a to-many path', async () => {
@@ -44,7 +60,9 @@ describe.each(backends)('on $name', (backend) => {
     });
 
     test('in a prefetch each parent has windows of its own', async () => {
-      const found = await shops.prefetchRelated('sales', (own) => own.annotate({ all: count().over() }).limit(1)).all();
+      const found = await shops
+        .prefetchRelated('sales', (own) => own.annotate({ all: count().over() }).limit(1))
+        .all();
       expect(found.map((shop) => shop.sales.items.map(({ all }) => all))).toEqual([[3], [2], []]);
     });
 
@@ -68,7 +86,9 @@ describe.each(backends)('on $name', (backend) => {
       expect(await sales.filter({ id__in: dearest }).valuesList('id')).toEqual([2, 4, 5]);
       const { next } = await dearest.cursorPage({ size: 2 });
       expect(ids((await dearest.cursorPage({ size: 2, after: next })).items)).toEqual([4]);
-      expect(await dearest.fromQuery({ orderBy: 'price' }, { orderBy: ['price'] }).valuesList('id')).toEqual([3, 2, 5]);
+      expect(await dearest.fromQuery({ orderBy: 'price' }, { orderBy: ['price'] }).valuesList('id')).toEqual([
+        3, 2, 5,
+      ]);
     });
 
     test('NULLs are one group, and a prefetch has groups for each parent', async () => {
@@ -97,7 +117,9 @@ describe.each(backends)('on $name', (backend) => {
     });
 
     test('works at the end of a longer path, and leaves the relation unloaded', async () => {
-      const { shop } = await sales.prefetchRelated('shop__sales', (own) => own.limit(1), { as: 'earliest' }).get({ id: 5 });
+      const { shop } = await sales
+        .prefetchRelated('shop__sales', (own) => own.limit(1), { as: 'earliest' })
+        .get({ id: 5 });
       expect(ids(shop.earliest)).toEqual([4]);
       expect(() => shop.sales.items).toThrow(/not loaded/);
     });
