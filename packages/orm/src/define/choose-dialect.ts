@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect/dialect.js';
 import { postgres } from '../dialect/postgres/index.js';
+import { sqlite } from '../dialect/sqlite/index.js';
 import { ConnectionError } from '../errors.js';
 import { findCatalog } from '../model/catalog.js';
 
@@ -7,9 +8,11 @@ const SCHEMES: ReadonlyMap<string, Dialect> = new Map([
   ['postgres', postgres],
   ['postgresql', postgres],
   ['pglite', postgres],
+  ['sqlite', sqlite],
 ]);
 
-const FORMS = "'postgres://user:password@host/name', 'pglite:./folder' or 'pglite:memory'";
+const FORMS =
+  "'postgres://user:password@host/name', 'sqlite:./file.db', 'sqlite:memory', 'pglite:./folder' or 'pglite:memory'";
 
 /** The dialect that a URL names. No message repeats the URL, which may hold a password. */
 export function dialectOfUrl(url: string | undefined): Dialect {
