@@ -1,7 +1,7 @@
 import type { ZodType } from 'zod';
 import { Field } from './field.js';
 import type { FieldKind, FieldOptions } from './options.js';
-import { isZodSchema } from './zod-bridge.js';
+import { isAnySchema } from './zod-bridge.js';
 
 function builder(kind: FieldKind): (options?: FieldOptions) => Field {
   return (options) => new Field(kind, options);
@@ -26,6 +26,11 @@ export const fieldBuilders = Object.freeze({
   version: builder('version'),
   custom: builder('custom'),
   json: (schema?: ZodType | FieldOptions, options?: FieldOptions): Field =>
-    new Field('json', isZodSchema(schema) ? { ...options, schema } : { ...schema, ...options }),
+    new Field(
+      'json',
+      isAnySchema(schema)
+        ? { ...options, schema: schema as ZodType }
+        : { ...(schema as FieldOptions), ...options },
+    ),
   array: (element: Field, options?: FieldOptions): Field => new Field('array', options, element),
 });

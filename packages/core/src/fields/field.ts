@@ -3,6 +3,7 @@ import { argumentError, type ValidationIssue } from '../errors.js';
 import { copyData } from './copy-data.js';
 import { type Direction, furtherKeywords, keywordsOf, limitsInWords } from './json-schema.js';
 import type { FieldKind, FieldOptions, ValueKind } from './options.js';
+import { screenFor } from './screen.js';
 import { serialize } from './serialize.js';
 import { isDate } from './time-types.js';
 import { showValue, type ValueType } from './value-type.js';
@@ -171,8 +172,10 @@ export class Field {
     const { limited } = this.#valueType;
     const { validate } = this.options;
     const schema = this.#withChoices(limited);
+    if (!validate) return schema;
+    const hasParts = ['json', 'array', 'custom'].includes(this.valueKind);
     // Checked again after the user's schema, whose transform could give what the column cannot hold.
-    return validate ? schema.pipe(validate).pipe(schema) : schema;
+    return (hasParts ? schema.pipe(screenFor(validate)) : schema).pipe(validate).pipe(schema);
   }
 
   /** The choices in the form that a column returns them. */

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { isPlainObject } from '../plain-object.js';
 import type { FieldOptions } from './options.js';
+import { screenFor } from './screen.js';
 import { isStorableText, UNSTORABLE_TEXT } from './text-types.js';
 import type { ValueType } from './value-type.js';
 
@@ -17,7 +18,7 @@ export function jsonType({ schema }: FieldOptions): ValueType {
     if (fault) context.addIssue({ code: 'custom', ...fault });
   });
   // Checked first, so that a cycle never reaches the user's schema, and last, since that may transform.
-  return { bare, limited: schema ? bare.pipe(schema).pipe(bare) : bare };
+  return { bare, limited: schema ? bare.pipe(screenFor(schema)).pipe(schema).pipe(bare) : bare };
 }
 
 /** The first part of a value that JSON would drop, alter or refuse. */

@@ -4,6 +4,7 @@ import type { Field } from './field.js';
 import { jsonType } from './json-type.js';
 import { bigIntegerType, decimalType, floatType, integerType } from './number-types.js';
 import type { FieldOptions, ValueKind } from './options.js';
+import { screenFor } from './screen.js';
 import { binaryType, booleanType, textType, uuidType } from './text-types.js';
 import { dateTimeType, dateType, timeType } from './time-types.js';
 import type { ValueType } from './value-type.js';
@@ -24,7 +25,7 @@ const VALUE_TYPES: Record<ValueKind, (options: FieldOptions, element: Field | un
   time: timeType,
   json: jsonType,
   array: (options, element) => arrayType(options, element as Field),
-  custom: ({ schema = z.never() }) => ({ bare: schema, limited: schema }),
+  custom: ({ schema = z.never() }) => ({ bare: schema, limited: screenFor(schema).pipe(schema) }),
 };
 
 const shared = new Map<string, ValueType>();

@@ -1,4 +1,4 @@
-import { ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { internal, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
 import { encodeValue } from '../dialect/codec.js';
 import { QueryDefinitionError } from '../errors.js';
@@ -12,6 +12,10 @@ import { identify, Reference } from './reference.js';
 import type { Relation } from './relation.js';
 import { matchesSnapshot, sameValue } from './snapshot.js';
 import { currentValues, findState, stateOf } from './state.js';
+
+/** Each level of nested values takes a constructor's share of the stack. */
+const MAX_NESTING = 500;
+let nesting = 0;
 
 /** Takes a value given for a relation: instances, references, keys or nested values. */
 export function assignRelated(
@@ -30,6 +34,7 @@ export function assignRelated(
   }
   const references: unknown[] = [];
   const children = (relation.many ? (value as unknown[]) : [value]).flatMap((item, at): Instance[] => {
+    if (issues.length >= internal.MAX_ISSUES) return [];
     if (namesStoredRow(relation, item)) {
       references.push(item);
       return [];
@@ -173,6 +178,14 @@ function toInstance(
     issues.push({ path: [...path, back.name], message: `is set by ${relation.label}; leave it out` });
     return undefined;
   }
+  if (nesting >= MAX_NESTING) {
+    issues.push({
+      path,
+      message: `is nested more than ${MAX_NESTING} deep, or holds itself. Save it in parts`,
+    });
+    return undefined;
+  }
+  nesting++;
   try {
     const instance = new to.model(back ? { ...value, [back.name]: owner } : value);
     stateOf(instance).isNested = true;
@@ -181,6 +194,8 @@ function toInstance(
     if (!(error instanceof ValidationError)) throw error;
     issues.push(...error.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] })));
     return undefined;
+  } finally {
+    nesting--;
   }
 }
 

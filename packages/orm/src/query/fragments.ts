@@ -1,5 +1,6 @@
 import { type DriverValueDecoder, noopDecoder, type SQL } from 'drizzle-orm';
 import { type Codec, UNTYPED } from '../dialect/codec.js';
+import { fragmentSizeFault } from '../dialect/fragment-size.js';
 import { splitFragment } from '../dialect/render.js';
 import { measured } from './costs.js';
 import { Expression, Junction, Sorted } from './expressions.js';
@@ -9,6 +10,8 @@ import type { FragmentTerm, Term } from './term.js';
 import { termOf } from './terms.js';
 
 export function fragmentTerm(query: Query, fragment: SQL): FragmentTerm {
+  const sizeFault = fragmentSizeFault(fragment);
+  if (sizeFault) throw queryFault(query, sizeFault);
   const split = splitFragment(fragment);
   if (!split)
     throw queryFault(

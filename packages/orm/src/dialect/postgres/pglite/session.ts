@@ -15,9 +15,11 @@ type Serialize = typeof protocol.serialize;
 export class PgliteSession implements PostgresSession {
   readonly #pglite: PGlite;
   readonly #serialize: Serialize;
+  readonly #onWork: (ms: number) => void;
   #crashed = false;
 
-  constructor(pglite: PGlite, serialize: Serialize) {
+  constructor(pglite: PGlite, serialize: Serialize, onWork: (ms: number) => void) {
+    this.#onWork = onWork;
     this.#pglite = pglite;
     this.#serialize = serialize;
   }
@@ -64,8 +66,10 @@ export class PgliteSession implements PostgresSession {
    */
   async #send(request: Uint8Array, ...expected: messages.MessageName[]): Promise<messages.BackendMessage[]> {
     if (!this.#crashed) {
+      const start = performance.now();
       // Both of the file systems in use write through, so there is nothing to sync.
       const replies = await this.#pglite.execProtocolStream(request, { syncToFs: false });
+      this.#onWork(performance.now() - start);
       if (replies.some(({ name }) => expected.includes(name))) return replies;
       this.#crashed = true;
     }

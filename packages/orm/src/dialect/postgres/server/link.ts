@@ -4,6 +4,8 @@ import { type Client, createClient } from './client.js';
 import type { ServerConfig } from './config.js';
 import { openSocket, type Route, requestCancel } from './socket.js';
 
+const ERROR_RESPONSE = 'E'.charCodeAt(0);
+
 /** What a new connection says of itself. */
 export interface Greeting {
   readonly standby: boolean;
@@ -77,6 +79,9 @@ export class Link {
       throw Object.assign(new Error('the server is full, or closed the connection'), { code: 'ECONNRESET' });
     }
     this.#socket = await openSocket(this.#route, this.#sockets.signal);
-    return this.#socket;
+    // An error that answers no statement is the server's last word, which comes a moment before it hangs up.
+    return this.#socket.on('data', (bytes: Buffer) => {
+      if (bytes[0] === ERROR_RESPONSE && this.#backend && this.client.stats.idle > 0) this.#ended = true;
+    });
   }
 }

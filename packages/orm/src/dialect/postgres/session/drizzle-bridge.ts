@@ -12,6 +12,8 @@ import {
   type SelectedFieldsOrdered,
 } from 'drizzle-orm/pg-core';
 import { PgRemoteSession } from 'drizzle-orm/pg-proxy';
+import { QueryDefinitionError } from '../../../errors.js';
+import { fragmentSizeFault } from '../../fragment-size.js';
 import type { DrizzleBridge } from '../../session.js';
 import { type Decoder, decodeRows, decoders, JSON_TYPES, TIMESTAMP_TYPES } from '../values/wire-types.js';
 import { type Column, columnDecoder, type DescribedResult, objectRows } from './text-rows.js';
@@ -32,8 +34,18 @@ type Bridge = DrizzleBridge<DescribedResult>;
  * Uint8Array, and Postgres's text for all else: timestamps, dates, JSON and arrays too.
  */
 export function createDrizzle(bridge: Bridge): Drizzle {
-  const dialect = new PgDialect();
+  const dialect = new BoundedDialect();
   return new PgDatabase(dialect, new AmbientSession(dialect, bridge), undefined);
+}
+
+class BoundedDialect extends PgDialect {
+  override sqlToQuery(
+    ...[fragment, source]: Parameters<PgDialect['sqlToQuery']>
+  ): ReturnType<PgDialect['sqlToQuery']> {
+    const fault = fragmentSizeFault(fragment);
+    if (fault) throw new QueryDefinitionError(fault);
+    return super.sqlToQuery(fragment, source);
+  }
 }
 
 class AmbientSession extends PgSession<QueryResult> {
