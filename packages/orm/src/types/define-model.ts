@@ -56,6 +56,12 @@ interface TableOptions<Models, Table> extends DatabaseOption<Models> {
   readonly table?: Table;
   /** The Postgres schema of the table. */
   readonly schema?: string;
+  /** False has `createTables`, migrations and `migrate drift` leave the table alone. */
+  readonly managed?: boolean;
+  /** Makes it the model of a view, which is unmanaged and never written. */
+  readonly view?: boolean;
+  /** The name of the primary key's constraint, or of the unique constraint or index that serves as the key. */
+  readonly primaryKeyName?: string;
 }
 
 /** An abstract model may constrain a field that its children declare. */

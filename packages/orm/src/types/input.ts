@@ -69,9 +69,14 @@ type Unwrapped<Choices> = [Choices] extends [never]
     ? All
     : never;
 
+/** The columns that only the database computes. */
+type Generated<H> = T.Flagged<Entry<H, 'fields'>, 'generated'>;
+
 type Inputs<H, Required, Values = T.Values<Columns<H>>> = T.Flatten<
   Pick<Values, Required & keyof Values> &
-    Partial<Omit<Values, Required & string>> & { [K in RelationName<H>]?: RelationInput<Relation<H, K>> }
+    Partial<Omit<Values, (Required | Generated<H>) & string>> & {
+      [K in RelationName<H>]?: RelationInput<Relation<H, K>>;
+    }
 >;
 
 /** `Choice` holds the needed fields that can be given in several forms. */
@@ -94,7 +99,11 @@ type Source<H, F> = F extends { readonly '~kind': infer Kind }
 /** New values for some of a row's fields. Each may be an `F` expression on the same row. */
 export type UpdateValues<H> = H extends unknown
   ? T.Flatten<
-      { [K in keyof Columns<H>]?: T.ValueOf<Columns<H>[K]> | Source<H, Columns<H>[K]> } & {
+      {
+        [K in keyof Columns<H>]?: K extends Generated<H>
+          ? never
+          : T.ValueOf<Columns<H>[K]> | Source<H, Columns<H>[K]>;
+      } & {
         [K in KeyRelation<H>]?:
           | Related<Relation<H, K>['target'], Relation<H, K>['to']>
           | NullIf<Relation<H, K>>;

@@ -41,14 +41,39 @@ interface ReverseOptions<RelatedName> {
   readonly relatedName?: RelatedName;
 }
 
-interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over>
-  extends ReverseOptions<RelatedName> {
+type KeyAction = 'restrict' | 'cascade' | 'noAction' | 'setDefault';
+
+type SetNull<Nullable, Over> = T.FlagIf<Nullable | ([Over] extends [never] ? false : true), 'setNull'>;
+
+type KeyConstant = number | bigint | string | null;
+
+/** The options of a foreign key that only its table's definition shows. */
+interface SchemaOptions {
+  /** The name of the constraint. By default it is derived from the table and the columns. */
+  readonly constraintName?: string;
+  /** True has the key checked at the commit. `'immediate'` only lets a transaction ask for that. */
+  readonly deferrable?: boolean | 'deferred' | 'immediate';
+  /** Refuses a composite key that is null in part. */
+  readonly match?: 'full';
+  /** False leaves the rows that exist unchecked when the key is added. */
+  readonly validated?: boolean;
+  /** False has a one-to-one add no unique constraint, since `constraints` holds one. */
+  readonly unique?: false;
+  /** The exact type of the column, if it is not that of the target's. */
+  readonly sqlType?: string;
+  /** The column's collation. */
+  readonly collation?: string;
+  /** The column's comment in the database. */
+  readonly comment?: string;
+}
+
+interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over, Filled>
+  extends ReverseOptions<RelatedName>,
+    SchemaOptions {
   /** What the database does to this row when its target is deleted. The default is `'restrict'`. */
-  readonly onDelete?:
-    | 'restrict'
-    | 'cascade'
-    | 'noAction'
-    | NoInfer<T.FlagIf<Nullable | ([Over] extends [never] ? false : true), 'setNull'>>;
+  readonly onDelete?: KeyAction | NoInfer<SetNull<Nullable, Over>>;
+  /** What the database does to this row when its target's key changes. The default is `'noAction'`. */
+  readonly onKeyUpdate?: KeyAction | NoInfer<SetNull<Nullable, Over>>;
   /** The unique field of the target that it refers to, or for a composite key a list. By default, the primary key. */
   readonly to?: To;
   /** Makes a composite foreign key over these fields of the model. It has no column of its own. */
@@ -56,7 +81,11 @@ interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, 
   /** Whether the relation may be `null`. */
   readonly nullable?: Nullable;
   /** The key of a new instance that is given none, or a function that makes it. */
-  readonly default?: Default & T.Supplied<number | bigint | string | null>;
+  readonly default?: Default & T.Supplied<KeyConstant>;
+  /** The column's own default: a key, or a drizzle `sql` fragment. */
+  readonly serverDefault?: Filled & (KeyConstant | T.SqlFragment);
+  /** Says that a trigger gives it its key. It is optional in input, and every write reads it back. */
+  readonly filledByDatabase?: (Filled & true) | NoInfer<boolean>;
   /** Makes this relation the primary key. */
   readonly primaryKey?: Key;
   /** The column's name. By default, the field's name in snake_case with `_id`. */
@@ -92,13 +121,14 @@ type KeyBuilder<Kind extends KeyKind> = <
   ReadOnly extends boolean = false,
   const To extends string | readonly string[] = never,
   Over extends string = never,
+  Filled = unknown,
 >(
   target: Target,
-  options?: KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over>,
+  options?: KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over, Filled>,
 ) => Built<
   Kind,
   Target,
-  | T.OptionalIf<Nullable, Default>
+  | T.OptionalIf<Nullable, Default & Filled>
   | T.FlagIf<Nullable, 'nullable'>
   | T.FlagIf<Key, 'key'>
   | T.FlagIf<Hidden, 'hidden'>
