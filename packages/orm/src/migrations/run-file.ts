@@ -52,7 +52,7 @@ export async function runFile(
     for (const [at, statement] of statements.entries()) {
       running = statement;
       onStatement?.(at + 1, statements.length);
-      await engine.script(statement.sql);
+      await (session.run ? session.run(statement) : engine.script(statement.sql));
     }
     running = undefined;
     await session.finish();
