@@ -46,6 +46,11 @@ export class Channel<Payload> implements Signal<Payload> {
     return false;
   }
 
+  /** Whether a receiver would run before the commit, so that a write has to wait for it. */
+  get hasImmediateReceivers(): boolean {
+    return this.#audience.some((channel) => channel.#connections.some(({ afterCommit }) => !afterCommit));
+  }
+
   connect(receiver: (payload: Payload) => unknown, options?: { readonly afterCommit?: boolean }): () => void {
     if (typeof receiver !== 'function')
       throw argumentError('connect() takes a function: (payload) => { ... }.');

@@ -10,6 +10,8 @@ import type { Replicas } from './replicas.js';
 import type { RunningWork } from './running-work.js';
 import type { WaitingReads } from './waiting-reads.js';
 
+const MAY_BE_DDL = /\b(?:create|alter)\s/i;
+
 interface Parts {
   readonly sessions: SessionDialect;
   readonly driver: Pool;
@@ -27,6 +29,8 @@ interface Parts {
  * encodes the values, tells `onQuery`, and translates errors.
  */
 export class Dispatcher {
+  /** Counts up whenever SQL of the user's may have changed the schema. */
+  schemaVersion = 0;
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
@@ -42,7 +46,9 @@ export class Dispatcher {
       statement = { sql, params: sessions.encodeParameters(values), prepare: true };
       if (context !== undefined || onQuery !== undefined || options?.replica) {
         const send = (session: Session): PromiseLike<Rows> =>
-          this.#report([{ sql, params: values }], () => session.query(statement));
+          options?.unreported
+            ? session.query(statement)
+            : this.#report([{ sql, params: values }], () => session.query(statement));
         return this.#route(context, options, (to) => this.#run(to, [statement], send));
       }
       work.enter('new');
@@ -103,13 +109,19 @@ export class Dispatcher {
     const context = ambient.context;
     rawRunner.check(sql, { inTransaction: context?.transaction !== undefined });
     const statement = { sql, params: sessions.encodeParameters(values) };
-    return this.#route(context, undefined, (to) =>
+    const result = await this.#route(context, undefined, (to) =>
       this.#run(to, [statement], (session) =>
         this.#report([{ sql, params: values }], () =>
           rawRunner.run(statement, to.transaction ? { transaction: session } : { pool: to.pool }),
         ),
       ),
     );
+    if (MAY_BE_DDL.test(sql)) {
+      // Others see the change only once it is committed.
+      this.schemaVersion++;
+      context?.transaction?.afterCommit.push(() => this.schemaVersion++);
+    }
+    return result;
   }
 
   readonly #leave = (rows: Rows): Rows => {

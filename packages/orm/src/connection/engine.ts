@@ -1,3 +1,4 @@
+import { runDetached } from '../dialect/detached.js';
 import type { Dialect } from '../dialect/dialect.js';
 import type { Driver } from '../dialect/driver.js';
 import type { BatchItem, DescribeColumns, Executor, ReadOptions, Rows } from '../dialect/executor.js';
@@ -26,6 +27,12 @@ export interface Engine extends Executor {
   script(sql: string): Promise<void>;
   /** Sends every call inside `work`, transactions included, over one connection. */
   pinned<T>(work: () => Promise<T>): Promise<T>;
+  /** Runs `work` outside the caller's transaction. */
+  detached<T>(work: () => T): T;
+  /** Leaves the caller's transaction able only to roll back, as a failed statement would. */
+  doom(failure: Error): void;
+  /** It differs once SQL of the user's, or a migration, may have changed the schema. */
+  readonly schemaVersion: number;
   /** Whether the caller's read may wait for others: merging is on, and it is outside any transaction. */
   readonly mergesReads: boolean;
   /** Calls `send` at the end of this tick, or before any other statement. */
@@ -171,6 +178,19 @@ class AmbientEngine implements Engine {
     return this.#track(() => this.#ambient.pinned(work));
   }
 
+  detached<T>(work: () => T): T {
+    return this.#ambient.outside(() => runDetached(work));
+  }
+
+  doom(failure: Error): void {
+    const transaction = this.#ambient.context?.transaction;
+    if (transaction) transaction.failure ??= failure;
+  }
+
+  get schemaVersion(): number {
+    return this.#dispatcher.schemaVersion;
+  }
+
   inTransaction(): boolean {
     return this.#ambient.context?.transaction !== undefined;
   }
@@ -179,11 +199,12 @@ class AmbientEngine implements Engine {
     this.#ambient.onRollback(undo);
   }
 
-  onCommit(work: () => unknown): void {
+  onCommit(work: () => unknown): Promise<void> | undefined {
     if (typeof work !== 'function') throw new TransactionError('db.onCommit takes a function.');
     const started = this.#ambient.onCommit(work);
     // Tracking fails only once the database is closed, when there is nothing left to hold up.
     if (started) this.#work.track('continued', () => started).catch(() => {});
+    return started;
   }
 
   close(): Promise<void> {

@@ -43,7 +43,7 @@ export function createDatabase(
     raw: (sql: string, params?: readonly unknown[]): Promise<unknown[]> => engine.raw(sql, params),
     transaction: (work: () => unknown, given?: TransactionOptions): Promise<unknown> =>
       engine.transaction(work, given),
-    onCommit: (work: () => unknown): void => catalog.onCommit(work),
+    onCommit: (work: () => unknown): void => void catalog.onCommit(work),
     async withTenant(tenant: unknown, work: unknown): Promise<unknown> {
       if (tenant === null || tenant === undefined)
         throw new QueryDefinitionError(
@@ -53,6 +53,10 @@ export function createDatabase(
     },
     acrossTenants: async (work: unknown): Promise<unknown> =>
       catalog.tenancy.run('across', requireWork('acrossTenants(', work)),
+    async detached(work: unknown): Promise<unknown> {
+      const checked = requireWork('detached(', work);
+      return engine.detached(() => catalog.tenancy.run(undefined, checked));
+    },
     async close(): Promise<void> {
       await engine.close();
       catalog.tenancy.dispose();

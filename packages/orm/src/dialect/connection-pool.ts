@@ -1,6 +1,7 @@
 import { setImmediate as nextLoopTurn } from 'node:timers/promises';
 import { ConnectionError } from '../errors.js';
 import { runBatch } from './batch.js';
+import { detachedWaitError } from './detached.js';
 import type { BoundStatement, Driver, Lease, Parameter, RawResult, Session } from './driver.js';
 import type { Rows } from './executor.js';
 import { leaseOf } from './lease.js';
@@ -216,6 +217,8 @@ export class ConnectionPool<Result extends RawResult = RawResult> implements Dri
     // The wait for a connection that is being opened is timeouts.connectMs's to measure.
     const isConnecting = this.#members.size === 0 || this.#opening.size >= this.#waiters.size;
     if (isConnecting && !failure) return undefined;
+    const detached = this.#options.max === 1 && !failure && detachedWaitError(this.#options.poolMs);
+    if (detached) return detached;
     const advice = failure
       ? `No further one could be opened. ${failure.message}`
       : 'Keep transactions short, or raise pool.max.';

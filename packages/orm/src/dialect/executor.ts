@@ -11,6 +11,8 @@ export type Rows = unknown[][] & {
 export interface ReadOptions {
   /** Read from a replica when there is one that answers and no transaction is open. */
   readonly replica?: boolean;
+  /** A question of our own about the schema, which `onQuery` is not told of. */
+  readonly unreported?: boolean;
 }
 
 export interface BatchItem {
@@ -51,9 +53,9 @@ export interface Executor {
   onRollback(undo: () => void): void;
   /**
    * Runs `work` once the outermost transaction has committed, or at once outside one. Its error goes to
-   * `onAfterCommitError`.
+   * `onAfterCommitError`. If it starts at once, the promise tells when it is over.
    */
-  onCommit(work: () => unknown): void;
+  onCommit(work: () => unknown): Promise<void> | undefined;
 }
 
 /** Names the model and the fields behind a table's columns, for error messages and `.fields`. */

@@ -1,5 +1,6 @@
 import { ConnectionError } from '../errors.js';
 import { runBatch } from './batch.js';
+import { detachedWaitError } from './detached.js';
 import type { BoundStatement, Lease, Parameter, Pool, RawResult, Session } from './driver.js';
 import type { Rows } from './executor.js';
 import { leaseOf } from './lease.js';
@@ -17,6 +18,7 @@ export class SingleSessionPool<Result extends RawResult = RawResult> implements 
     this.#limit = {
       ms: poolMs,
       error: () =>
+        detachedWaitError(poolMs) ??
         new ConnectionError(
           `The only connection did not become free within ${poolMs} ms. A transaction holds it: ` +
             'keep transactions short, never make one wait for a query from outside it, or raise timeouts.poolMs.',

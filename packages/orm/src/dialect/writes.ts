@@ -99,11 +99,18 @@ export type RowsPlan = (
 /** Writes the rows that a query picks, and gives their `returning` columns in any order, and their `count`. */
 export type QueryPlan = (executor: Executor, values: readonly unknown[]) => Promise<Rows>;
 
+export type WriteVerb = 'insert' | 'update' | 'delete';
+
 export interface Writes {
   insert(insert: Insert): RowsPlan;
   updateRows(update: RowUpdate): RowsPlan;
   update(update: QueryUpdate): QueryPlan;
   delete(rows: PickedRows): QueryPlan;
+  /**
+   * The statements on a table that may store something although they count too few rows or too many. Left out
+   * where none can.
+   */
+  indirect?(executor: Executor, table: Table): Promise<readonly WriteVerb[]>;
   /** Sees to it that the database numbers later rows above `highest`, an id that a caller chose. */
   reserveIds(executor: Executor, table: Table, column: TableColumn, highest: bigint): Promise<void>;
 }

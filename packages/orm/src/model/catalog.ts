@@ -31,9 +31,9 @@ export class Catalog {
   }
 
   /** Runs `work` once the outermost transaction has committed, for the tenant that the caller has now. */
-  onCommit(work: () => unknown): void {
+  onCommit(work: () => unknown): Promise<void> | undefined {
     const scope = this.tenancy.current;
-    this.engine.onCommit(typeof work === 'function' ? () => this.tenancy.run(scope, work) : work);
+    return this.engine.onCommit(typeof work === 'function' ? () => this.tenancy.run(scope, work) : work);
   }
 
   get mappings(): Mapping[] {

@@ -16,6 +16,27 @@ export interface AnyDatabase {
   transaction<Result>(work: () => Result | Promise<Result>, options?: TransactionOptions): Promise<Result>;
   /** Runs `work` once the outermost transaction has committed, or at once outside any. */
   onCommit(work: () => unknown): void;
+  /**
+   * Runs `work` for one tenant. Inside it, the rows of other tenants do not exist, and new rows get this one.
+   *
+   * @example
+   * const books = await db.withTenant(7, () => Book.objects.all());
+   */
+  withTenant<Result>(tenant: NonNullable<unknown>, work: () => Result | PromiseLike<Result>): Promise<Result>;
+  /**
+   * Runs `work` with the rows of all tenants. A new row must then give its own.
+   *
+   * @example
+   * const total = await db.acrossTenants(() => Book.objects.count());
+   */
+  acrossTenants<Result>(work: () => Result | PromiseLike<Result>): Promise<Result>;
+  /**
+   * Runs `work` outside the caller's transaction and with no tenant, as a batcher that callers share must.
+   *
+   * @example
+   * const tags = await db.detached(() => Tag.objects.all());
+   */
+  detached<Result>(work: () => Result | PromiseLike<Result>): Promise<Result>;
   /** Lets running work finish, then disconnects. */
   close(): Promise<void>;
 }

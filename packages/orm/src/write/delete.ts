@@ -7,6 +7,7 @@ import type { Query } from '../query/query.js';
 import { Shape } from '../sql/shape.js';
 import { Context } from '../sql/source.js';
 import { rowsToWrite } from '../sql/update.js';
+import { countedWrite } from './counted-writes.js';
 import { assertNotReceiving } from './pre-receivers.js';
 import { assertDeliberate } from './query-update.js';
 import { revertingOnFailure } from './revert.js';
@@ -51,8 +52,10 @@ export async function deleteInstance(mapping: Mapping, instance: Instance, optio
       return;
     }
     // Built only now, since a receiver may have saved the instance and moved its version.
-    if ((await deleteRows(ownRow(mapping, instance, 'delete', { byVersion: true }))) === 0)
-      throw staleError(mapping, { byVersion: true });
+    const row = ownRow(mapping, instance, 'delete', { byVersion: true });
+    await countedWrite(mapping, database, 'delete', async () => {
+      if ((await deleteRows(row)) === 0) throw staleError(mapping, { byVersion: true });
+    });
     state.deleted = true;
     database.engine.onRollback(() => {
       state.deleted = false;

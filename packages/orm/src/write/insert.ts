@@ -104,6 +104,6 @@ export async function sendInsert(
   );
   if (rows.count === writes.length || (onConflict && !update)) return rows;
   throw new DatabaseError(
-    `${mapping.name}: the database took ${rows.count} of ${writes.length} rows, so none is stored. Check the table's triggers.`,
+    `${mapping.name}: the database took ${rows.count} of ${writes.length} rows. Check the table's triggers.`,
   );
 }

@@ -8,7 +8,7 @@ import { asPreReceivers } from './pre-receivers.js';
 import { dueInstances, prepareWrites, type SaveOptions } from './prepare-writes.js';
 import { revert } from './revert.js';
 import type { RowWrite } from './row-write.js';
-import { emit, emitWithChanges } from './signals.js';
+import { emit, emitLate, emitWithChanges, hasImmediateSaveReceivers } from './signals.js';
 import { store } from './store.js';
 import { atomicTurn, earlierWrite } from './turns.js';
 
@@ -19,12 +19,37 @@ export async function saveWithSignals(
   instances: readonly Instance[],
   options: SaveOptions,
 ): Promise<RowWrite[]> {
+  if (!hasImmediateSaveReceivers(mapping)) return saveThenTell(mapping, database, instances, options);
   // Validated first, so that a receiver never works on, or hides, a value that should be refused.
   const due = dueInstances(mapping, database, instances, options);
   if (due.length === 0) return [];
   return atomicTurn(database, due, () =>
     saveInTransaction(mapping, database, due, { ...options, isValid: false }),
   );
+}
+
+/** Receivers that wait for the commit have no say in the write, so it needs no transaction for their sake. */
+async function saveThenTell(
+  mapping: Mapping,
+  database: Catalog,
+  instances: readonly Instance[],
+  options: SaveOptions,
+): Promise<RowWrite[]> {
+  const writes = prepareWrites(mapping, database, instances, options);
+  const before = writes.map(({ instance, created, columns }) => ({
+    instance,
+    created,
+    changes: changesOf(mapping, instance, columns),
+  }));
+  const planned = writes.map((write) => plannedChanges(write, options));
+  await store(mapping, database, writes, options);
+  const made = writes.map((write, at) => changesMade(write, planned[at] as Changes));
+  for (const { instance, created, changes } of before) {
+    await emitLate(mapping, database, 'preSave', { instance, created, changes });
+    if (!created) await emitLate(mapping, database, 'preUpdate', { instance, changes });
+  }
+  for (const [at, write] of writes.entries()) await emitAfter(database, write, made[at] as Changes, emitLate);
+  return writes;
 }
 
 async function saveInTransaction(
@@ -51,8 +76,9 @@ async function saveInTransaction(
   after = new Map(instances.map((instance) => [instance, { ...instance }]));
   const planned = writes.map((write) => plannedChanges(write, options));
   await store(mapping, database, writes, options);
+  const made = writes.map((write, at) => changesMade(write, planned[at] as Changes));
   for (const [at, write] of writes.entries()) {
-    if (write.stored) await emitAfter(database, write, planned[at] as Changes);
+    if (write.stored) await emitAfter(database, write, made[at] as Changes, emit);
     else takeBack(write.instance);
   }
   return writes;
@@ -68,11 +94,15 @@ async function emitBefore(mapping: Mapping, database: Catalog, instance: Instanc
   });
 }
 
-async function emitAfter(database: Catalog, write: RowWrite, planned: Changes): Promise<void> {
-  const { mapping, instance, created } = write;
-  const changes = changesMade(write, planned);
-  if (!created) await emit(mapping, database, 'postUpdate', { instance, changes });
-  await emit(mapping, database, 'postSave', { instance, created, changes });
+async function emitAfter(
+  database: Catalog,
+  write: RowWrite,
+  changes: Changes,
+  send: typeof emit,
+): Promise<void> {
+  const { mapping, instance, created, stored } = write;
+  if (stored && !created) await send(mapping, database, 'postUpdate', { instance, changes });
+  if (stored) await send(mapping, database, 'postSave', { instance, created, changes });
 }
 
 function plannedChanges({ mapping, instance, columns }: RowWrite, { computed = [] }: SaveOptions): Changes {

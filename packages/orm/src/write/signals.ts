@@ -7,9 +7,13 @@ import { asPreReceivers } from './pre-receivers.js';
 
 type SignalName = keyof Mapping['model']['signals'];
 
-function signalOf(mapping: Mapping, name: SignalName): Signal<object> {
+type Channel = Signal<object> & { readonly hasImmediateReceivers: boolean };
+
+const SAVE_SIGNALS = ['preSave', 'preUpdate', 'postUpdate', 'postSave'] as const;
+
+function signalOf(mapping: Mapping, name: SignalName): Channel {
   // Each payload's type is the business of the public types.
-  return mapping.model.signals[name] as unknown as Signal<object>;
+  return mapping.model.signals[name] as unknown as Channel;
 }
 
 export function hasSaveReceivers({ model: { signals } }: Mapping): boolean {
@@ -19,6 +23,23 @@ export function hasSaveReceivers({ model: { signals } }: Mapping): boolean {
     signals.preUpdate.hasReceivers ||
     signals.postUpdate.hasReceivers
   );
+}
+
+/** Whether a receiver of a save can change it or make it fail, so that the two need a transaction. */
+export function hasImmediateSaveReceivers(mapping: Mapping): boolean {
+  return SAVE_SIGNALS.some((name) => signalOf(mapping, name).hasImmediateReceivers);
+}
+
+/** Sends a signal whose receivers all wait for the commit, once its write is done. Outside a transaction, they run now. */
+export async function emitLate(
+  mapping: Mapping,
+  database: Catalog,
+  name: SignalName,
+  payload: object,
+): Promise<void> {
+  const held: (() => unknown)[] = [];
+  await signalOf(mapping, name).send({ model: mapping.model, ...payload }, (work) => held.push(work) > 0);
+  for (const work of held) await database.onCommit(work);
 }
 
 function send(database: Catalog, signal: Signal<object>, payload: object): Promise<void> {

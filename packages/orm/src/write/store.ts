@@ -2,6 +2,7 @@ import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Batch } from './batches.js';
 import { conflictRounds } from './conflict-rounds.js';
+import { countedWrite } from './counted-writes.js';
 import { insertBatch, insertRuns, runsInOrder } from './insert.js';
 import { type ConflictHandling, needsGuard } from './on-conflict.js';
 import type { SaveOptions } from './prepare-writes.js';
@@ -39,7 +40,7 @@ export async function store(
     if (explicit) await advanceSequence(mapping, database, explicit.column, explicit.ids);
     if (batches.length === 1 && !first.needsTransaction && !guard?.after) {
       if (engine.inTransaction()) engine.onRollback(undo);
-      await first.run();
+      await countedWrite(mapping, database, writes[0]?.created ? 'insert' : 'update', first.run);
       return;
     }
     await engine.atomic(async () => {

@@ -8,6 +8,7 @@ import { sessionSql } from '../session/session-sql.js';
 import type { TextResult } from '../session/text-session.js';
 import type { ServerConfig } from './config.js';
 import type { Link } from './link.js';
+import { PinnedTypes } from './pinned-types.js';
 import { sendBatch, sendQuery, sendRaw } from './send.js';
 
 const CANCELLED = '57014';
@@ -17,6 +18,7 @@ const TRANSACTION_CONTROL = /^(?:begin|savepoint|release)\b/;
 export class ServerConnection implements Connection<TextResult> {
   readonly #link: Link;
   readonly #config: ServerConfig;
+  readonly #pinned = new PinnedTypes();
 
   constructor(link: Link, config: ServerConfig) {
     this.#link = link;
@@ -28,7 +30,13 @@ export class ServerConnection implements Connection<TextResult> {
   }
 
   query(statement: BoundStatement): PromiseLike<Rows> {
-    return this.#run(sendQuery(this.#link.client, statement), 1);
+    const pinned = this.#pinned;
+    const answer = this.#run(sendQuery(this.#link.client, pinned.safe(statement)), 1);
+    if (!pinned.isNew(statement)) return answer;
+    return answer.then((rows) => {
+      pinned.learn(statement, rows);
+      return rows;
+    });
   }
 
   async raw(sql: string, params: readonly Parameter[] = []): Promise<TextResult> {
@@ -54,7 +62,11 @@ export class ServerConnection implements Connection<TextResult> {
         : statements;
     try {
       if (all.length === 1) return [await this.query(all[0] as BoundStatement)];
-      return (await this.#run(sendBatch(this.#link.client, all), count)).toSpliced(limitAt, 1);
+      const safe = all.map((statement) => this.#pinned.safe(statement));
+      const results = await this.#run(sendBatch(this.#link.client, safe), count);
+      for (const [at, statement] of all.entries())
+        if (this.#pinned.isNew(statement)) this.#pinned.learn(statement, results[at] as Rows);
+      return results.toSpliced(limitAt, 1);
     } catch (error) {
       const { index = 0 } = (error instanceof DatabaseError ? error.cause : error) as { index?: number };
       throw new BatchFailure(index > limitAt ? index - 1 : index, error);

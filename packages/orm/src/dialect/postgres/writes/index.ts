@@ -1,4 +1,5 @@
 import type { Writes } from '../../writes.js';
+import { indirectWrites } from './indirect.js';
 import { planInsert } from './insert.js';
 import { planDelete, planUpdate } from './query-writes.js';
 import { advanceSequence } from './sequence.js';
@@ -9,5 +10,6 @@ export const writes: Writes = {
   updateRows: planRowUpdate,
   update: planUpdate,
   delete: planDelete,
+  indirect: indirectWrites,
   reserveIds: advanceSequence,
 };
