@@ -23,6 +23,12 @@ export interface Codec {
   readonly isOneWay?: boolean;
   /** Compares two values, either of which may be invalid. Without it, objects are compared as encoded. */
   readonly equals?: (a: unknown, b: unknown) => boolean;
+  /** For a time that a column may hold more finely than a Date does: it, with three more digits. */
+  readonly encodeFiner?: (date: Date, microseconds: string) => Encoded;
+  /** Whether such a time is known in full, since it was read from this column. See `finer-times.ts`. */
+  readonly isExact?: (value: unknown) => boolean;
+  /** What to write in place of stored text, keeping what reading lost of that. Undefined if it cannot be kept. */
+  readonly replacing?: (encoded: string, stored: string) => string | undefined;
   /** What keeps a valid value from being stored. */
   readonly fault?: (value: unknown) => string | undefined;
 }

@@ -1,12 +1,11 @@
 import type { Field } from '@modelsmith/core';
 import type { Codec } from '../dialect/codec.js';
-import type { Values } from '../dialect/values.js';
 
 /** One field and the column that stores it. */
 export class Column {
   /** The column's name in the table. */
   readonly sqlName: string;
-  readonly #values: Values;
+  readonly #findCodec: (column: Column) => Codec;
   #codec: Codec | undefined;
 
   constructor(
@@ -15,15 +14,15 @@ export class Column {
     readonly field: Field,
     /** Its place among the model's columns. */
     readonly index: number,
-    values: Values,
+    findCodec: (column: Column) => Codec,
   ) {
-    this.#values = values;
+    this.#findCodec = findCodec;
     this.sqlName = field.column as string;
   }
 
   // Found on first use, since a foreign key's type is that of a model that may be defined later.
   get codec(): Codec {
-    this.#codec ??= this.#values.codecOf(this.field);
+    this.#codec ??= this.#findCodec(this);
     return this.#codec;
   }
 

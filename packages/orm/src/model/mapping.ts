@@ -9,6 +9,7 @@ import type { Dialect } from '../dialect/dialect.js';
 import { QueryDefinitionError } from '../errors.js';
 import type { Catalog } from './catalog.js';
 import { Column } from './column.js';
+import { columnCodec } from './column-codec.js';
 import type { Constraint } from './constraints.js';
 import { faultsOf } from './faults-of.js';
 import { clearPlans } from './plan-cache.js';
@@ -103,7 +104,7 @@ export class Mapping {
     this.meta = this.model.meta;
     this.name = this.meta.name;
     this.columns = Object.entries(this.meta.fields).map(
-      ([name, field], at) => new Column(name, field, at, this.dialect.values),
+      ([name, field], at) => new Column(name, field, at, (column) => columnCodec(this, column)),
     );
     this.#byName = new Map(this.columns.map((column) => [column.name, column]));
     this.key = this.meta.primaryKey.flatMap((name) => this.column(name) ?? []);

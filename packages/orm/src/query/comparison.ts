@@ -1,6 +1,7 @@
 // Turns one key of a filter, and its value, into a condition. The operator comes from the key alone.
+
 import { Field } from '@modelsmith/core';
-import type { Encoded } from '../dialect/codec.js';
+import { acceptingAnyText } from './choices.js';
 import { compareComposite, compositeKeyAt } from './composite-comparison.js';
 import { plainConstant } from './constants.js';
 import { spannedColumn, withSpan } from './date-spans.js';
@@ -9,6 +10,7 @@ import { Expression } from './expressions.js';
 import { badValue, checked, encode, fault, type Key } from './filter-values.js';
 import { compareInJson } from './json-comparison.js';
 import { type Family, familyOf, LOOKUPS, type Lookup, type LookupName, TEXT_SEARCHES } from './lookups.js';
+import { amongInstants, compareInstant } from './milliseconds.js';
 import { isJsonPart, operation, readJsonAs } from './operations.js';
 import { resolveKey, resolvePath } from './paths.js';
 import { Bound, type Query, queryOf } from './query.js';
@@ -116,7 +118,11 @@ function bind(value: unknown): Operand {
 }
 
 function compareWith(key: Key, lookup: Lookup, value: unknown): Condition {
-  if (!(value instanceof Expression)) return compare(key, lookup, bind(encode(key, value)));
+  if (!(value instanceof Expression))
+    return (
+      compareInstant(key, lookup, value) ??
+      compare(acceptingAnyText(key, value), lookup, bind(encode(key, value)))
+    );
   const { query, term } = key;
   const other = termOf(query, value, `'${key.text}'`, term.field ? term : undefined);
   return compareTerms(key, lookup, readJsonAs(query, other, term.kind));
@@ -160,16 +166,21 @@ function membership(key: Key, value: unknown): Condition {
   }
   if (!Array.isArray(value)) throw badValue(key, 'needs an array or a QuerySet');
   const findsSpans = value.length <= MOST_SPANS && spannedColumn(key.term) !== undefined;
-  const items: Encoded[] = [];
+  const items: unknown[] = [];
   const others: Condition[] = [];
   for (const item of value) {
     if (item instanceof Expression || (findsSpans && item !== null))
       others.push(compareWith(key, 'exact', item));
-    else if (item !== null) items.push(encode(key, item));
+    else if (item !== null) items.push(item);
   }
   if (items.length + others.length < value.length) others.push(compare(key, 'exact', NULL));
   if (findsSpans && others.length > 0) return { type: 'or', parts: others };
-  const listed = compare(key, 'in', bind(key.query.mapping.dialect.values.list(items, key.term)));
+  const list = (): unknown =>
+    key.query.mapping.dialect.values.list(
+      items.map((item) => encode(key, item)),
+      key.term,
+    );
+  const listed = amongInstants(key, items) ?? compare(acceptingAnyText(key, items), 'in', bind(list()));
   return others.length === 0 ? listed : { type: 'or', parts: [listed, ...others] };
 }
 

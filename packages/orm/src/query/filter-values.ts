@@ -16,20 +16,26 @@ export interface Key {
 }
 
 export function encode(key: Key, value: unknown): Encoded {
+  const operand = operandOf(key, value);
+  // The driver encodes what is compared with a raw fragment.
+  return key.term.field ? key.term.codec.encode(operand) : (operand as Encoded);
+}
+
+/** A value of the term's kind, from its text or from the instance that it is the key of. */
+export function operandOf(key: Key, value: unknown): unknown {
   const { term } = key;
   if (value === undefined || value === null)
     throw (value === null ? badValue : fault)(key, `cannot take ${value}. To look for NULL, use __isnull`);
   if (!term.field) {
     if (is(value, SQL) || queryOf(value)) throw fault(key, 'needs a plain value');
-    // The driver encodes what is compared with a raw fragment.
-    return value as Encoded;
+    return value;
   }
   const identified =
     term.type === 'column' && term.entity
       ? identify(term.entity.mapping, value, term.entity.columns)
       : undefined;
   if (identified && identified.key === undefined) throw fault(key, 'was given an instance that is not saved');
-  return term.codec.encode(checked(key, term.field, identified ? identified.key : value));
+  return checked(key, term.field, identified ? identified.key : value);
 }
 
 export function checked(key: Key, field: Field, value: unknown): unknown {

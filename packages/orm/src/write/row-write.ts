@@ -1,3 +1,4 @@
+import { ValidationError } from '@modelsmith/core';
 import { decodeValue, type Encoded } from '../dialect/codec.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
@@ -45,7 +46,21 @@ export class RowWrite {
     this.row = state.row
       ? mapping.columns.map((column) => state.stored(column))
       : new Array(mapping.columns.length);
-    for (const { name, index, codec } of columns) this.row[index] = toSnapshot(codec, instance[name]);
+    for (const column of columns) {
+      const { name, index, codec } = column;
+      const snapshot = toSnapshot(codec, instance[name]);
+      this.row[index] = codec.replacing ? this.#replacing(column, snapshot) : snapshot;
+    }
+  }
+
+  #replacing({ name, index, codec }: Column, snapshot: unknown): unknown {
+    const stored = this.row[index];
+    if (typeof snapshot !== 'string' || typeof stored !== 'string') return snapshot;
+    const kept = codec.replacing?.(snapshot, stored);
+    if (kept !== undefined) return kept;
+    const message =
+      'holds long numbers that JavaScript cannot tell apart, and this change could mix them up. Make it in SQL';
+    throw new ValidationError(this.mapping.name, [{ path: [name], message }]);
   }
 
   /** The parameter for what the row will hold in a column. Undefined if that is not known. */

@@ -9,7 +9,9 @@ import {
   encodeValue,
   same,
 } from '../../codec.js';
+import { keepingMicroseconds } from '../../finer-times.js';
 import { sameJson } from '../../json.js';
+import { keepingNumbers } from '../../json-numbers.js';
 import { formatTimestamp, parseTimestamp } from './timestamp-text.js';
 import { arrayItem, decodeArray, decodeBytes, encodeBytes } from './wire-types.js';
 
@@ -57,6 +59,7 @@ function codecOfKind(field: Field): Codec {
         sqlType: options.withTimezone === false ? 'timestamp(3)' : 'timestamp(3) with time zone',
         arrives: 'date',
         encode: (date) => formatTimestamp(date as Date),
+        encodeFiner: (date, microseconds) => formatTimestamp(date).replace('Z', `${microseconds}Z`),
         fromText: parseTimestamp,
       };
     case 'binary':
@@ -75,10 +78,16 @@ function codecOfKind(field: Field): Codec {
         equals: sameJson,
       };
     case 'array':
-      return arrayCodec(codecOf(element as Field));
+      return arrayCodec(itemCodec(element as Field));
     case 'custom':
       return customCodec(field, objectText);
   }
+}
+
+/** An array is written whole, so the items that did not change must go back as they came. */
+function itemCodec(element: Field): Codec {
+  const codec = codecOf(element);
+  return element.valueKind === 'json' ? keepingNumbers(codec) : keepingMicroseconds(codec, () => element);
 }
 
 function objectText(value: object): string {
