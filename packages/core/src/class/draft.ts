@@ -63,7 +63,9 @@ export function mergeParents(call: DefinitionCall): { draft: Draft; lineage: Lin
     lists: new Map(),
     checked: new Set(parents.flatMap((parent) => [...parent.checked])),
   };
-  const accepts = dictionary(call.accepts, ...lineage.plugins.map((plugin) => plugin.accepts));
+  const claimed = dictionary(call.accepts, ...lineage.plugins.map((plugin) => plugin.accepts));
+  const yielding = dictionary(...lineage.plugins.map((plugin) => yieldingOptions.get(plugin)));
+  const accepts = dictionary(yielding, claimed);
   const known = [...call.keys, ...Object.keys(accepts)];
   for (const key of Object.keys(own)) {
     if (!known.includes(key)) fault(`'${key}' is not an option. ${suggestName(key, known)}`);
@@ -96,7 +98,25 @@ export function mergeParents(call: DefinitionCall): { draft: Draft; lineage: Lin
     meta: {},
     fault,
   };
+  yielded.set(
+    draft,
+    Object.keys(yielding).filter((key) => key in claimed),
+  );
   return { draft, lineage };
+}
+
+const yieldingOptions = new WeakMap<PluginHooks, PluginHooks['accepts']>();
+const yielded = new WeakMap<Draft, readonly string[]>();
+
+/** Has a plugin accept further keys, each unless another plugin of the definition does. */
+export function acceptUnlessTaken(plugin: PluginHooks, accepts: PluginHooks['accepts']): PluginHooks {
+  yieldingOptions.set(plugin, accepts);
+  return plugin;
+}
+
+/** Those of such keys that another plugin has taken. */
+export function yieldedOptions(draft: Draft): readonly string[] {
+  return yielded.get(draft) ?? [];
 }
 
 function mergeSettings(

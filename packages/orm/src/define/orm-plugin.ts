@@ -19,6 +19,7 @@ import { watchOwnSave } from '../write/own-save.js';
 import { checkDefaultOrder } from './check-default-order.js';
 import { dialectOfDatabase } from './choose-dialect.js';
 import { connect } from './connect.js';
+import { withoutPluginOptions, YIELDING_OPTIONS } from './own-options.js';
 import { prepareModel } from './prepare-model.js';
 
 export type ModelFactory = (name: string, definition: Readonly<Record<string, unknown>>) => Constructor;
@@ -27,33 +28,34 @@ export type ModelFactory = (name: string, definition: Readonly<Record<string, un
 export const coreFactory = createModelFactory as unknown as (options: object) => ModelFactory;
 
 /** The whole ORM, as a plugin of core's `defineModel`. */
-export const ormPlugin: PluginHooks = {
-  name: 'modelsmith',
-  inner: true,
-  accepts: {
-    table: 'own',
-    view: 'copied',
-    managed: 'copied',
-    primaryKeyName: 'own',
-    tenant: 'copied',
-    database: 'copied',
-    schema: 'copied',
-    orderBy: 'copied',
-    defaultScope: 'copied',
-    deletion: 'copied',
-    scopes: 'merged',
-    constraints: 'added',
+export const ormPlugin: PluginHooks = internal.acceptUnlessTaken(
+  {
+    name: 'modelsmith',
+    inner: true,
+    accepts: {
+      table: 'own',
+      database: 'copied',
+      schema: 'copied',
+      orderBy: 'copied',
+      defaultScope: 'copied',
+      deletion: 'copied',
+      scopes: 'merged',
+      constraints: 'added',
+    },
+    prepare(draft) {
+      withoutPluginOptions(draft, () => {
+        prepareModel(draft);
+        checkDefaultOrder(draft);
+      });
+    },
+    created: attach,
   },
-  prepare(draft) {
-    prepareModel(draft);
-    checkDefaultOrder(draft);
-  },
-  created: attach,
-};
+  YIELDING_OPTIONS,
+);
 
 function attach(model: Constructor, info: ClassInfo): () => void {
   // `prepare` has checked each of them.
-  const settings = info.settings as unknown as Settings;
+  const settings = info.settings.ormSettings as Settings;
   const catalog = findCatalog(settings.database);
   const ModelQuerySet = withScopes(QuerySet, info.name, settings.scopes);
   const mapping = new Mapping(
