@@ -72,7 +72,7 @@ export function createDatabase(
 /** A custom signal belongs to no database, so its `afterCommit` receivers wait for the transaction that is open. */
 function holdUntilCommit(work: () => unknown): boolean {
   const database = [...openDatabases].find(({ engine }) => engine.inTransaction());
-  database?.onCommit(work);
+  void database?.onCommit(work);
   return database !== undefined;
 }
 

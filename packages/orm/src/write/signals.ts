@@ -44,7 +44,7 @@ export async function emitLate(
 
 function send(database: Catalog, signal: Signal<object>, payload: object): Promise<void> {
   return signal.send(payload, (work) => {
-    database.onCommit(work);
+    void database.onCommit(work);
     return true;
   });
 }

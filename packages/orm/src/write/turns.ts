@@ -51,7 +51,7 @@ export async function atomicTurn<T>(
   try {
     return await engine.atomic(() => {
       // Ahead of the `afterCommit` receivers, which may save these instances again.
-      if (endTurn) engine.onCommit(endTurn);
+      if (endTurn) void engine.onCommit(endTurn);
       return work();
     });
   } finally {
