@@ -17,7 +17,7 @@ const FENCED = /^( *)```(.*)\n([\s\S]*?)^\1```$/gm;
 export const pages: readonly string[] = [
   'README.md',
   'examples/service/README.md',
-  ...['core', 'orm', 'rules'].map((name) => `packages/${name}/README.md`),
+  ...['core', 'hook', 'orm', 'rules'].map((name) => `packages/${name}/README.md`),
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),

@@ -2,8 +2,10 @@ import { POSTS } from '../data/rows.js';
 import { atMost, type Finding, findingsTable } from '../report/findings.js';
 import { median, withSpread } from '../report/statistics.js';
 import { runProbe, type Setting } from './probe.js';
+import type * as classRows from './probes/class-rows.js';
 import type * as definition from './probes/definition.js';
 import type * as growth from './probes/growth.js';
+import type * as hookStart from './probes/hook-start.js';
 import type * as iterate from './probes/iterate.js';
 import type * as memory from './probes/memory.js';
 import type * as shapes from './probes/shapes.js';
@@ -84,6 +86,43 @@ export const MEASUREMENTS = {
     }
     const what = 'Defining 100 models of 12 fields against importing zod and drizzle-orm';
     return [atMost(what, median(ratios), 1, withSpread(ratios))];
+  },
+
+  async 'class-rows'(setting: Setting): Promise<Finding[]> {
+    await fill(setting, 10_000);
+    const ratios = await runProbe<typeof classRows.measure>('class-rows', [
+      setting.url,
+      10_000,
+      setting.rounds,
+    ]);
+    return [
+      atMost(
+        "Loading 10,000 rows of a class model against a plain model's",
+        median(ratios),
+        1.1,
+        withSpread(ratios),
+      ),
+    ];
+  },
+
+  /** On the running Node, and on the one whose program is in `NODE_24`. Only hooks in the main thread have a target. */
+  async hook({ rounds }: Setting): Promise<Finding[]> {
+    const findings: Finding[] = [];
+    for (const node of new Set([process.execPath, process.env.NODE_24 ?? process.execPath])) {
+      const { version, cached, first } = await runProbe<typeof hookStart.measure>('hook-start', [
+        node,
+        rounds * STARTS_A_ROUND,
+      ]);
+      const what = `Starting 300 modules under the subclass hook against without it, on Node ${version}`;
+      const measured = `${withSpread(cached)}; with an empty cache ${median(first).toFixed(2)}`;
+      const hasTarget = Number.parseInt(version.slice(1), 10) >= 24;
+      findings.push(
+        hasTarget
+          ? atMost(what, median(cached), 1.3, measured)
+          : { what, measured, target: 'none set', met: true },
+      );
+    }
+    return findings;
   },
 
   async 'start-up'(setting: Setting): Promise<Finding[]> {

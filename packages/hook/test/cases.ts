@@ -57,7 +57,7 @@ export const EXPECTED = {
     ignored: 'accepted',
     plugins: {
       events: [
-        'created Handler (abstract)',
+        'created Root (abstract)',
         'created Mailer',
         'root sees Mailer mailer [constant PORT,field host,method send]',
         'created Bulk',

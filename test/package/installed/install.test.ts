@@ -136,7 +136,7 @@ test('the rules package brings in nothing else', async () => {
   expect(await project.node('out/main.js')).toContain("rename to 'loadUser'");
 });
 
-describe.each(['', 'rules', 'core', 'orm'])('the tarball of modelsmith %s', (name) => {
+describe.each(['', 'rules', 'core', 'hook', 'orm'])('the tarball of modelsmith %s', (name) => {
   const file = name === '' ? umbrella : tarball(name);
   const tool = (command: string, ...args: string[]) => run(join(root, 'node_modules/.bin', command), args);
 

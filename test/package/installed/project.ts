@@ -54,6 +54,10 @@ export class Project {
     }
   }
 
+  read(name: string): Promise<string> {
+    return readFile(join(this.cwd, name), 'utf8');
+  }
+
   /** Compiles these files, and no others, to `out`. */
   async compile(files: Record<string, string>, compiler: string, options: object = {}): Promise<void> {
     const compilerOptions = {

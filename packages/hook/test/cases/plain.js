@@ -92,7 +92,7 @@ const tracing = trace(
   ({ type, className, method }) => type === 'call' && events.push(`${className}.${method}`),
 );
 const Handler = metaclass({ abstract: true, plugins: [handlers, counting, inject({ retries: 3 }), tracing] })(
-  class Handler {
+  class Root {
     start() {}
   },
 );
