@@ -23,7 +23,7 @@
  *
  *   db.raw(backend.pick({ postgres: 'select $1', other: 'select ?' }), [1]);
  *
- * Tests of a vendor's own driver or SQL run on its backends, as in `describe.each(postgresBackends)`.
+ * Tests of a vendor's own driver or SQL run on its backends, by `postgresBackends` or `backend.testOn`.
  *
  * A block that asks for a server which the machine lacks is skipped, and named at the end of the run.
  * TEST_BACKENDS=postgres,pglite narrows `backends`.
@@ -73,6 +73,16 @@ export class Backend {
   /** Jest's `test`, which skips where the database refuses one of the features. */
   testWith(...features: Feature[]): typeof test.skip {
     return features.every((feature) => this.supports(feature)) ? test : test.skip;
+  }
+
+  /** Jest's `test`, for one that is about a vendor's own types or SQL, and so means nothing elsewhere. */
+  testOn(...dialects: Dialect['name'][]): typeof test.skip {
+    return dialects.includes(this.dialect) ? test : test.skip;
+  }
+
+  /** For the model option `schema`, in a test that holds with or without one. */
+  schema(name: string): string | undefined {
+    return this.supports('schema') ? name : undefined;
   }
 
   /** The choice for this backend, or else for its dialect, or else `other`. */

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { DatabaseError, defineModel, field, sql, TransactionError } from 'modelsmith';
-import { pglite, postgres } from '../../../../test/support/backends.js';
+import { DatabaseError, defineModel, F, field, TransactionError } from 'modelsmith';
+import { backends, postgres } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 
 const IDS = [1, 2, 3, 4, 5, 6, 7];
@@ -10,7 +10,7 @@ describe.each([
   ['a pool of 2', postgres, { pool: { max: 2 } }],
   ['a pool of 1', postgres, { pool: { max: 1 } }],
   ['a pool of 1, unprepared', postgres, { pool: { max: 1 }, prepare: false }],
-  ['PGlite', pglite, {}],
+  ...backends.filter((other) => other !== postgres).map((other) => [other.name, other, {}]),
 ])('iterate() on %s', (_, backend, options) => {
   const db = backend.open(options);
   const Item = defineModel('Item', { database: db, fields: { id: field.id() } });
@@ -29,14 +29,18 @@ describe.each([
   async function busyStep(): Promise<void> {
     await Item.objects.count();
     await db.transaction(() => Item.objects.count());
-    await rejection(db.transaction(() => db.raw('select 1/0')));
+    await rejection(db.transaction(() => db.raw('select nothing')));
     for await (const _inner of items()) break;
   }
 
   async function leftOpen(): Promise<unknown[]> {
-    return db.raw(`
-      select name from pg_cursors where name <> '' union all
-      select query from pg_stat_activity where datname = current_database() and state like 'idle in%'`);
+    return db.raw(
+      backend.pick({
+        postgres: `select name from pg_cursors where name <> '' union all
+        select query from pg_stat_activity where datname = current_database() and state like 'idle in%'`,
+        sqlite: 'select name from sqlite_temp_schema',
+      }),
+    );
   }
 
   beforeAll(async () => {
@@ -69,7 +73,9 @@ describe.each([
     for await (const _item of items()) break;
     await expect(walk(() => Promise.reject(new Error('boom')))).rejects.toThrow('boom');
     const failing = async (): Promise<void> => {
-      for await (const _item of Item.objects.filter(sql`1 / (id - 5) < 9`).iterate({ batchSize: 2 }));
+      for await (const _item of Item.objects
+        .filter({ id__gt: F('id').div(F('id').sub(5)) })
+        .iterate({ batchSize: 2 }));
     };
     await expect(failing()).rejects.toThrow(DatabaseError);
     expect(await leftOpen()).toEqual([]);

@@ -132,7 +132,7 @@ describe.each(backends)('$name', (backend) => {
       expect([await labels(), shelf.version]).toEqual([['b'], version + 1]);
     });
 
-    test('a retry writes again what was rolled back', async () => {
+    backend.testOn('postgres')('a retry writes again what was rolled back', async () => {
       const [old, fresh, many] = [
         await create('old'),
         new Shelf({ label: 'a' }),

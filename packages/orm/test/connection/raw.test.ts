@@ -13,12 +13,12 @@ import {
   TransactionError,
   UniqueViolationError,
 } from 'modelsmith';
-import { backends } from '../../../../test/support/backends.js';
+import { postgresBackends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 
 const moment = new Date('2024-03-10T01:02:03.456Z');
 
-describe.each(backends)('$name', (backend) => {
+describe.each(postgresBackends)('$name', (backend) => {
   const events: { sql: string; params: readonly unknown[]; durationMs: number }[] = [];
   const db = backend.open({ onQuery: (event) => void events.push(event) });
   const value = async (expression: string, ...params: unknown[]): Promise<unknown> =>

@@ -14,8 +14,8 @@ describe.each(backends)('$name', (backend) => {
     timeouts: { poolMs: 2000 },
     onAfterCommitError: (error) => reported.push(error),
   });
-  const other = postgres.open();
-  const add = (id: number): Promise<unknown> => db.raw('insert into items values ($1)', [id]);
+  const other = (backend.dialect === 'postgres' ? postgres : backend).open();
+  const add = (id: number): Promise<unknown> => db.raw(`insert into items values (${id})`);
   const stored = async (from = db): Promise<number[]> =>
     (await from.raw<{ id: number }>('select id from items order by id')).map(({ id }) => id);
   const failing = (id: number): Promise<Error> =>
@@ -26,7 +26,13 @@ describe.each(backends)('$name', (backend) => {
         throw boom;
       }),
     );
-  const conflict = (): Promise<unknown> => db.raw('do $$ begin raise serialization_failure; end $$');
+  const conflict = (): Promise<unknown> =>
+    db.raw(
+      backend.pick({
+        postgres: 'do $$ begin raise serialization_failure; end $$',
+        mysql: "signal sqlstate '40001'",
+      }),
+    );
 
   beforeAll(() =>
     Promise.all([db, other].map((each) => each.raw('create table items (id integer primary key)'))),
@@ -79,7 +85,7 @@ describe.each(backends)('$name', (backend) => {
     expect(await stored()).toEqual([3]);
   });
 
-  test('reports a constraint that fails only at COMMIT', async () => {
+  backend.testWith('deferrableUnique')('reports a constraint that fails only at COMMIT', async () => {
     await db.raw('create table late (id integer unique deferrable initially deferred)');
     const work = db.transaction(() => db.raw('insert into late values (1), (1)'));
     await expect(work).rejects.toThrow(UniqueViolationError);
@@ -101,7 +107,7 @@ describe.each(backends)('$name', (backend) => {
     expect(await stored()).toEqual([2]);
   });
 
-  test('sets the isolation level, which a nested block cannot raise', async () => {
+  backend.testOn('postgres')('sets the isolation level, which a nested block cannot raise', async () => {
     await db.transaction(
       async () => {
         const show = (): Promise<unknown> => db.raw('show transaction_isolation');
@@ -122,7 +128,8 @@ describe.each(backends)('$name', (backend) => {
     },
   );
 
-  describe('retries', () => {
+  // On SQLite transactions take turns, so none ever loses to another.
+  (backend.dialect === 'sqlite' ? describe.skip : describe)('retries', () => {
     test('run the function again after a conflict, even a swallowed one', async () => {
       const committed: number[] = [];
       let attempts = 0;

@@ -12,7 +12,7 @@ describe.each(backends)('$name', (backend) => {
   const Base = defineModel('Base', {
     abstract: true,
     database: db,
-    schema: 'reloaded',
+    schema: backend.schema('reloaded'),
     fields: { id: field.id() },
   });
 

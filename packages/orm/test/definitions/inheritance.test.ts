@@ -24,7 +24,7 @@ describe.each(backends)('$name', (backend) => {
   const Base = defineModel('Base', {
     abstract: true,
     database: db,
-    schema: 'cars',
+    schema: backend.schema('cars'),
     fields: { id: field.id() },
   });
   const Person = defineModel('Person', { extends: Base, fields: { name: field.text() } });
@@ -88,9 +88,16 @@ describe.each(backends)('$name', (backend) => {
       'PersonsCarTruck2',
       'PersonsCarBus2',
     ]);
-    const tables = await db.raw(`
-      select table_name::text as name, string_agg(column_name, ' ' order by column_name) as columns
-      from information_schema.columns where table_name like 'cars%' group by 1 order by 1`);
+    const tables = await db.raw(
+      backend.pick({
+        postgres: `select table_name::text as name, string_agg(column_name, ' ' order by column_name) as columns
+        from information_schema.columns where table_name like 'cars%' group by 1 order by 1`,
+        sqlite: `select t.name, string_agg(c.name, ' ' order by c.name) as columns
+        from sqlite_schema t, pragma_table_info(t.name) c where t.name like 'cars%' group by 1 order by 1`,
+        mysql: `select table_name as name, group_concat(column_name order by column_name separator ' ') as "columns"
+        from information_schema.columns where table_schema = database() and table_name like 'cars%' group by 1 order by 1`,
+      }),
+    );
     expect(tables).toEqual([
       { name: 'cars_x_persons_buses2', columns: 'bus2_id person_id share' },
       { name: 'cars_x_persons_trucks2', columns: 'person_id share truck2_id' },

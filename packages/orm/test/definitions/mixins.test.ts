@@ -11,7 +11,7 @@ describe.each(backends)('$name', (backend) => {
   const Base = defineModel('Base', {
     abstract: true,
     database: db,
-    schema: 'mixins',
+    schema: backend.schema('mixins'),
     fields: { id: field.id() },
   });
   const Folder = defineModel('Folder', {
@@ -30,7 +30,8 @@ describe.each(backends)('$name', (backend) => {
   });
 
   beforeAll(() => db.createTables());
-  beforeEach(() => db.raw('delete from mixins.notes; delete from mixins.folders'));
+  const prefix = backend.supports('schema') ? 'mixins.' : '';
+  beforeEach(() => db.raw(`delete from ${prefix}notes; delete from ${prefix}folders`));
 
   test('Timestamped keeps createdAt, and moves updatedAt with every update', async () => {
     const past = new Date(0);

@@ -83,7 +83,7 @@ describe.each(backends)('$name', (backend) => {
     expect(relationsOf(Hub)).toEqual(names satisfies (keyof InstanceType<typeof Hub>)[]);
   });
 
-  test('of link models, indexes and constraints', async () => {
+  backend.testWith('schema', 'indexMethod')('of link models, indexes and constraints', async () => {
     const define = loosely(db);
     const Named = define('Named', { abstract: true, schema: 'names', fields: { id } });
     const Update = define('Update', { extends: Named });

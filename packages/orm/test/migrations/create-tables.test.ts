@@ -1,12 +1,13 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { createDatabase, DatabaseError, defineModel, field, sql } from 'modelsmith';
 import { backends, postgres } from '../../../../test/support/backends.js';
+import { dropEverything, tablesIn } from '../../../../test/support/vendor-sql.js';
 import { catalogOf } from './catalog.js';
 
-function defineLeague(database: ReturnType<typeof createDatabase>) {
+function defineLeague(database: ReturnType<typeof createDatabase>, schema: string | undefined) {
   const Team = defineModel('Team', {
     database,
-    schema: 'league',
+    schema,
     fields: { id: field.id(), captain: field.foreignKey('Player', { nullable: true, relatedName: false }) },
   });
   const Player = defineModel('Player', {
@@ -28,24 +29,32 @@ function defineLeague(database: ReturnType<typeof createDatabase>) {
 
 describe.each(backends)('tables on $name', (backend) => {
   const db = backend.open();
-  const Player = defineLeague(db);
+  const Player = defineLeague(db, backend.schema('league'));
+  const teams = backend.supports('schema') ? 'league.teams' : 'teams';
+  const everything = () => (backend.dialect === 'postgres' ? catalogOf(db) : tablesIn(backend, db));
 
-  beforeEach(() => db.raw('drop schema if exists public, league cascade; create schema public'));
+  beforeEach(() => dropEverything(backend, db, 'league'));
 
   test('a second call creates only what is missing', async () => {
     await db.createTables();
-    const whole = await catalogOf(db);
-    await db.raw('insert into league.teams default values');
+    const whole = await everything();
+    await db.raw(`insert into ${teams} (captain_id) values (null)`);
     await db.createTables();
-    expect(await catalogOf(db)).toEqual(whole);
+    expect(await everything()).toEqual(whole);
 
-    await db.raw('drop table players cascade');
+    await db.raw(
+      backend.pick({
+        mysql: 'set foreign_key_checks = 0; drop table players; set foreign_key_checks = 1',
+        postgres: 'drop table players cascade',
+        sqlite: 'drop table players',
+      }),
+    );
     await db.createTables();
     expect(await Player.objects.count()).toBe(0);
-    expect(await db.raw('select id from league.teams')).toEqual([{ id: 1 }]);
+    expect(await db.raw(`select id from ${teams}`)).toEqual([{ id: 1 }]);
   });
 
-  test('a failure creates nothing', async () => {
+  backend.testOn('postgres')('a failure creates nothing', async () => {
     await db.raw("create type players as enum ('in the way')");
     await expect(db.createTables()).rejects.toBeInstanceOf(DatabaseError);
     expect(await db.raw("select from pg_namespace where nspname = 'league'")).toEqual([]);
@@ -53,16 +62,18 @@ describe.each(backends)('tables on $name', (backend) => {
 
   test("dropping leaves other people's objects alone", async () => {
     await db.raw('create table theirs (n integer)');
-    const theirs = await catalogOf(db);
+    const theirs = await everything();
     await db.createTables();
     await db.raw('create view roster as select id from players');
-    await expect(db.dropTables()).rejects.toThrow(/other objects depend/);
-    expect(await db.raw('select from league.teams')).toEqual([]);
+    await expect(db.dropTables()).rejects.toThrow(
+      backend.pick({ postgres: /other objects depend/, other: /roster/ }),
+    );
+    expect(await db.raw(`select id from ${teams}`)).toEqual([]);
 
     await db.raw('drop view roster');
     await db.dropTables();
     await db.dropTables();
-    expect(await catalogOf(db)).toEqual(theirs);
+    expect(await everything()).toEqual(theirs);
   });
 
   test("the drizzle table holds the fields' values", async () => {
@@ -88,7 +99,7 @@ describe('tables on a server', () => {
   test('several clients may create them at once', async () => {
     const clients = [1, 2, 3, 4].map(() => createDatabase(url));
     try {
-      const models = clients.map(defineLeague);
+      const models = clients.map((client) => defineLeague(client, 'league'));
       await Promise.all(clients.map((client) => client.createTables()));
       expect(await Promise.all(models.map((Player) => Player.objects.count()))).toEqual([0, 0, 0, 0]);
     } finally {

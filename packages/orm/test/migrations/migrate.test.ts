@@ -2,9 +2,10 @@ import { pathToFileURL } from 'node:url';
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { createDatabase, MigrationError, migrate } from 'modelsmith';
 import { backends, postgres } from '../../../../test/support/backends.js';
+import { dropEverything, tablesIn } from '../../../../test/support/vendor-sql.js';
 import { folderWith } from './folder.js';
 
-const NOTES = 'create table notes (id serial primary key, body text);\n';
+const SERIAL_NOTES = 'create table notes (id serial primary key, body text);\n';
 const MARKER = '-- modelsmith:no-transaction\n';
 const note = (body: string): string => `insert into notes (body) values ('${body}');\n`;
 
@@ -13,10 +14,15 @@ describe.each(backends)('migrate on $name', (backend) => {
   const run = (files: Parameters<typeof folderWith>[0]) => migrate(db, { dir: folderWith(files) });
   const column = async (sql: string) => (await db.raw(sql)).map((row) => Object.values(row)[0]);
   const bodies = () => column('select body from notes order by id');
-  const history = () => column("select name || ' ' || state from modelsmith_migrations order by name");
-  const tables = () => column("select tablename from pg_tables where schemaname = 'public' order by 1");
+  const history = () => column("select concat(name, ' ', state) from modelsmith_migrations order by name");
+  const tables = () => tablesIn(backend, db);
+  const NOTES = backend.pick({
+    sqlite: 'create table notes (id integer primary key, body text);\n',
+    other: SERIAL_NOTES,
+  });
+  const INDEX = `create index ${backend.pick({ postgres: 'concurrently', other: 'by_id' })} on notes (id);\n`;
 
-  beforeEach(() => db.raw('drop schema public cascade; create schema public'));
+  beforeEach(() => dropEverything(backend, db));
 
   test('applies files by number, once, and reports each', async () => {
     const dir = folderWith({
@@ -36,15 +42,18 @@ describe.each(backends)('migrate on $name', (backend) => {
 
   test('a failure names the file and line, undoes that file and stops', async () => {
     const files = { '1_a.sql': NOTES, '3_c.sql': note('c') };
-    const failing = run({ ...files, '2_b.sql': `${note('b')}create table more ();\n\n-- why\nselect nope;` });
+    const failing = run({
+      ...files,
+      '2_b.sql': `${note('b')}create table more (n integer);\n\n-- why\nselect nope;`,
+    });
     await expect(failing).rejects.toBeInstanceOf(MigrationError);
-    await expect(failing).rejects.toThrow(/2_b\.sql failed at line 5: column "nope" does not exist/);
+    await expect(failing).rejects.toThrow(/2_b\.sql failed at line 5: .*column.*nope/);
     expect(await tables()).toEqual(['modelsmith_migrations', 'notes']);
     expect(await bodies()).toEqual([]);
     expect(await run({ ...files, '2_b.sql': note('b') })).toEqual(['2_b', '3_c']);
   });
 
-  test('a failure at commit is not recorded as applied', async () => {
+  backend.testWith('deferrableUnique')('a failure at commit is not recorded as applied', async () => {
     const sql = 'create table t (n int unique deferrable initially deferred); insert into t values (1), (1);';
     await expect(run({ '1_a.sql': sql })).rejects.toThrow(/1_a\.sql failed at its end: duplicate key/);
     expect(await history()).toEqual([]);
@@ -78,7 +87,7 @@ describe.each(backends)('migrate on $name', (backend) => {
     );
   });
 
-  const clean = `${MARKER}${NOTES}${note('größe\n名前 😀')}create index concurrently on notes (body);\n`;
+  const clean = `${MARKER}${NOTES}${note('größe\n名前 😀')}${INDEX}`;
   const utf16 = (text: string): Buffer => Buffer.from(text, 'utf16le');
   test.each([
     ['CRLF', clean.replaceAll('\n', '\r\n')],
@@ -98,7 +107,11 @@ describe.each(backends)('migrate on $name', (backend) => {
     ['a legacy code page', '2_b.sql', Buffer.from(`\n${note('é')}`, 'latin1'), /line 2, is not valid UTF-8/],
     ['its own COMMIT', '2_b.sql', `${note('b')}/* done */ COMMIT;`, /line 2, starts or ends a transaction/],
     ['a no-break space', '2_b.sql', 'create table more\u00a0();', /line 1, has a no-break space/],
-    ['COPY from psql', '2_b.sql', 'copy notes from stdin;\n1\tb\n\\.', /line 1, has a COPY/],
+    ...backend.pick({
+      postgres: [['COPY from psql', '2_b.sql', 'copy notes from stdin;\n1\tb\n\\.', /line 1, has a COPY/]],
+      sqlite: [["a shell's command", '2_b.sql', '.import notes.csv notes', /line 1, has a command/]],
+      other: [],
+    }),
     [
       'a mistyped marker',
       '2_b.sql',
@@ -112,8 +125,10 @@ describe.each(backends)('migrate on $name', (backend) => {
     expect(await tables()).toEqual([]);
   });
 
-  test('semicolons and keywords in strings, comments and bodies end no statement', async () => {
-    const sql = String.raw`${NOTES}
+  backend.testOn('postgres')(
+    'semicolons and keywords in strings, comments and bodies end no statement',
+    async () => {
+      const sql = String.raw`${NOTES}
       /* a /* nested; */ commit; */ -- it's; commit;
       create function "one;"() returns text language plpgsql as $x$ begin return $$a;$$; end; $x$;
       create function two() returns text language sql begin atomic select case when true then 'b;' end; end;
@@ -122,11 +137,12 @@ describe.each(backends)('migrate on $name', (backend) => {
       savepoint s; ${note('undone')} rollback to s;
       insert into inbox values ("one;"()), (two()), (E'c\';'), ('d\'), ('e'';
 -- modelsmith:nonsense')`;
-    await run({ '1_a.sql': sql });
-    expect(await bodies()).toEqual(['a;', 'b;', "c';", 'd\\', "e';\n-- modelsmith:nonsense"]);
-  });
+      await run({ '1_a.sql': sql });
+      expect(await bodies()).toEqual(['a;', 'b;', "c';", 'd\\', "e';\n-- modelsmith:nonsense"]);
+    },
+  );
 
-  test('what a file sets does not outlive it', async () => {
+  backend.testOn('postgres')('what a file sets does not outlive it', async () => {
     await db.raw("set lock_timeout = '9s'");
     const sql = `${NOTES} set time zone 'Asia/Tokyo'; set search_path = ''; set role pg_monitor;`;
     await run({ '1_a.sql': sql, '2_b.sql': note('b') });
@@ -135,15 +151,18 @@ describe.each(backends)('migrate on $name', (backend) => {
     expect(await history()).toEqual(['1_a applied', '2_b applied']);
   });
 
-  test('a statement that no transaction can hold points to the marker', async () => {
-    await expect(run({ '1_a.sql': `${NOTES}create index concurrently on notes (body);` })).rejects.toThrow(
-      /with the line '-- modelsmith:no-transaction'/,
-    );
-  });
+  backend.testOn('postgres', 'sqlite')(
+    'a statement that no transaction can hold points to the marker',
+    async () => {
+      await expect(
+        run({ '1_a.sql': NOTES + backend.pick({ postgres: INDEX, sqlite: 'vacuum;' }) }),
+      ).rejects.toThrow(/with the line '-- modelsmith:no-transaction'/);
+    },
+  );
 
   test('a marked file that fails halfway is recorded as failed, and is not run again', async () => {
-    const files = { '1_a.sql': NOTES, '2_b.sql': `${MARKER}${note('b')}select 1 / 0;`, '3_c.sql': note('c') };
-    const advice = /2_b\.sql failed at line 3: division by zero.*migrate resolve 2_b --pending/s;
+    const files = { '1_a.sql': NOTES, '2_b.sql': `${MARKER}${note('b')}select nope;`, '3_c.sql': note('c') };
+    const advice = /2_b\.sql failed at line 3: .*nope.*migrate resolve 2_b --pending/s;
     await expect(run(files)).rejects.toThrow(advice);
     await expect(run(files)).rejects.toThrow(advice);
     expect(await history()).toEqual(['1_a applied', '2_b failed']);
@@ -167,7 +186,7 @@ describe('migrate on a server', () => {
 
   test('an index is built concurrently while others wait for the lock', async () => {
     const dir = folderWith({
-      '1_a.sql': `${NOTES}${note('a')}select pg_advisory_xact_lock(1);`,
+      '1_a.sql': `${SERIAL_NOTES}${note('a')}select pg_advisory_xact_lock(1);`,
       '2_b.sql': `${MARKER}create index concurrently by_body on notes (body);`,
     });
     const gate = createDatabase(shared, { pool: { max: 1 } });
@@ -190,7 +209,9 @@ describe('migrate on a server', () => {
   });
 
   test('a marked file that loses its connection counts as failed', async () => {
-    const dir = folderWith({ '1_a.sql': `${MARKER}${NOTES}select pg_terminate_backend(pg_backend_pid());` });
+    const dir = folderWith({
+      '1_a.sql': `${MARKER}${SERIAL_NOTES}select pg_terminate_backend(pg_backend_pid());`,
+    });
     await expect(migrate(db, { dir })).rejects.toThrow(/1_a\.sql failed at line 3/);
     await expect(migrate(db, { dir })).rejects.toThrow(/1_a\.sql was interrupted/);
   });

@@ -98,7 +98,7 @@ describe.each(backends)('computed values on $name', (backend) => {
       await read(sql`big`),
       await read(sql`big`.mapWith(Number)),
       await read(sql`big`.mapWith(BigInt)),
-    ]).toEqual(['1', 1, 1n]);
+    ]).toEqual([backend.pick({ sqlite: 1, other: '1' }), 1, 1n]);
     expect(await Sale.objects.aggregate({ n: sql`count(*)`.mapWith(Number) })).toEqual({ n: 2 });
     expect(await rejection(Sale.objects.aggregate({ n: sql`units` }))).toBeInstanceOf(DatabaseError);
   });
@@ -173,7 +173,12 @@ describe.each(backends)('computed values on $name', (backend) => {
     expect(await groups.paginate({ page: 2, size: 1 })).toMatchObject({ items: [{ rank: 10 }], total: 2 });
     expect(
       await groups
-        .annotate({ names: sql<string>`string_agg(name, '' order by id)` })
+        .annotate({
+          names: backend.pick({
+            mysql: sql`group_concat(name order by id separator '')`,
+            other: sql`string_agg(name, '' order by id)`,
+          }),
+        })
         .filter({ names: 'AnnBo' })
         .count(),
     ).toBe(1);

@@ -47,7 +47,7 @@ describe.each(backends)('filters on $name', (backend) => {
   let tenant = 1;
   const Shop = defineModel('Shop', {
     database: db,
-    schema: 'odd "one"',
+    schema: backend.schema('odd "one"'),
     table: 't1',
     orderBy: 'id',
     fields: { id: field.id(), tenant: field.integer(), name: field.text({ column: 'order' }) },
@@ -60,7 +60,7 @@ describe.each(backends)('filters on $name', (backend) => {
   const Ware = defineModel('Ware', {
     extends: SoftDeletable,
     database: db,
-    table: 't1',
+    table: backend.supports('schema') ? 't1' : 't2',
     orderBy: '-id',
     fields: { id: field.id(), shop: field.foreignKey(Shop) },
   });
@@ -243,10 +243,13 @@ describe.each(backends)('filters on $name', (backend) => {
     expect(await Thing.objects.filter(sql`a or b -- note`).filter({ org: 1 }).count()).toBe(0);
     expect(await Thing.objects.exclude(sql`a or b`).count()).toBe(5);
     const bound = Thing.objects.filter(
-      sql`at = ${new Date(1000)} and data @> ${{ k: [1] }} and name <> ${"'; --"}`,
+      sql`at = ${new Date(1000)} and data = ${{ k: [1, 2] }} and name <> ${"'; --"}`,
     );
     expect(await bound.valuesList('id')).toEqual([1]);
     expect(bound.toSQL().sql).not.toContain('--');
+  });
+
+  backend.testOn('postgres')('a fragment may be an array', async () => {
     const doubled = Thing.objects.annotate({ both: sql<string[]>`words || words` });
     expect(await doubled.filter({ both__contains: ['x'] }).valuesList('id')).toEqual([1]);
   });
@@ -326,7 +329,8 @@ describe.each(backends)('filters on $name', (backend) => {
     expect(await rejection(Thing.objects.filter({ name__regex: '(' }).all())).toBeInstanceOf(DatabaseError);
   });
 
-  const elsewhere = createDatabase('pglite:memory');
+  const elsewhereUrl = backend.url();
+  const elsewhere = createDatabase(elsewhereUrl);
   // biome-ignore lint/suspicious/noExplicitAny: these calls are wrong on purpose
   test.each<[RegExp, (books: any) => unknown]>([
     [/'authorId' is undefined/, (books) => books.filter({ authorId: undefined }).delete()],
@@ -359,7 +363,7 @@ describe.each(backends)('filters on $name', (backend) => {
     [/another database/, (books) => books.get({ id__in: books.using(elsewhere) })],
     [
       /another database/,
-      (books) => books.get({ author__rank__in: defineLibrary(createDatabase('pglite:memory')).Tag.objects }),
+      (books) => books.get({ author__rank__in: defineLibrary(createDatabase(elsewhereUrl)).Tag.objects }),
     ],
     [/empty condition/, (books) => books.exclude({}).delete()],
     [/needs a condition/, (books) => books.exclude().delete()],

@@ -41,7 +41,7 @@ describe.each(backends)('forUpdate on $name', (backend) => {
 
   test('in a subquery takes no more than its limit', () =>
     undone(async () => {
-      const claimed = books.forUpdate({ skipLocked: true }).limit(2);
+      const claimed = books.forUpdate({ skipLocked: backend.supports('skipLocked') }).limit(2);
       expect(await Book.objects.filter({ id__in: claimed }).update({ name: 'taken' })).toBe(2);
     }));
 

@@ -207,6 +207,7 @@ describe.each(backends)('random queries on $name', (backend) => {
   const sent: unknown[] = [];
   const db = backend.open({ onQuery: ({ sql, params }) => sent.push([sql, params]) });
   const models = defineLibrary(db);
+  const unusedUrl = backend.url();
   const seed = backend.name === 'postgres' ? 1 : 2;
   let world: Record<Kind, Row[]>;
 
@@ -214,7 +215,7 @@ describe.each(backends)('random queries on $name', (backend) => {
     await db.createTables();
     world = await populate(models, new Random(seed));
     // With no statistics, a deep filter looks costly enough to be compiled, which is far slower than running it.
-    await db.raw('analyze');
+    if (backend.dialect === 'postgres') await db.raw('analyze');
   });
 
   test('filters agree with an evaluator in memory, and exclude takes the rest', async () => {
@@ -344,7 +345,7 @@ describe.each(backends)('random queries on $name', (backend) => {
         for (const way of new Set(ways)) {
           const choices = base.with(respect, way);
           // Plans belong to models, so new models have none.
-          const cold = await outcome(defineLibrary(createDatabase('pglite:memory')), choices);
+          const cold = await outcome(defineLibrary(createDatabase(unusedUrl)), choices);
           const label = { round, respect, way: ways.indexOf(way) };
           expect([label, await outcome(models, choices)]).toEqual([label, cold]);
           statements.add(JSON.stringify(sent));

@@ -39,6 +39,27 @@ export const KINDS = {
   ],
 } as const;
 
+/** For the same columns, values that every database holds, in ascending order. */
+const COMMON_VALUES = {
+  small: [-32768, 0, 32767],
+  whole: [9, 10, 2147483647],
+  big: [2n ** 53n, 2n ** 53n + 1n, 2n ** 53n + 2n],
+  float: [-Number.MAX_VALUE, 0.3, 0.30000000000000004, 1e300],
+  decimal: KINDS.decimal[1],
+  string: KINDS.string[1],
+  text: KINDS.text[1],
+  flag: [false, true],
+  uuid: KINDS.uuid[1],
+  bytes: [Uint8Array.of(), Uint8Array.of(0), Uint8Array.of(0x5c)],
+  at: [new Date(-1), new Date(0), new Date('9999-12-31T23:59:59.999Z')],
+  local: [new Date('0044-03-15'), new Date('2024-03-10T02:30:00.001Z'), new Date('2024-03-10T02:30:00.002Z')],
+  day: KINDS.day[1],
+  time: KINDS.time[1],
+  data: ['', '42', 42, { a: 1 }],
+  list: [[], ['a,b'], ['b', 'c']],
+  span: ['1 day', '2 days', '3 days'],
+};
+
 /** A library, some sales and games, and a column of every kind, filled before the enclosing block. */
 export function openShop(backend: Backend) {
   const sent: string[] = [];
@@ -113,8 +134,16 @@ export function openShop(backend: Backend) {
       { gameId: 1, number: 2 },
       { gameId: 1, number: 1 },
     ]);
+    await Sample.objects.bulkCreate(Array(10).fill({}));
+    if (backend.dialect !== 'postgres') {
+      for (const [name, values] of Object.entries(COMMON_VALUES)) {
+        for (const [at, value] of values.entries())
+          await Sample.objects.filter({ id__in: [5 - at, 10 - at] }).update({ [name]: value });
+      }
+      return;
+    }
+    // Postgres also holds values that no field would write, such as NaN and microseconds.
     await db.raw('alter table samples alter at type timestamptz, alter local type timestamp');
-    await db.raw('insert into samples (id) select generate_series(1, 10)');
     for (const [name, [, values]] of Object.entries(KINDS)) {
       for (const [at, text] of values.entries())
         await db.raw(`update samples set "${name}" = '${text}' where id in (${5 - at}, ${10 - at})`);

@@ -137,7 +137,7 @@ describe.each(backends)('$name', (backend) => {
 
     const paths = ['owned__parent', 'owned__children', 'samples'] as const;
     await db.transaction(async () => {
-      await db.raw("set local time zone 'Asia/Kathmandu'");
+      if (backend.dialect === 'postgres') await db.raw("set local time zone 'Asia/Kathmandu'");
       const joined = await Author.objects.selectRelated(...paths).get();
       const fetched = await Author.objects.prefetchRelated(...paths).get();
       const rows = [joined, fetched].flatMap(({ owned, samples }) => [

@@ -47,7 +47,7 @@ test.each(['narrow', 'wide', 'free'])('%s decimals are not added as floats', asy
 
 test.each(['narrow', 'wide', 'free'])('%s decimals are not sorted as text', async (name) => {
   await storePrices(['0.00', '27.27', '9.99', '-10.00', '-9.00']);
-  expect(await Price.objects.orderBy(name).valuesList(name, { flat: true })).toEqual([
+  expect(await Price.objects.orderBy(name).valuesList(name)).toEqual([
     '-10.00',
     '-9.00',
     '0.00',
@@ -71,7 +71,9 @@ test('loading the children of more parents than a statement has parameters', asy
   await db.raw('insert into listings (user_id) select id from users');
   const users = await User.objects.prefetchRelated('listings').all();
   expect(users).toHaveLength(40_000);
-  expect(users.filter(({ id, listings }) => listings.length !== 1 || listings[0].userId !== id)).toEqual([]);
+  expect(
+    users.filter(({ id, listings }) => listings.items.length !== 1 || listings.items[0].userId !== id).length,
+  ).toBe(0);
   await User.objects.delete({ all: true });
   expect(await Listing.objects.count()).toBe(0);
 });

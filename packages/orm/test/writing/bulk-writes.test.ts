@@ -4,6 +4,7 @@ import {
   field,
   QueryDefinitionError,
   StaleInstanceError,
+  sql,
   UniqueViolationError,
   type ValidationError,
 } from 'modelsmith';
@@ -38,9 +39,7 @@ describe.each(backends)('$name', (backend) => {
     const made = await Wide.objects.bulkCreate(rows);
     const first = made[0]?.id ?? 0;
     expect(made.findIndex(({ id, n }, at) => n !== at || id !== first + at)).toBe(-1);
-    expect(await db.raw('select count(*)::int from wides where id = n + $1', [first])).toEqual([
-      { count: 100_000 },
-    ]);
+    expect(await Wide.objects.filter(sql`id = n + ${first}`).count()).toBe(100_000);
   });
 
   test('rows that give different fields each get their own values', async () => {
@@ -69,7 +68,7 @@ describe.each(backends)('$name', (backend) => {
     const authors = await Author.objects.bulkCreate(times(4, (at) => ({ name: `n${at}` })));
     for (const author of authors.slice(0, 2)) author.name += '!';
     Object.assign(authors[2] ?? {}, { active: false });
-    await db.raw('update authors set password = $1', ['other writer']);
+    await db.raw("update authors set password = 'other writer'");
     await db.raw('update authors set version = 5 where id = 3');
     await expect(Author.objects.bulkUpdate(authors)).rejects.toThrow(StaleInstanceError);
     expect(await Author.objects.valuesList('name')).toEqual(['n0', 'n1', 'n2', 'n3']);

@@ -1,6 +1,7 @@
 import { afterEach, beforeAll, beforeEach } from '@jest/globals';
 import { check, defineModel, field, type Signal, sql, unique, z } from 'modelsmith';
 import type { Backend } from '../../../../test/support/backends.js';
+import { emptyTables } from '../../../../test/support/vendor-sql.js';
 
 /** The models that the write tests share, emptied before each test. */
 export function openLibrary(backend: Backend) {
@@ -81,9 +82,8 @@ export function openLibrary(backend: Backend) {
   beforeAll(() => db.createTables());
   beforeEach(async () => {
     clock = 0;
-    const tables = ['books', 'authors', 'tags', 'pages'];
-    const resets = tables.map((table) => `delete from ${table}; select setval('${table}_id_seq', 1, false);`);
-    await db.raw(`${resets.join('')} delete from seats`);
+    await emptyTables(backend, db, ['books', 'authors', 'tags', 'pages']);
+    await db.raw('delete from seats');
   });
   afterEach(() => {
     for (const disconnect of disconnects.splice(0)) disconnect();

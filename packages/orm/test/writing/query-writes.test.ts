@@ -105,7 +105,9 @@ describe.each(backends)('$name', (backend) => {
 
   test('workers claim each job of a queue once', async () => {
     await Book.objects.bulkCreate(times(30, () => ({ title: 'waiting' })));
-    const next = Book.objects.filter({ title: 'waiting' }).forUpdate({ skipLocked: true });
+    const next = Book.objects
+      .filter({ title: 'waiting' })
+      .forUpdate({ skipLocked: backend.supports('skipLocked') });
     const claim = { title: 'claimed', stock: F('stock').add(1) };
     const inOneStatement = (): Promise<number> => next.limit(2).update(claim);
     const readThenWrite = (): Promise<number> =>

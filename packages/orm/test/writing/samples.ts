@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { field, z } from 'modelsmith';
+import type { Backend } from '../../../../test/support/backends.js';
 
 // Text that means something in an array literal, in JSON or to a decoder.
 const AWKWARD = [
@@ -66,7 +67,7 @@ const flag = {
   sqlType: 'boolean',
   schema: z.enum(['on', 'off']),
   toDatabase: (value: string): boolean => value === 'on',
-  fromDatabase: (stored: string): 'on' | 'off' => (stored === 't' ? 'on' : 'off'),
+  fromDatabase: (stored: string): 'on' | 'off' => (stored.startsWith('t') ? 'on' : 'off'),
 };
 const wrapped = {
   sqlType: 'jsonb',
@@ -121,5 +122,20 @@ for (const [name, [kind, arbitrary]] of Object.entries(KINDS)) {
   values[`${name}List`] = fc.option(fc.array(value, { maxLength: 4 }), { freq: 8 });
 }
 
+const [FIRST, LAST] = [Date.parse('0001-01-01T00:00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')];
+
+/** The nearest value that a database holds which has neither far instants nor a negative zero. */
+function tamed(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(tamed);
+  if (value instanceof Date) return new Date(Math.min(Math.max(value.getTime(), FIRST), LAST));
+  return Object.is(value, -0) ? 0 : value;
+}
+
 /** Values for all of `sampleFields`. */
-export const sample: fc.Arbitrary<Sample> = fc.record(values, { noNullPrototype: true });
+export function sampleFor(backend: Backend): fc.Arbitrary<Sample> {
+  const sample = fc.record(values, { noNullPrototype: true });
+  if (backend.supports('farInstants')) return sample;
+  return sample.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([name, value]) => [name, tamed(value)])),
+  );
+}

@@ -268,6 +268,7 @@ describe.each(backends)('$name', (backend) => {
     await db.transaction(async () => {
       const verbs = (await sent(writeAll)).map((statement) => statement.split(' ')[0]);
       expect(verbs).toEqual(['insert', 'update', 'delete', 'insert', 'update', 'delete']);
+      if (backend.dialect !== 'postgres') return;
       // A row written in a savepoint would carry that savepoint's own transaction id.
       expect(await db.raw('select xmin = pg_current_xact_id()::xid as direct from authors')).toEqual([
         { direct: true },

@@ -10,7 +10,7 @@ import { DatabaseError, defineModel, F, field, sql, ValidationError, z } from 'm
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 import { root } from '../../../../test/support/run.js';
-import { type Sample, sample, sampleFields } from './samples.js';
+import { type Sample, sampleFields, sampleFor } from './samples.js';
 
 const NAMES = Object.keys(sampleFields);
 
@@ -41,6 +41,7 @@ afterAll(() => rm(program, { force: true }));
 
 describe.each(backends)('$name', (backend) => {
   const db = backend.open<{ Box: typeof Box; Item: typeof Item; Label: typeof Label }>();
+  const sample = sampleFor(backend);
   const Box = defineModel('Box', { database: db, fields: { id: field.id() } });
   const Item = defineModel('Item', {
     database: db,
@@ -214,9 +215,12 @@ describe.each(backends)('$name', (backend) => {
     await Doc.objects.bulkUpdate(many);
     await Doc.objects.create({ body });
     await Doc.objects.bulkCreate([{ body }, { body }]);
-    expect(await db.raw("select jsonb_typeof(body) as type, body -> 'k' as k from docs")).toEqual(
-      Array(8).fill({ type: 'object', k: 1 }),
-    );
+    const stored = backend.pick({
+      postgres: "select jsonb_typeof(body) as type, body -> 'k' as k from docs",
+      sqlite: "select json_type(body) as type, body ->> 'k' as k from docs",
+      mysql: "select lower(json_type(body)) as type, json_extract(body, '$.k') + 0e0 as k from docs",
+    });
+    expect(await db.raw(stored)).toEqual(Array(8).fill({ type: 'object', k: 1 }));
 
     const texts = ['42', 'true', 'null', '[]'];
     const docs = await Doc.objects.bulkCreate(texts.map((text) => ({ body: text })));
@@ -228,7 +232,7 @@ describe.each(backends)('$name', (backend) => {
     const { id } = await Doc.objects.create({ at, body });
     const condition = sql`at = ${at} and body = ${body}`;
     expect(await db.raw('select id from docs where at = $1 and body = $2', [at, body])).toEqual([{ id }]);
-    expect([...(await db.drizzle.execute(sql`select id from docs where ${condition}`))]).toEqual([{ id }]);
+    expect(await db.drizzle.select({ id: Doc.table.id }).from(Doc.table).where(condition)).toEqual([{ id }]);
     expect(await Doc.objects.filter(condition).valuesList('id')).toEqual([id]);
   });
 
@@ -270,7 +274,7 @@ describe.each(backends)('$name', (backend) => {
     ]);
   });
 
-  test('a bulk write does not cut a custom value down to its column', async () => {
+  backend.testOn('postgres')('a bulk write does not cut a custom value down to its column', async () => {
     const fitting = { code: 'abc', padded: 'abc', bits: '101' };
     const { id } = (await Doc.objects.bulkCreate([fitting, fitting]))[1] ?? { id: 0 };
     expect(await Doc.objects.get({ id })).toMatchObject(fitting);
@@ -297,16 +301,19 @@ describe.each(backends)('$name', (backend) => {
     }
   });
 
-  test('a custom value that Postgres prints in another form loses no change', async () => {
-    const doc = await Doc.objects.create({ wait: { minutes: 5 } });
-    expect(doc.changes()).toEqual({});
-    doc.wait = { minutes: 0 };
-    expect(doc.changes()).toEqual({ wait: { from: { minutes: 5 }, to: { minutes: 0 } } });
-    await doc.save();
-    doc.wait.minutes = 9;
-    await doc.save();
-    expect((await Doc.objects.get({ id: doc.id })).wait).toEqual({ minutes: 9 });
-  });
+  backend.testOn('postgres')(
+    'a custom value that Postgres prints in another form loses no change',
+    async () => {
+      const doc = await Doc.objects.create({ wait: { minutes: 5 } });
+      expect(doc.changes()).toEqual({});
+      doc.wait = { minutes: 0 };
+      expect(doc.changes()).toEqual({ wait: { from: { minutes: 5 }, to: { minutes: 0 } } });
+      await doc.save();
+      doc.wait.minutes = 9;
+      await doc.save();
+      expect((await Doc.objects.get({ id: doc.id })).wait).toEqual({ minutes: 9 });
+    },
+  );
 
   test("JSON's key order is no change, and what JSON would drop is one", async () => {
     const doc = await Doc.objects.create({ body: { score: null, seen: {} } });
@@ -319,24 +326,26 @@ describe.each(backends)('$name', (backend) => {
       await expect(Object.assign(doc, { body }).save()).rejects.toThrow(ValidationError);
   });
 
-  describe('a table that began without its model', () => {
-    const Film = defineModel('Film', {
-      database: db,
-      table: 'old_films',
-      fields: {
-        id: field.id(),
-        mood: field.string({ choices: ['glad', 'so, "sad"'] }),
-        moods: field.array(field.string({ choices: ['glad', 'so, "sad"'], nullable: true }), {
-          nullable: true,
-        }),
-        year: field.integer(),
-        secret: field.text({ default: 'glad' }),
-        seenAt: field.dateTime({ serverDefault: sql`now()` }),
-      },
-      orderBy: 'id',
-    });
-    beforeAll(() =>
-      db.raw(`
+  (backend.dialect === 'postgres' ? describe : describe.skip)(
+    'a table of enums and domains that began without its model',
+    () => {
+      const Film = defineModel('Film', {
+        database: db,
+        table: 'old_films',
+        fields: {
+          id: field.id(),
+          mood: field.string({ choices: ['glad', 'so, "sad"'] }),
+          moods: field.array(field.string({ choices: ['glad', 'so, "sad"'], nullable: true }), {
+            nullable: true,
+          }),
+          year: field.integer(),
+          secret: field.text({ default: 'glad' }),
+          seenAt: field.dateTime({ serverDefault: sql`now()` }),
+        },
+        orderBy: 'id',
+      });
+      beforeAll(() =>
+        db.raw(`
         drop table old_films;
         create type mood as enum ('glad', 'so, "sad"');
         create domain year as integer not null check (value > 1900);
@@ -344,45 +353,46 @@ describe.each(backends)('$name', (backend) => {
           id serial primary key, mood mood not null, moods mood[], year year, secret mood,
           seen_at timestamptz default '2024-03-10 09:30:00.123456Z'
         )`),
-    );
-    const sad = 'so, "sad"';
-    const read = () => Film.objects.values('mood', 'moods', 'year');
+      );
+      const sad = 'so, "sad"';
+      const read = () => Film.objects.values('mood', 'moods', 'year');
 
-    test('takes enums, arrays of them and domains in bulk', async () => {
-      const films = await Film.objects.bulkCreate([
-        { mood: 'glad', moods: [sad, null, 'glad', sad], year: 2001 },
-        { mood: sad, moods: [], year: 2002 },
-        { mood: sad, moods: null, year: 2003 },
-      ]);
-      expect(await read()).toEqual(films.map(({ mood, moods, year }) => ({ mood, moods, year })));
+      test('takes enums, arrays of them and domains in bulk', async () => {
+        const films = await Film.objects.bulkCreate([
+          { mood: 'glad', moods: [sad, null, 'glad', sad], year: 2001 },
+          { mood: sad, moods: [], year: 2002 },
+          { mood: sad, moods: null, year: 2003 },
+        ]);
+        expect(await read()).toEqual(films.map(({ mood, moods, year }) => ({ mood, moods, year })));
 
-      for (const film of films) Object.assign(film, { moods: [film.mood], year: film.year + 1 });
-      await Film.objects.bulkUpdate(films);
-      const upserts = films.map(({ id, moods, year }) => ({ id, moods, year, mood: 'glad' as const }));
-      expect(await read()).toEqual(films.map(({ mood, moods, year }) => ({ mood, moods, year })));
-      await Film.objects.bulkCreate(upserts, { onConflict: 'update' });
-      await Film.objects.update({ year: F('year').add(1) }, { all: true });
-      expect(await read()).toEqual([
-        { mood: 'glad', moods: ['glad'], year: 2003 },
-        { mood: 'glad', moods: [sad], year: 2004 },
-        { mood: 'glad', moods: [sad], year: 2005 },
-      ]);
-      expect(await db.raw("select distinct to_char(seen_at, 'US') as kept from old_films")).toEqual([
-        { kept: '123456' },
-      ]);
-    });
+        for (const film of films) Object.assign(film, { moods: [film.mood], year: film.year + 1 });
+        await Film.objects.bulkUpdate(films);
+        const upserts = films.map(({ id, moods, year }) => ({ id, moods, year, mood: 'glad' as const }));
+        expect(await read()).toEqual(films.map(({ mood, moods, year }) => ({ mood, moods, year })));
+        await Film.objects.bulkCreate(upserts, { onConflict: 'update' });
+        await Film.objects.update({ year: F('year').add(1) }, { all: true });
+        expect(await read()).toEqual([
+          { mood: 'glad', moods: ['glad'], year: 2003 },
+          { mood: 'glad', moods: [sad], year: 2004 },
+          { mood: 'glad', moods: [sad], year: 2005 },
+        ]);
+        expect(await db.raw("select distinct to_char(seen_at, 'US') as kept from old_films")).toEqual([
+          { kept: '123456' },
+        ]);
+      });
 
-    test('refuses what its types refuse, without repeating the value', async () => {
-      const row = { mood: 'glad', year: 2000 } as const;
-      for (const wrong of [{ secret: 'hunter2' }, { year: 1234 }]) {
-        for (const rows of [[{ ...row, ...wrong }], [row, { ...row, ...wrong }]]) {
-          const error = await rejection(Film.objects.bulkCreate(rows));
-          expect(error.cause).toBeDefined();
-          expect(error.message).not.toMatch(/hunter2|1234/);
+      test('refuses what its types refuse, without repeating the value', async () => {
+        const row = { mood: 'glad', year: 2000 } as const;
+        for (const wrong of [{ secret: 'hunter2' }, { year: 1234 }]) {
+          for (const rows of [[{ ...row, ...wrong }], [row, { ...row, ...wrong }]]) {
+            const error = await rejection(Film.objects.bulkCreate(rows));
+            expect(error.cause).toBeDefined();
+            expect(error.message).not.toMatch(/hunter2|1234/);
+          }
         }
-      }
-    });
-  });
+      });
+    },
+  );
 
   describe('in other processes', () => {
     const url = backend.url();
@@ -396,7 +406,7 @@ describe.each(backends)('$name', (backend) => {
     test('dates mean the same in every time zone, with or without generated code', async () => {
       const iso = '2024-03-10T09:30:00.123Z';
       const row = { day: '2024-03-10', zoneless: iso, instants: [iso], big: '1' };
-      const text = '2024-03-10 09:30:00.123';
+      const text = backend.pick({ sqlite: iso, other: '2024-03-10 09:30:00.123' });
       expect(await run('Asia/Tokyo')).toEqual({
         offset: -540,
         generates: true,

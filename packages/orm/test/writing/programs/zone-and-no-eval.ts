@@ -33,7 +33,7 @@ function canGenerateCode(): boolean {
 }
 
 const rows = await Moment.objects.filter({ zoneless: at, day: '2024-03-10' }).orderBy('id').all();
-const stored = await db.raw<{ text: string }>('select zoneless::text as text from moments');
+const stored = await db.raw<{ text: string }>("select concat(zoneless, '') as text from moments");
 console.log(
   JSON.stringify({
     offset: at.getTimezoneOffset(),

@@ -5,6 +5,7 @@ import type { FileSession } from '../../migrations.js';
 import type { SchemaConnection } from '../../schema.js';
 import type { Statement } from '../../statements.js';
 import { Clauses } from '../schema/clauses.js';
+import { brokenViews } from '../schema/views.js';
 import { foldName } from '../sql-text.js';
 
 /** Starts the name of the table that takes another's place. Migration files hold it, so it never changes. */
@@ -26,6 +27,7 @@ export async function enterFile(
   // This cannot be done inside a transaction.
   if (dropsTable) await db.script('PRAGMA foreign_keys = off');
   let orphans: readonly unknown[][] | undefined;
+  const brokenBefore = dropsTable ? await brokenViews(db) : [];
   let saved: Belongings | undefined;
   return {
     async run({ sql }) {
@@ -41,6 +43,11 @@ export async function enterFile(
     },
     async finish() {
       if (!orphans) return;
+      const view = (await brokenViews(db)).find((name) => !brokenBefore.includes(name));
+      if (view !== undefined)
+        throw new MigrationError(
+          `the view ${view} needs a table that it drops. Drop or replace the view in the file.`,
+        );
       const found = await orphansIn(db);
       const total = (rows: readonly unknown[][]): number =>
         rows.reduce((sum, [, , count]) => sum + Number(count), 0);

@@ -4,6 +4,7 @@ import type { SchemaConnection } from '../../schema.js';
 import type { SchemaShape } from '../../table-shape.js';
 import { foldName } from '../sql-text.js';
 import { createTableSql, indexesOf } from './ddl.js';
+import { brokenViews } from './views.js';
 
 export function createTables(db: SchemaConnection, { tables }: SchemaShape): Promise<void> {
   return db.transaction(async () => {
@@ -32,9 +33,16 @@ export function dropTables(db: SchemaConnection, { tables }: SchemaShape): Promi
         { code: '2BP01' },
       );
     }
+    const brokenBefore = await brokenViews(db);
     const statements = tables.map(({ name }) => `DROP TABLE IF EXISTS ${quoteName(name)}`);
     await db.script(
       ['PRAGMA defer_foreign_keys = on', ...statements, 'PRAGMA defer_foreign_keys = off'].join(';\n'),
     );
+    const view = (await brokenViews(db)).find((name) => !brokenBefore.includes(name));
+    if (view !== undefined)
+      throw new DatabaseError(
+        `The tables cannot be dropped, since the view ${view} needs them. Drop it first.`,
+        { code: '2BP01' },
+      );
   });
 }

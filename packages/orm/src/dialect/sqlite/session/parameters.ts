@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { DatabaseError, QueryDefinitionError } from '../../../errors.js';
+import { canonicalJson } from '../../json.js';
 import { tokens } from '../sql-text.js';
 import { storedInstant } from '../values/instants.js';
 
@@ -47,7 +48,12 @@ function objectText(value: object, index: number): SqliteValue {
   if (kind !== 'Object' && kind !== 'Array')
     throw refusal(index, `a ${kind}. Pass text, an array or a plain object`);
   try {
-    return JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
+    // As a json field stores it, so that the two can be compared.
+    return canonicalJson(
+      JSON.parse(
+        JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item)),
+      ),
+    );
   } catch {
     throw refusal(index, 'an object that has no JSON form. Remove its cycles');
   }

@@ -2,10 +2,11 @@ import { types } from 'node:util';
 import type { Field } from '@modelsmith/core';
 import { DatabaseError } from '../../../errors.js';
 import { arrayTraits, customCodec, direct, same } from '../../codec.js';
+import { Decimal } from '../../decimal.js';
 import { canonicalJson, sameJson } from '../../json.js';
 import { decimalCodec } from './decimals.js';
 import { instantCodec } from './instants.js';
-import type { SqliteCodec } from './storage.js';
+import { affinityOf, type SqliteCodec } from './storage.js';
 
 // A codec's `sqlType` names what the column means. `schema/column-types.ts` turns that into one of SQLite's own
 // four types and a check.
@@ -77,7 +78,7 @@ export function codecOf(field: Field): SqliteCodec {
     case 'array':
       return arrayCodec(codecOf(element as Field));
     case 'custom':
-      return { ...customCodec(field, objectText), storage: 'unknown' };
+      return customColumn(field);
   }
 }
 
@@ -94,6 +95,23 @@ function readInteger(text: string): number {
 /** In capitals, as SQLite's `hex` gives it. */
 export function toHex(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex').toUpperCase();
+}
+
+/** Unless a declared type sounds like text, SQLite turns text that looks like a number into one: '007' into 7. */
+function customColumn(field: Field): SqliteCodec {
+  const codec = { ...customCodec(field, objectText), storage: 'unknown' } as const;
+  const affinity = affinityOf(codec.sqlType);
+  if (affinity === 'text' || affinity === 'blob') return codec;
+  const changed = (value: unknown): string | undefined => {
+    const text = String(codec.encode(value));
+    const isKept =
+      affinity === 'real'
+        ? /^-?\d+\.(?:0|\d*[1-9])$/.test(text) && text.length <= 16
+        : String(Number(text)) === text || /^-?[1-9]\d{0,17}$/.test(text);
+    if (isKept || !Decimal.isValid(text.trim())) return undefined;
+    return `would be changed by SQLite, which takes it for a number in a column of type ${codec.sqlType}. Give the field the sqlType 'text'`;
+  };
+  return { ...codec, fault: (value) => codec.fault?.(value) ?? changed(value) };
 }
 
 function objectText(value: object): string {
