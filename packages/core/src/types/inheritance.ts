@@ -42,7 +42,7 @@ export type IsClass<Model> = [Model] extends [never]
 
 /** The methods and accessors that a class adds to an abstract model. */
 type ClassMembers<Parent> = Parent extends { prototype: infer Instance; '~members': infer Inherited }
-  ? Omit<Instance, Inherited & PropertyKey>
+  ? Flatten<Omit<Instance, Inherited & PropertyKey>>
   : Empty;
 
 /** Statics and constants are read from the class, so that a definition need not repeat them. */
@@ -54,12 +54,24 @@ type MembersOf<Parent, Part extends string> = Part extends 'statics'
       ? ParentEntry<Parent, Part> & ClassMembers<Parent>
       : ParentEntry<Parent, Part>;
 
+type MergeMethods<Under, Over> = [keyof Over] extends [never]
+  ? Under
+  : [keyof Under] extends [never]
+    ? Over
+    : [keyof Under & keyof Over] extends [never]
+      ? Under & Over
+      : Flatten<Without<Under, keyof Over>> & Over;
+
+/** Methods are kept out of mapped types where they can be, since a class may override only what is a method. */
+type MergePart<Part, Under, Over> = Part extends 'methods' ? MergeMethods<Under, Over> : Merge<Under, Over>;
+
 /** A later parent wins, except where an earlier one redeclares or omits what the later one merely inherits. */
 type Fold<List, Part extends string, Found, Pinned> = List extends readonly [infer Parent, ...infer Rest]
   ? Fold<
       Rest,
       Part,
-      Merge<
+      MergePart<
+        Part,
         Without<Found, Exclude<RedeclaredBy<Parent>, Pinned>>,
         Without<MembersOf<Parent, Part>, Exclude<Pinned, RedeclaredBy<Parent>>>
       >,
@@ -71,8 +83,9 @@ type Fold<List, Part extends string, Found, Pinned> = List extends readonly [inf
 export type Inherited<P, Part extends string> = Fold<ParentList<P>, Part, Empty, never>;
 
 /** One part of a model: its own members over the inherited ones, over those that plugins add. */
-export type Resolved<P, Adds, Part extends string, Own, Omitted = never> = Merge<
-  Merge<Added<Adds, Part>, Without<Inherited<P, Part>, Omitted>>,
+export type Resolved<P, Adds, Part extends string, Own, Omitted = never> = MergePart<
+  Part,
+  MergePart<Part, Added<Adds, Part>, Without<Inherited<P, Part>, Omitted>>,
   Own
 >;
 

@@ -57,36 +57,29 @@ type IfGeneric<Model, Same, Generic, Plain> = ({ generic: Generic } & Record<str
  * An immutable, lazy query on a model, with these relations loaded: `QuerySet<typeof Book, 'author'>`. It is
  * not a promise: a final call such as `all()` runs it. Leave the third argument out.
  */
-export type QuerySet<Model, Loaded extends string = never, Same = Model> =
-  Model extends Defined<infer D>
-    ? ModelQuery<Handle<D>, WithPrefixes<Loaded>>
-    : Model extends Undefined
-      ? IfGeneric<
-          Model,
-          Same,
-          SharedQuery<Same, ParentOf<Model>, Loaded>,
-          ModelQuery<SomeChild<Model>, WithPrefixes<Loaded>>
-        >
-      : Model extends infer H
-        ? ModelQuery<H, WithPrefixes<Loaded>>
-        : // Never reached. The compiler infers to every branch, and here finds the model of a QuerySet.
-          { readonly '~model'?: Same; readonly '~state'?: [Loaded, unknown, unknown, unknown] };
+export type QuerySet<Model, Loaded extends string = never, Same = Model> = Model extends Defined
+  ? ModelQuery<Handle<Model['~def']>, WithPrefixes<Loaded>>
+  : Model extends Undefined
+    ? IfGeneric<
+        Model,
+        Same,
+        SharedQuery<Same, ParentOf<Model>, Loaded>,
+        ModelQuery<SomeChild<Model>, WithPrefixes<Loaded>>
+      >
+    : Model extends infer H
+      ? ModelQuery<H, WithPrefixes<Loaded>>
+      : // Never reached. The compiler infers to every branch, and here finds the model of a QuerySet.
+        { readonly '~model'?: Same; readonly '~state'?: [Loaded, unknown, unknown, unknown] };
 
 /**
  * An instance of a model with these relations loaded: `Instance<typeof Book, 'author' | 'tags'>`. Leave the third
  * argument out.
  */
-export type Instance<Model, Loaded extends string = never, Same = Model> =
-  Model extends Defined<infer D>
-    ? ModelInstance<Handle<D>, WithPrefixes<Loaded>>
-    : Model extends Undefined
-      ? IfGeneric<
-          Model,
-          Same,
-          SharedInstance<Same, ParentOf<Model>, Loaded>,
-          AbstractInstance<ParentOf<Model>>
-        >
-      : ModelInstance<Model, WithPrefixes<Loaded>>;
+export type Instance<Model, Loaded extends string = never, Same = Model> = Model extends Defined
+  ? ModelInstance<Handle<Model['~def']>, WithPrefixes<Loaded>>
+  : Model extends Undefined
+    ? IfGeneric<Model, Same, SharedInstance<Same, ParentOf<Model>, Loaded>, AbstractInstance<ParentOf<Model>>>
+    : ModelInstance<Model, WithPrefixes<Loaded>>;
 
 /** One result of a QuerySet, with what it loads, annotates and leaves out: `Row<typeof query>`. */
 export type Row<Query extends { all(): Promise<unknown[]> }> = Awaited<ReturnType<Query['all']>>[number];
@@ -95,12 +88,14 @@ export type Row<Query extends { all(): Promise<unknown[]> }> = Awaited<ReturnTyp
 type Open<Values> = Values & { readonly [field: string]: unknown };
 
 /** What `create` takes: `CreateInput<typeof Book>`. */
-export type CreateInput<Model> =
-  Model extends Defined<infer D> ? CreateValues<Handle<D>> : Open<CreateValues<ParentOf<Model>>>;
+export type CreateInput<Model> = Model extends Defined
+  ? CreateValues<Handle<Model['~def']>>
+  : Open<CreateValues<ParentOf<Model>>>;
 
 /** What `update` takes: `UpdateInput<typeof Book>`. */
-export type UpdateInput<Model> =
-  Model extends Defined<infer D> ? UpdateValues<Handle<D>> : Open<UpdateValues<ParentOf<Model>>>;
+export type UpdateInput<Model> = Model extends Defined
+  ? UpdateValues<Handle<Model['~def']>>
+  : Open<UpdateValues<ParentOf<Model>>>;
 
 interface SharedParse<Create, Update> {
   /** Turns request data into values for `create`. */

@@ -44,15 +44,19 @@ type Boxed<Members> = { [K in keyof Members]: { value: Members[K] } };
  * arguments, and cut an inferred index signature short: `DefinitionOf<"Book", { [x: string]: ... }>`. A
  * declaration file cannot name an alias that is not exported, and so writes the definition out.
  */
-type Fold<Name, D> =
-  { [key: string]: { value: D } } extends Boxed<infer Box extends Record<string, unknown>>
-    ? DefinitionOf<Name, Box>
-    : never;
+type Fold<Name, D> = { [key: string]: { value: D } } extends
+  | object
+  | Boxed<infer Box extends Record<string, unknown>>
+  ? DefinitionOf<Name, Box>
+  : never;
 
 type DefinitionOf<_Name, Box extends Record<string, unknown>> = { [K in keyof Box[string]]: Box[string][K] };
 
-/** The handle of a model class. A handle is its own. */
-export type HandleOf<Model> = Model extends { readonly '~def': infer D } ? Handle<D> : Model;
+/**
+ * The handle of a model class. A handle is its own. `infer` would have the compiler compare the definition with
+ * a copy of it, and so ask what its methods return.
+ */
+export type HandleOf<Model> = Model extends { readonly '~def': unknown } ? Handle<Model['~def']> : Model;
 
 /** The definition of a model of which nothing is known. */
 interface Blank<Name> {
@@ -91,10 +95,8 @@ type Resolve<H> = H extends { fields: unknown }
   ? H
   : H extends { early: infer Inner }
     ? Resolve<Inner>
-    : H extends { models: infer Models; name: infer Name }
-      ? Models[Name & keyof Models] extends { readonly '~def': infer D }
-        ? D
-        : Blank<Name>
+    : H extends { models: unknown; name: infer Name }
+      ? T.OrElse<Listed<H>['~def' & keyof Listed<H>], Blank<Name>>
       : H extends { unlisted: infer Name }
         ? Blank<Name>
         : ParentOf<H>;

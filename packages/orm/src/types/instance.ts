@@ -11,12 +11,12 @@ import type { Properties } from './row-data.js';
 export type DeclaredMembers<H, L, X, A> = Properties<H, L, X, A> & Entry<H, 'methods'>;
 
 /** The methods whose types are the same for a parent and its children. */
-export interface SharedMethods<H> {
+export type SharedMethods<H> = {
   /** Deletes the row. `hard` passes over a plugin that replaces deletion, such as soft deletion. */
   delete(options?: { readonly hard?: boolean }): Promise<void>;
   /** The fields that differ from the stored row, each with its old and its new value. */
   changes(): T.Changes<Columns<H>>;
-}
+};
 
 /** A parent that has no key leaves it to its children. */
 export type ParentKey<H> = [KeyName<H>] extends [never] ? unknown : KeyValue<H>;
@@ -28,8 +28,8 @@ type PrimaryKey<H> =
       ? never
       : KeyValue<H>;
 
-/** The members of every instance. */
-interface InstanceMethods<in out H, in out L, in out X, in out A> extends SharedMethods<H> {
+/** The members of every instance. An interface would not be assignable to `Record<string, unknown>`. */
+type InstanceMethods<H, L, X, A> = SharedMethods<H> & {
   /** The value of the primary key: an array for a composite key. */
   readonly pk: PrimaryKey<H>;
   /** Validates the instance, then inserts it or writes the fields that changed. */
@@ -54,7 +54,7 @@ interface InstanceMethods<in out H, in out L, in out X, in out A> extends Shared
    * bigints and bytes become strings.
    */
   toJSON(): Json<H, L, X, A>;
-}
+};
 
 /** Passing the state through `infer` lets the compiler accept the variances below without comparing members. */
 type Members<Handle, Loaded, LeftOut, Annotated> = [Handle, Loaded, LeftOut, Annotated] extends [
@@ -92,13 +92,28 @@ type WithClass<Class, H, L, X, A> = [L | X | keyof A] extends [never]
     ? PlainRow<H, L, X, A> & Class
     : PlainRow<H, L, X, A> & T.Flatten<Omit<Class, keyof BaseInstance<H>>>;
 
-/** What a class that extends a model inherits. A mapped type would make its methods properties, which no method may override. */
-export type ModelBase<H> = Properties<H, never, never, unknown> &
-  Entry<H, 'methods'> &
+/**
+ * An instance in a form that a class can extend. A mapped type would make its methods properties, which no method
+ * may override. `_Fields` is there only for tooltips to show.
+ */
+export type ModelBase<_Fields, H> = DeclaredMembers<H, never, never, unknown> &
   InstanceMethods<H, never, never, unknown>;
 
-/** What a model's own constructor makes. */
+/** An instance as such, without the members of a class. */
 export type BaseInstance<H> = PlainRow<H, never, never, unknown>;
+
+/** A loaded reverse one-to-one may be `null`, and only a `ModelRow` takes that for one that is not loaded. */
+type MayBeExtended<H> = [Listed<H>] extends [never]
+  ? 'one' extends Relation<H, OtherRelation<H>>['kind']
+    ? false
+    : true
+  : T.IsClass<Listed<H>>;
+
+/** What a model's own constructor makes. */
+export type Constructed<H> =
+  MayBeExtended<H> extends true
+    ? ModelBase<Shown<Members<H, never, never, unknown>, ColumnName<H> | KeyRelation<H>>, H>
+    : BaseInstance<H>;
 
 /** An instance by whatever route it is read. If `Models` lists a class for its model, it is one of that class. */
 export type ModelInstance<H, L = never, X = never, A = unknown> = H extends unknown

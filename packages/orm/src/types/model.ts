@@ -3,7 +3,7 @@ import type { PgTable } from 'drizzle-orm/pg-core';
 import type { Columns } from './columns.js';
 import type { Entry, Handle } from './handle.js';
 import type { CreateValues, UpdateValues } from './input.js';
-import type { AbstractInstance, BaseInstance, ModelInstance } from './instance.js';
+import type { AbstractInstance, BaseInstance, Constructed, ModelInstance } from './instance.js';
 import type { Json } from './json.js';
 import type { TableName } from './naming.js';
 import type { ModelQuery } from './query-set.js';
@@ -79,7 +79,7 @@ interface ModelStatics<D, H> {
 /** A model: a class with a table. `D` is its definition. */
 export interface Model<in out D> extends ModelStatics<D, Handle<D>> {
   /** Makes an unsaved instance: fills in defaults and validates. */
-  new (values: T.Argument<CreateValues<Handle<D>>>): BaseInstance<Handle<D>>;
+  new (values: T.Argument<CreateValues<Handle<D>>>): Constructed<Handle<D>>;
   /** Holds the methods. */
   readonly prototype: BaseInstance<Handle<D>>;
   /** The QuerySet of all its rows, within the default scope. */
