@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { util } from 'zod/v4/core';
 import { MAX_ISSUES } from '../errors.js';
 import { isZodSchema, toIssues } from './zod-bridge.js';
 
@@ -56,7 +57,7 @@ function impatient(schema: Schema, copies: Map<Schema, Schema>): Schema {
     else if (key === 'getter') changes[key] = () => copyOf(value());
   }
   if (original.type === 'object') changes.shape = lazyShape(original.shape as object, copyOf);
-  const copy = z.core.util.clone(schema, z.core.util.mergeDefs(original, changes));
+  const copy = util.clone(schema, util.mergeDefs(original, changes));
   const { run } = copy._zod;
   copy._zod.run = (payload, context) => {
     const outer = running;

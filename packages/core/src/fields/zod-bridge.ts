@@ -1,4 +1,6 @@
 import * as z from 'zod';
+// Through `z.core`, a bundler would keep all of zod's locales.
+import { $ZodAsyncError, util } from 'zod/v4/core';
 import { MAX_ISSUES, ModelDefinitionError, type ValidationIssue } from '../errors.js';
 import { isPlainObject } from '../plain-object.js';
 import { printable } from '../printable.js';
@@ -17,7 +19,7 @@ export function isAnySchema(value: unknown): boolean {
 
 /** False where the host forbids `eval`, or zod's `jitless` setting asks not to try it. */
 export function canGenerateCode(): boolean {
-  return z.core.util.allowsEval.value;
+  return util.allowsEval.value;
 }
 
 /** The schema with a generated fast path, where there can be one. */
@@ -35,7 +37,7 @@ export function toIssues(error: z.ZodError, prefix: readonly (string | number)[]
 
 // By its text, since the user's schema may come from another copy of zod.
 export function isAsyncSchemaError(error: unknown): boolean {
-  return (error as Partial<Error> | null | undefined)?.message === new z.core.$ZodAsyncError().message;
+  return (error as Partial<Error> | null | undefined)?.message === new $ZodAsyncError().message;
 }
 
 // A regular expression does this on megabytes of text. The error may come from another realm.

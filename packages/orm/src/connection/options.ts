@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { DriverSettings } from '../dialect/driver.js';
 import { ISOLATION_LEVELS, type IsolationLevel } from '../dialect/session.js';
 import { ConnectionError, TransactionError } from '../errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Change } from '../dialect/change.js';
 
 /** Format 2 adds enums and optional members. A foreign key of format 1 has one `targetColumn`. */
