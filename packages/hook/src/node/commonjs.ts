@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import Module from 'node:module';
+import { fs } from '../file-system.js';
 import type { TransformOptions } from '../transform/insertions.js';
 import { isOwnScript, transformFile } from './transform-file.js';
 

@@ -1,9 +1,9 @@
 // The `load` hook. The transform must see a file before its compiler does, since tsx's output is on one line
 // and has lost `abstract`. A compiler may come before or after us in the chain of hooks, so the transformed
 // text is passed down, where Node takes it in place of the file.
-import { readFileSync } from 'node:fs';
 import type { LoadFnOutput, LoadHook, LoadHookContext } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { fs } from '../file-system.js';
 import type { TransformOptions } from '../transform/insertions.js';
 import { isOwnScript, transformFile } from './transform-file.js';
 
@@ -43,7 +43,10 @@ function fileOf(url: string): string | undefined {
 function withSource(file: string, context: Context): Context {
   if (/\.[cm]?js$/.test(file)) return context;
   try {
-    return { ...context, source: transformFile(context.source ?? readFileSync(file, 'utf8'), file, options) };
+    return {
+      ...context,
+      source: transformFile(context.source ?? fs.readFileSync(file, 'utf8'), file, options),
+    };
   } catch (error) {
     // Another hook may serve a file that does not exist.
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return context;

@@ -1,9 +1,9 @@
 // Loading the parser and parsing take several times as long as the rest of a start, so what was found in
 // each file is kept in node_modules/.cache/modelsmith. The cache may be missing, stale or read-only.
-import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { fs } from '../file-system.js';
 import {
   applyInsertions,
   findInsertions,
@@ -16,7 +16,7 @@ import type { Parser } from '../transform/source-file.js';
 import { transformVersion } from '../transform/version.js';
 
 interface Cached {
-  /** The hash of all that the insertions depend on. */
+  /** All that the insertions depend on. Comparing the text is quicker than loading `node:crypto` to hash it. */
   readonly key: string;
   readonly insertions: readonly Insertion[];
 }
@@ -32,8 +32,9 @@ export function isOwnScript(file: string): boolean {
 
 export function transformFile(text: string, file: string, options: TransformOptions): string {
   if (!mayChange(text, options)) return text;
-  const key = hash('sha1', `${version}\0${text}`);
-  const path = folder && join(folder, `${hash('sha1', `${JSON.stringify(options)}\0${file}`)}.json`);
+  const subject = JSON.stringify([file, options]);
+  const key = `${version} ${subject} ${text}`;
+  const path = folder && join(folder, `${shortHash(subject)}.json`);
   const cached = path ? read(path) : undefined;
   if (cached?.key === key) return applyInsertions(text, cached.insertions);
 
@@ -45,13 +46,20 @@ export function transformFile(text: string, file: string, options: TransformOpti
 
 /** Never the system's temporary folder: whoever can write to the cache can run code in the program. */
 function cacheFolder(from: string): string | undefined {
-  if (existsSync(join(from, 'node_modules'))) return join(from, 'node_modules/.cache/modelsmith');
+  if (fs.existsSync(join(from, 'node_modules'))) return join(from, 'node_modules/.cache/modelsmith');
   return dirname(from) === from ? undefined : cacheFolder(dirname(from));
+}
+
+/** Two files with one hash only take turns in the cache. */
+function shortHash(text: string): string {
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = (hash * 131 + text.charCodeAt(at)) % 2 ** 45;
+  return hash.toString(36);
 }
 
 function read(path: string): Cached | undefined {
   try {
-    return JSON.parse(readFileSync(path, 'utf8'));
+    return JSON.parse(fs.readFileSync(path, 'utf8'));
   } catch {
     return undefined;
   }
@@ -59,10 +67,10 @@ function read(path: string): Cached | undefined {
 
 function write(path: string, cached: Cached): void {
   try {
-    mkdirSync(dirname(path), { recursive: true });
+    fs.mkdirSync(dirname(path), { recursive: true });
     // Another process may be reading it.
-    writeFileSync(`${path}.${process.pid}`, JSON.stringify(cached));
-    renameSync(`${path}.${process.pid}`, path);
+    fs.writeFileSync(`${path}.${process.pid}`, JSON.stringify(cached));
+    fs.renameSync(`${path}.${process.pid}`, path);
   } catch {
     // The next start parses again.
   }
