@@ -11,6 +11,7 @@ import { History } from '../migrations/history.js';
 import { type Draft, draftMigration, writeMigration } from '../migrations/make.js';
 import { recordPath } from '../migrations/records.js';
 import { resolveMigration } from '../migrations/resolve.js';
+import { vendorOf } from '../migrations/vendor.js';
 import type { Options } from './arguments.js';
 import { moduleSource } from './inspect/module-source.js';
 import { type LiveDatabase, withLiveDatabase } from './live-database.js';
@@ -68,7 +69,7 @@ async function adoptDatabase(
   written: string[],
 ): Promise<{ count: number; differences: string[] }> {
   progress.show('Reading the schema');
-  const [applied] = await (await History.open(engine, engine.dialect.migrations)).read();
+  const [applied] = await (await History.open(engine, vendorOf(engine))).read();
   if (applied) {
     throw new MigrationError(
       `The database already has migrations, such as ${applied.name}, so nothing was written. Go on from their ` +

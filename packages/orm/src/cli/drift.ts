@@ -1,5 +1,5 @@
-import { ownDialect } from '../define/choose-dialect.js';
 import { findDrift } from '../migrations/drift/find-drift.js';
+import { introspectionOf } from '../migrations/introspection.js';
 import type { Options } from './arguments.js';
 import { withModels } from './load-models.js';
 import { EXIT, type ExitCode, oneLine, print } from './output.js';
@@ -10,7 +10,7 @@ export async function drift({ models }: Options): Promise<ExitCode> {
     const specs = tableSpecs();
     return withProgress(engine, async (progress) => {
       progress.show('Reading the schema');
-      const live = await (await ownDialect(engine.dialect).introspection()).readSchema(engine);
+      const live = await introspectionOf(engine.dialect).readSchema(engine);
       return findDrift(engine, specs, live, (done) =>
         progress.show(`Compared ${done} of ${specs.length} tables`),
       );

@@ -1,6 +1,7 @@
 import { createEngine, type Engine } from '../connection/engine.js';
 import { dialectOfUrl } from '../define/choose-dialect.js';
 import type { Introspection } from '../dialect/introspection.js';
+import { introspectionOf } from '../migrations/introspection.js';
 import { type Progress, withProgress } from './progress.js';
 
 export interface LiveDatabase {
@@ -11,7 +12,7 @@ export interface LiveDatabase {
 
 /** Lends `work` an existing database that has no models yet, and closes it. */
 export async function withLiveDatabase<T>(url: string, work: (db: LiveDatabase) => Promise<T>): Promise<T> {
-  const introspection = await dialectOfUrl(url).introspection();
+  const introspection = introspectionOf(dialectOfUrl(url));
   introspection.assertExists(url);
   const engine = createEngine(url, {}, () => undefined, dialectOfUrl);
   try {

@@ -1,5 +1,5 @@
 import type { Engine } from '../connection/engine.js';
-import { ownDialect } from '../define/choose-dialect.js';
+import { introspectionOf } from '../migrations/introspection.js';
 import { warn } from './output.js';
 
 const TICK_MS = 500;
@@ -15,7 +15,7 @@ export interface Progress {
 
 /** Runs `work` on one connection, and says on standard error when that waits for a lock. */
 export async function withProgress<T>(engine: Engine, work: (progress: Progress) => Promise<T>): Promise<T> {
-  const introspection = await ownDialect(engine.dialect).introspection();
+  const introspection = introspectionOf(engine.dialect);
   const { stderr } = process;
   const start = performance.now();
   let text = '';

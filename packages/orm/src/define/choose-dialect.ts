@@ -24,11 +24,6 @@ export function dialectOfUrl(url: string | undefined): Dialect {
   throw new ConnectionError(`The database URL is not of a known form. Pass ${FORMS}.`);
 }
 
-/** This copy's dialect of that name. The command line may have been handed an engine by another copy of the package. */
-export function ownDialect({ name }: Dialect): Dialect {
-  return dialectOfUrl(`${name}:`);
-}
-
 /** The dialect of a definition's `database` option. A model without one is a Postgres model. */
 export function dialectOfDatabase(database: unknown): Dialect {
   return findCatalog(database)?.engine.dialect ?? postgres;

@@ -1,14 +1,15 @@
 import type { Expressions } from './expressions.js';
 import type { Grammar } from './grammar.js';
-import type { Introspection } from './introspection.js';
-import type { MigrationDialect } from './migrations.js';
 import type { Refusals } from './refusals.js';
 import type { SchemaDialect } from './schema.js';
 import type { SessionDialect } from './session.js';
 import type { Values } from './values.js';
 import type { Writes } from './writes.js';
 
-/** All that differs from one kind of database to the next. Shared code reaches a vendor only through this. */
+/**
+ * All that differs from one kind of database to the next while a program runs. Shared code reaches a vendor only
+ * through this, and through `vendorOf` and `introspectionOf` for migrations and the command.
+ */
 export interface Dialect {
   /** For messages and records. Shared code never tests it. */
   readonly name: 'postgres' | 'sqlite' | 'mysql';
@@ -19,7 +20,4 @@ export interface Dialect {
   readonly session: SessionDialect;
   readonly writes: Writes;
   readonly schema: SchemaDialect;
-  readonly migrations: MigrationDialect;
-  /** Loaded on first use, since only the command line needs it. */
-  introspection(): Promise<Introspection>;
 }

@@ -1,11 +1,20 @@
 import type { Engine } from '../connection/engine.js';
+import type { Dialect } from '../dialect/dialect.js';
 import type { MigrationDialect } from '../dialect/migrations.js';
+import { postgresMigrations } from '../dialect/postgres/schema/migrations.js';
+import { migrations as sqliteMigrations } from '../dialect/sqlite/migrations/index.js';
 
 /** A dialect's share of migrations, with the name by which files know it. */
 export interface Vendor extends MigrationDialect {
   readonly name: string;
 }
 
-export function vendorOf({ dialect }: Engine): Vendor {
-  return { ...dialect.migrations, name: dialect.name };
+// Not a part of `Dialect`, so that the bundle of a program that never migrates holds none of it.
+const VENDORS = { postgres: postgresMigrations, sqlite: sqliteMigrations } as Record<
+  Dialect['name'],
+  MigrationDialect
+>;
+
+export function vendorOf({ dialect: { name } }: Engine): Vendor {
+  return { ...VENDORS[name], name };
 }

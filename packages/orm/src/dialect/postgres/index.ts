@@ -3,7 +3,6 @@ import { Refusals } from '../refusals.js';
 import { createDriver } from './create-driver.js';
 import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
-import { postgresMigrations } from './schema/migrations.js';
 import { postgresSchema } from './schema/schema.js';
 import { postgresSessions } from './session/session-dialect.js';
 import { values } from './values/index.js';
@@ -18,6 +17,4 @@ export const postgres: Dialect = {
   session: { ...postgresSessions, createDriver },
   writes,
   schema: postgresSchema,
-  migrations: postgresMigrations,
-  introspection: async () => (await import('./introspection/index.js')).introspection,
 };

@@ -1,7 +1,6 @@
 import type { Dialect } from '../dialect.js';
 import { expressions } from './expressions/index.js';
 import { grammar } from './grammar.js';
-import { migrations } from './migrations/index.js';
 import { refusals } from './refusals.js';
 import { schema } from './schema/index.js';
 import { session } from './session/index.js';
@@ -17,6 +16,4 @@ export const sqlite: Dialect = {
   session,
   writes,
   schema,
-  migrations,
-  introspection: async () => (await import('./introspection/index.js')).introspection,
 };

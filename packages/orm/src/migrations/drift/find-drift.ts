@@ -1,9 +1,9 @@
 import type { Engine } from '../../connection/engine.js';
-import { ownDialect } from '../../define/choose-dialect.js';
 import type { LiveSchema, LiveTable } from '../../dialect/introspection.js';
 import { type EnumShape, isForeignKey, labelOf, type TableName } from '../../dialect/table-shape.js';
 import { managedSchema, type TableSpec } from '../../dialect/table-spec.js';
 import { declarableKey, reasonToSkip } from '../declarable.js';
+import { introspectionOf } from '../introspection.js';
 import { columnDrift } from './column-drift.js';
 import { constraintDrift } from './constraint-drift.js';
 import type { SameSql } from './same-sql.js';
@@ -15,7 +15,7 @@ export async function findDrift(
   live: LiveSchema,
   onTable?: (done: number) => void,
 ): Promise<string[]> {
-  const introspection = await ownDialect(engine.dialect).introspection();
+  const introspection = introspectionOf(engine.dialect);
   // A model may name the schema that the connection would choose anyway.
   const local = <Name extends TableName>(name: Name): Name =>
     name.schema === live.defaultSchema ? { ...name, schema: undefined } : name;
