@@ -6,6 +6,10 @@ export interface Relay {
   readonly url: string;
   /** Decides the fate of what a client sends: `'cut'` delivers it and then breaks the connection. */
   onSend: (text: string) => 'pass' | 'cut' | 'swallow';
+  /** Changes what a client sends. The text must keep its length. */
+  rewrite?: ((text: string) => string) | undefined;
+  /** How often a client has spoken after the server had: its round trips. */
+  trips: number;
   close(): Promise<void>;
 }
 
@@ -18,10 +22,14 @@ export async function startRelay(databaseUrl: string): Promise<Relay> {
     const upstream = connect(target);
     for (const socket of [client, upstream]) sockets.add(socket.on('error', () => {}));
     client.on('close', () => upstream.end());
-    upstream.pipe(client);
+    let answered = true;
+    upstream.on('data', () => (answered = true)).pipe(client);
     client.on('data', (data) => {
-      const fate = relay.onSend(data.toString('latin1'));
-      if (fate !== 'swallow') upstream.write(data);
+      if (answered) relay.trips++;
+      answered = false;
+      const text = data.toString('latin1');
+      const fate = relay.onSend(text);
+      if (fate !== 'swallow') upstream.write(relay.rewrite?.(text) ?? text, 'latin1');
       if (fate === 'cut') client.destroy();
     });
   });
@@ -30,6 +38,7 @@ export async function startRelay(databaseUrl: string): Promise<Relay> {
   const relay: Relay = {
     url: url.href,
     onSend: () => 'pass',
+    trips: 0,
     async close() {
       for (const socket of sockets) socket.destroy();
       await new Promise((resolve) => server.close(resolve));

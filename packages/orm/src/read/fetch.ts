@@ -7,7 +7,7 @@ import { countSql, existsSql } from '../sql/select-values.js';
 import { sendOrMerge } from './merge.js';
 import { type MergeKey, uniqueKey } from './merge-key.js';
 import { prefetch } from './prefetch.js';
-import { databaseFor, prepareRows, prepareValues, send } from './prepare.js';
+import { type Bindable, databaseFor, prepareRows, prepareValues, send } from './prepare.js';
 
 const UNORDERED: readonly never[] = [];
 
@@ -56,18 +56,20 @@ export async function fetchLast(query: Query): Promise<Instance | null> {
   return fetchFirst({ ...query, offset: new Bound(Number(query.offset?.value ?? 0) + size - 1) });
 }
 
-async function fetchScalar(query: Query, kind: string, build: typeof countSql): Promise<unknown> {
-  const bare: Query = { ...query, order: UNORDERED, loads: [] };
-  const rows = await send(query, databaseFor(query), prepareValues(bare, [], kind, build));
-  return rows[0]?.[0];
+function prepareScalar(query: Query, kind: string, build: typeof countSql): Bindable {
+  return prepareValues({ ...query, order: UNORDERED, loads: [] }, [], kind, build);
+}
+
+export function prepareCount(query: Query): Bindable {
+  return prepareScalar(query, 'C', countSql);
 }
 
 export async function fetchCount(query: Query): Promise<number> {
-  return Number(await fetchScalar(query, 'C', countSql));
+  return Number((await send(query, databaseFor(query), prepareCount(query)))[0]?.[0]);
 }
 
 export async function fetchExists(query: Query): Promise<boolean> {
-  return Number(await fetchScalar(query, 'E', existsSql)) === 1;
+  return Number((await send(query, databaseFor(query), prepareScalar(query, 'E', existsSql)))[0]?.[0]) === 1;
 }
 
 /** Reads in batches, and prefetches for each. Leaving the loop closes the cursor. */

@@ -5,6 +5,7 @@ import type { Catalog } from '../model/catalog.js';
 import { Bound, type Query } from '../query/query.js';
 import { forList, type MergeKey, ownerKey } from './merge-key.js';
 import { KEYS, MergedBatch, type Read, type Row } from './merged-batch.js';
+import { isGathering } from './one-trip.js';
 import { type Prepared, type PreparedRows, prepareInstances, send } from './prepare.js';
 
 /** The batches that reads may still join: by database, then by plan, then by their other values. */
@@ -17,7 +18,7 @@ export function sendOrMerge(
   prepared: Prepared | PreparedRows,
   unique: MergeKey | undefined,
 ): Promise<readonly Row[]> {
-  if (!('shape' in prepared) || query.distinctOn || !database.engine.mergesReads)
+  if (!('shape' in prepared) || query.distinctOn || isGathering() || !database.engine.mergesReads)
     return send(query, database, prepared);
   const key = unique ?? ownerKey(query, prepared.shape);
   return key ? sendMerged(query, database, prepared, key) : send(query, database, prepared);

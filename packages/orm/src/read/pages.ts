@@ -8,9 +8,9 @@ import { totalOrder } from '../query/ordering.js';
 import { Bound, isSliced, type Ordering, type Query, queryFault } from '../query/query.js';
 import type { Term } from '../query/term.js';
 import { conditionsOf, detailsOf, operandsOf, termsIn } from '../query/term-parts.js';
-import { fetchAll, fetchCount } from './fetch.js';
+import { prepareCount } from './fetch.js';
 import { prefetch } from './prefetch.js';
-import { databaseFor, prepareRows, send } from './prepare.js';
+import { databaseFor, prepareRows, send, sendAll } from './prepare.js';
 
 function pageSize(query: Query, call: string, size: unknown): number {
   if (isSliced(query)) throw queryFault(query, `${call} sets the limit and the offset itself. Remove yours.`);
@@ -21,8 +21,16 @@ export async function paginate(query: Query, given: unknown): Promise<{ items: I
   const options = readOptions(callOn(query.mapping, 'paginate()'), given, ['page', 'size']);
   const size = pageSize(query, 'paginate()', options.size);
   const page = wholeNumber(callOn(query.mapping, 'The page for paginate()'), options.page ?? 1, 1, 2 ** 31);
-  const items = await fetchAll({ ...query, limit: new Bound(size), offset: new Bound((page - 1) * size) });
-  return { items, total: await fetchCount({ ...query, lock: undefined }) };
+  const paged: Query = { ...query, limit: new Bound(size), offset: new Bound((page - 1) * size) };
+  const database = databaseFor(paged);
+  const prepared = prepareRows(paged);
+  const [rows = [], counted] = await sendAll(paged, database, [
+    prepared,
+    prepareCount({ ...query, lock: undefined }),
+  ]);
+  const items = prepared.read(rows, database);
+  await prefetch(paged, items);
+  return { items, total: Number(counted?.[0]?.[0]) };
 }
 
 /** A cursor holds the last row's sort values as the database prints them, so it is exact for every type. */

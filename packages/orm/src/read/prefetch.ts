@@ -9,17 +9,31 @@ import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/q
 import { selectionUnder } from '../query/selection.js';
 import { encodeKey, findByKeys, type Key } from './by-keys.js';
 import { fetchAll } from './fetch.js';
+import { inOneTrip } from './one-trip.js';
 
-/** Runs a query's prefetches, one statement a relation, on its instances and on those joined to them. */
+/** One relation to load, and the instances to load it on. */
+interface Prefetch {
+  readonly query: Query;
+  readonly load: Load;
+  readonly owners: readonly Instance[];
+}
+
+/** Runs a query's prefetches on its instances and on those joined to them: a statement each, in one round trip. */
 export async function prefetch(query: Query, instances: readonly Instance[]): Promise<void> {
-  for (const load of query.loads.filter(needsQuery)) {
-    const related = relatedQuery(query, load);
-    if (load.prefetch) await fetchRelated(related, load, instances);
-    else
-      await prefetch(related, [
-        ...new Set(instances.flatMap((each) => loadedValue(each, load.relation) ?? [])),
-      ]);
-  }
+  const prefetches = prefetchesOf(query, instances);
+  if (prefetches.length === 0) return;
+  const found = await inOneTrip(prefetches.map((each) => () => fetchRelated(each)));
+  for (const [at, each] of prefetches.entries()) attach(each, found[at] ?? []);
+}
+
+function prefetchesOf(parent: Query, owners: readonly Instance[]): Prefetch[] {
+  return parent.loads.filter(needsQuery).flatMap((load) => {
+    const query = relatedQuery(parent, load);
+    if (load.prefetch) return { query, load, owners };
+    return prefetchesOf(query, [
+      ...new Set(owners.flatMap((each) => loadedValue(each, load.relation) ?? [])),
+    ]);
+  });
 }
 
 function needsQuery(load: Load): boolean {
@@ -39,15 +53,17 @@ function relatedQuery(parent: Query, load: Load): Query {
   };
 }
 
-async function fetchRelated(
-  query: Query,
-  { relation, as }: Load,
-  owners: readonly Instance[],
-): Promise<void> {
-  const found =
-    owners.length === 1
-      ? [await rowsOfOne(query, relation, owners[0] as Instance)]
-      : await rowsOfEach(query, relation, owners);
+/** Each owner's related rows. */
+async function fetchRelated({ query, load, owners }: Prefetch): Promise<(Instance[] | undefined)[]> {
+  return owners.length === 1
+    ? [await rowsOfOne(query, load.relation, owners[0] as Instance)]
+    : rowsOfEach(query, load.relation, owners);
+}
+
+function attach(
+  { load: { relation, as }, owners }: Prefetch,
+  found: readonly (Instance[] | undefined)[],
+): void {
   owners.forEach((owner, at) => {
     const children = found[at] ?? [];
     if (as === undefined) setLoaded(owner, relation, relation.many ? children : (children[0] ?? null));

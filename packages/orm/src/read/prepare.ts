@@ -16,6 +16,7 @@ import { valuesSql } from '../sql/select-values.js';
 import { Shape } from '../sql/shape.js';
 import { Context } from '../sql/source.js';
 import { type Hydrator, hydrator } from './hydrate.js';
+import { sendOrHold } from './one-trip.js';
 
 /** A statement with its values, ready to send. */
 export interface Bindable {
@@ -108,6 +109,11 @@ export function databaseFor(query: Query): Catalog {
 
 const FROM_REPLICA = { replica: true };
 
-export function send(query: Query, database: Catalog, { sql, params }: Bindable): Promise<Rows> {
-  return database.engine.query(sql, params, query.replica ? FROM_REPLICA : undefined);
+export function send(query: Query, database: Catalog, statement: Bindable): Promise<Rows> {
+  return sendOrHold(database.engine, statement, query.replica ? FROM_REPLICA : undefined);
+}
+
+/** Sends statements of one query in one round trip. */
+export function sendAll(query: Query, database: Catalog, statements: readonly Bindable[]): Promise<Rows[]> {
+  return database.engine.batch(statements, query.replica ? FROM_REPLICA : undefined);
 }

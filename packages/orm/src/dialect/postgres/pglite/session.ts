@@ -2,6 +2,7 @@ import type { messages, PGlite, protocol } from '@electric-sql/pglite';
 import { ConnectionError } from '../../../errors.js';
 import type { BoundStatement, Parameter } from '../../driver.js';
 import type { Rows } from '../../executor.js';
+import { isCopy } from '../session/statement-kinds.js';
 import type { PostgresSession, TextResult } from '../session/text-session.js';
 import { ArrayParameter } from '../values/wire-parameters.js';
 import { decodeRows, decoders, JSON_TYPES } from '../values/wire-types.js';
@@ -25,7 +26,9 @@ export class PgliteSession implements PostgresSession {
   }
 
   async query({ sql, params }: BoundStatement): Promise<Rows> {
-    const { columns, rows, count } = await this.#statement(sql, params);
+    const { columns, rows, count } = await (isCopy({ sql })
+      ? this.#copy(sql, params)
+      : this.#statement(sql, params));
     const decode = columns.map(({ type }) => decoders.get(type));
     return Object.defineProperty(decodeRows(rows, decode), 'count', { value: count }) as Rows;
   }
@@ -33,6 +36,15 @@ export class PgliteSession implements PostgresSession {
   async raw(sql: string, params: readonly Parameter[] = []): Promise<TextResult> {
     if (params.length > 0) return this.#statement(sql, params);
     return collect(await this.#send(this.#serialize.query(sql), 'readyForQuery'));
+  }
+
+  /** PGlite cannot wait for input, so the rows go along with the statement. */
+  async #copy(sql: string, [rows]: readonly Parameter[]): Promise<TextResult> {
+    const { query, copyData, copyDone } = this.#serialize;
+    const data = new TextEncoder().encode(String(rows)).buffer;
+    return collect(
+      await this.#send(Buffer.concat([query(sql), copyData(data), copyDone()]), 'readyForQuery'),
+    );
   }
 
   async #statement(sql: string, params: readonly Parameter[]): Promise<TextResult> {

@@ -5,11 +5,12 @@ import { type BoundStatement, type Parameter, UnsentError } from '../../driver.j
 import type { Rows } from '../../executor.js';
 import { isLostConnection, isServerError } from '../session/failure-kinds.js';
 import { sessionSql } from '../session/session-sql.js';
+import { isCopy } from '../session/statement-kinds.js';
 import type { TextResult } from '../session/text-session.js';
 import type { ServerConfig } from './config.js';
 import type { Link } from './link.js';
 import { PinnedTypes } from './pinned-types.js';
-import { sendBatch, sendQuery, sendRaw } from './send.js';
+import { sendBatch, sendCopy, sendQuery, sendRaw } from './send.js';
 
 const CANCELLED = '57014';
 const TRANSACTION_CONTROL = /^(?:begin|savepoint|release)\b/;
@@ -30,6 +31,8 @@ export class ServerConnection implements Connection<TextResult> {
   }
 
   query(statement: BoundStatement): PromiseLike<Rows> {
+    if (isCopy(statement))
+      return this.open ? this.#run(sendCopy(this.#link.client, statement), 1) : Promise.reject(unsent());
     const pinned = this.#pinned;
     const answer = this.#run(sendQuery(this.#link.client, pinned.safe(statement)), 1);
     if (!pinned.isNew(statement)) return answer;

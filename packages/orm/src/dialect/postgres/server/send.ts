@@ -1,3 +1,4 @@
+import { finished } from 'node:stream/promises';
 import type postgres from 'postgres';
 import type { BoundStatement, Parameter } from '../../driver.js';
 import type { Rows } from '../../executor.js';
@@ -26,6 +27,13 @@ export function sendQuery(client: Client, { sql, params, prepare }: BoundStateme
 export function sendBatch(client: Client, statements: readonly BoundStatement[]): PromiseLike<Rows[]> {
   const queries = statements.map((statement) => sendQuery(client, statement));
   return client.batch(queries as never) as PromiseLike<unknown> as PromiseLike<Rows[]>;
+}
+
+export async function sendCopy(client: Client, { sql, params }: BoundStatement): Promise<Rows> {
+  const stream = await client.unsafe(sql).writable();
+  await finished(stream.end(String(params[0])));
+  // The driver leaves the command's count on the stream.
+  return Object.assign([], { count: (stream as typeof stream & { count: number }).count });
 }
 
 export async function sendRaw(

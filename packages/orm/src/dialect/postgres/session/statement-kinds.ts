@@ -8,6 +8,11 @@ export function isTransactionControl(sql: string): boolean {
   return TRANSACTION_CONTROL.test(sql);
 }
 
+/** Whether one of our own statements is a COPY FROM STDIN. Its one parameter is then the text of its rows. */
+export function isCopy({ sql }: { readonly sql: string }): boolean {
+  return sql.startsWith('copy ');
+}
+
 /** Whether any statement of the text would end the transaction in which it runs. */
 export function endsTransaction(sql: string): boolean {
   // Every raw query in a transaction comes by here, and few need to be split.

@@ -8,7 +8,7 @@ export interface Write {
 const SCANNED = 100_000;
 const NAME = String.raw`(?:"(?:[^"]|""){1,63}"|[\w$]{1,63})`;
 const WRITE = new RegExp(
-  String.raw`(?<!["\w]|\b(?:for|key|do|on) )(insert into|update|delete from) (?:only )?(?:${NAME}\.)?(${NAME})`,
+  String.raw`(?<!["\w]|\b(?:for|key|do|on) )(insert into|^copy|update|delete from) (?:only )?(?:${NAME}\.)?(${NAME})`,
   'gi',
 );
 
@@ -16,7 +16,7 @@ const WRITE = new RegExp(
 export function writesOf(sql: string): Write[] {
   const text = sql.slice(0, SCANNED).replace(/\s+/g, ' ');
   return Array.from(text.matchAll(WRITE), ([, words = '', name = '']) => ({
-    verb: words.slice(0, 6).toLowerCase() as Write['verb'],
+    verb: words.slice(0, 6).toLowerCase().replace('copy', 'insert') as Write['verb'],
     table: name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name.toLowerCase(),
   }));
 }

@@ -5,7 +5,7 @@ import type { Rows } from '../../executor.js';
 import type { IsolationLevel, TransactionSession } from '../../session.js';
 import { isLostConnection, mayBeStale } from './failure-kinds.js';
 import { sessionSql } from './session-sql.js';
-import { keepsSchema } from './statement-kinds.js';
+import { isCopy, keepsSchema } from './statement-kinds.js';
 import type { PostgresLease, PostgresPool, TextResult } from './text-session.js';
 
 const BEGIN_ATTEMPTS = 3;
@@ -39,6 +39,8 @@ export class PostgresTransaction implements TransactionSession {
   }
 
   async query(statement: BoundStatement): Promise<Rows> {
+    // COPY is a dialogue, which no batch can hold.
+    if (isCopy(statement)) return this.#sendDeferred().then(() => this.#connection.query(statement));
     try {
       return (await this.batch([statement]))[0] as Rows;
     } catch (error) {

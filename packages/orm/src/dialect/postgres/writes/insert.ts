@@ -3,16 +3,22 @@ import { list, name, render, tableName } from '../../render.js';
 import { bindCells, cell, columnNames, columnOf, setSql } from '../../write-clauses.js';
 import type { Insert, RowsPlan } from '../../writes.js';
 import { grammar } from '../grammar.js';
+import { planCopy } from './copy.js';
 import { returningSql } from './returning.js';
 import { columnArrays, unnestSql } from './unnest.js';
 
 export function planInsert(insert: Insert): RowsPlan {
   const statement = render(insertSql(insert), grammar);
   const { columns, many } = insert;
-  return (executor, rows, values) => {
+  const copy = planCopy(insert);
+  const send: RowsPlan = (executor, rows, values) => {
     const cells = columns.length === 0 ? [rows.length] : many ? columnArrays(rows) : (rows[0] ?? []);
     return executor.query(statement.sql, bindCells(statement, cells, values));
   };
+  if (!copy) return send;
+  return (executor, rows, values) =>
+    copy(executor, rows)?.then((copied) => copied ?? send(executor, rows, values)) ??
+    send(executor, rows, values);
 }
 
 function insertSql(insert: Insert): SQL {

@@ -42,8 +42,8 @@ export function columnArrays(rows: readonly Cells[]): string[] {
   return (rows[0] ?? []).map((_, at) => arrayText(rows.map((row) => row[at] ?? null)));
 }
 
-// `unnest` would flatten arrays, and a custom type may be one, or may separate its items differently.
-function isSentAsText({ field }: TableColumn): boolean {
+/** `unnest` would flatten arrays, and a custom type may be one, or may separate its items differently. */
+export function isSentAsText({ field }: TableColumn): boolean {
   return field.valueKind === 'array' || field.valueKind === 'custom';
 }
 
