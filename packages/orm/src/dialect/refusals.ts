@@ -22,6 +22,7 @@ export const FEATURES = {
   partialSetNull: 'setNull on a composite key that has a required field',
   unscaledDecimalKey: 'a key that is a decimal without a precision',
   wideDecimalSql: 'checks, indexes and generated columns that compute with a decimal of over 15 digits',
+  deepSubqueries: 'very deeply nested subqueries',
   search: 'full-text search',
   farInstants: 'instants outside the years 1 to 9999',
   skipLocked: 'forUpdate({ skipLocked })',

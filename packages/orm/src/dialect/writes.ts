@@ -111,6 +111,8 @@ export interface Writes {
    * where none can.
    */
   indirect?(executor: Executor, table: Table): Promise<readonly WriteVerb[]>;
+  /** Whether an INSERT that gives an id has the database number later rows above it, with no `reserveIds`. */
+  readonly countsInsertedIds?: boolean;
   /** Sees to it that the database numbers later rows above `highest`, an id that a caller chose. */
   reserveIds(executor: Executor, table: Table, column: TableColumn, highest: bigint): Promise<void>;
 }

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Engine } from '../connection/engine.js';
-import type { Database } from '../define/database.js';
 import { MigrationError } from '../errors.js';
+import type { AnyDatabase } from '../types/database.js';
 import { internalsOf } from './database-internals.js';
 import { History } from './history.js';
 import { withMigrationLock } from './lock.js';
@@ -27,7 +27,7 @@ interface MigrateOptions {
 }
 
 /** Applies the pending migrations in order, and gives their names. Several processes may call it at once. */
-export async function migrate(db: Database, options: MigrateOptions = {}): Promise<string[]> {
+export async function migrate(db: AnyDatabase, options: MigrateOptions = {}): Promise<string[]> {
   const engine = internalsOf(db)?.engine;
   const { dir = DEFAULT_DIR, onProgress, ...unknown } = { ...options };
   if (engine === undefined || Object.keys(unknown).length > 0 || options instanceof URL) {

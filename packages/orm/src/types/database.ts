@@ -1,11 +1,9 @@
 import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
-import type { Drizzle } from '../dialect/postgres/session/drizzle-bridge.js';
+import type { DialectName, DrizzleDatabases } from './dialects.js';
 import type { UntypedModel } from './model.js';
 
 /** A database, whatever its models are. */
 export interface AnyDatabase {
-  /** The drizzle database. Its queries join the ambient transaction. */
-  readonly drizzle: Drizzle;
   /** Creates the tables that do not exist yet. A database that lasts needs migrations instead. */
   createTables(): Promise<void>;
   /** Drops the tables of all its models, with their rows. */
@@ -41,8 +39,16 @@ export interface AnyDatabase {
   close(): Promise<void>;
 }
 
-/** A database. `Models` lists its models by name, and so types reverse relations and targets given by name. */
-export interface Database<out Models = unknown> extends AnyDatabase {
+/**
+ * A database. `Models` lists its models by name, and so types reverse relations and targets given by name.
+ * `Dialect` types `drizzle` and each model's `table`.
+ */
+export interface Database<out Models = unknown, out Dialect extends DialectName = 'postgres'>
+  extends AnyDatabase {
+  /** The drizzle database. Its queries join the ambient transaction. */
+  readonly drizzle: DrizzleDatabases[Dialect];
+  /** Exists only in the types. */
+  readonly '~dialect'?: Dialect;
   /** Exists only in the types. */
   readonly '~models'?: Models;
   /** Its concrete models by name, link models included. */
@@ -56,7 +62,7 @@ interface DatabaseOptions extends ConnectionOptions {
 }
 
 /** The type of `createDatabase`. A missing URL is an error at run time, so an environment variable will do. */
-export type CreateDatabase = <Models = unknown>(
+export type CreateDatabase = <Models = unknown, Dialect extends DialectName = 'postgres'>(
   url: string | undefined,
   options?: DatabaseOptions,
-) => Database<Models>;
+) => Database<Models, Dialect>;

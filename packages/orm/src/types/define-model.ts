@@ -1,5 +1,6 @@
 import type { Plugin, Typing as T } from '@modelsmith/core';
 import type { Database } from './database.js';
+import type { DialectName } from './dialects.js';
 import type { CheckedOrder } from './expressions.js';
 import type { Entry, Handle } from './handle.js';
 import type { FieldName } from './input.js';
@@ -17,11 +18,19 @@ type ParentModels<Parent> = Parent extends unknown ? Listing<T.ParentEntry<Paren
 
 type ModelsOf<Own, P, Factory> = T.OrElse<Own, T.OrElse<ParentModels<T.EachParent<P>>, Factory>>;
 
+/** Postgres is `never`, so that a parent without a database hides no other parent's dialect. */
+type DialectOf<Own, P, Factory> = [Own] extends [never]
+  ? T.OrElse<T.ParentEntry<T.EachParent<P>, 'dialect'>, Factory>
+  : [Own] extends ['postgres']
+    ? never
+    : Own;
+
 /** The entries of a definition that do not depend on its functions. */
-type Outline<Name, P, Adds, Models, Abstract, Table, Key, Fields, Omitted> = [P] extends [unknown]
+type Outline<Name, P, Adds, Models, Dialect, Abstract, Table, Key, Fields, Omitted> = [P] extends [unknown]
   ? {
       name: Name;
       models: Models;
+      dialect: Dialect;
       abstract: Abstract;
       table: Table;
       key: T.OrElse<Key, T.ParentEntry<T.EachParent<P>, 'key'>>;
@@ -46,12 +55,12 @@ type Early<Known, P, Adds, Methods = T.Empty, Computed = T.Empty> = [P] extends 
   ? { early: Define<Known, P, Adds, Methods, Computed, T.Empty> }
   : never;
 
-interface DatabaseOption<Models> {
+interface DatabaseOption<Models, Dialect extends DialectName> {
   /** The database that holds the table. Children inherit it. */
-  readonly database?: Database<Models>;
+  readonly database?: Database<Models, Dialect>;
 }
 
-interface TableOptions<Models, Table> extends DatabaseOption<Models> {
+interface TableOptions<Models, Dialect extends DialectName, Table> extends DatabaseOption<Models, Dialect> {
   /** The table's name. By default, the plural of the model's name in snake_case. It is not inherited. */
   readonly table?: Table;
   /** The Postgres schema of the table. */
@@ -177,8 +186,8 @@ type Class<D, P, Adds, Abstract, OwnNames, Statics> = [D] extends [unknown]
       T.ResolvedStatics<P, Adds, Statics>
   : never;
 
-/** The type of `defineModel`. The arguments are what its factory's plugins add, and its factory's `Models`. */
-export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
+/** The type of `defineModel`. The arguments are what its factory's plugins add, and its factory's `Models` and dialect. */
+export interface DefineModel<FactoryAdds = never, FactoryModels = unknown, FactoryDialect = never> {
   /** Builds a class with a table from a definition. All its faults come in one `ModelDefinitionError`. */
   // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature.
   <
@@ -200,16 +209,18 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
     MethodsAbove = T.Empty,
     ComputedAbove = T.Empty,
     Whole = never,
+    Dialect extends DialectName = never,
   >(
     name: Name,
     definition: T.ModelOptions<P, Abstract, Fields, Omitted, Constants, Plugins> &
-      TableOptions<Models, Table> &
+      TableOptions<Models, Dialect, Table> &
       Options<
         Outline<
           Name,
           P,
           FactoryAdds | T.AddsOf<Plugins>,
           ModelsOf<Models, P, FactoryModels>,
+          DialectOf<Dialect, P, FactoryDialect>,
           Abstract,
           Table,
           Key,
@@ -236,6 +247,7 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
         P,
         FactoryAdds | T.AddsOf<Plugins>,
         ModelsOf<Models, P, FactoryModels>,
+        DialectOf<Dialect, P, FactoryDialect>,
         Abstract,
         Table,
         Key,
@@ -257,6 +269,10 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown> {
 }
 
 /** The type of `createModelFactory`. */
-export type CreateModelFactory = <const Plugins extends readonly Plugin[] = [], Models = unknown>(
-  conventions?: T.Conventions<Plugins> & DatabaseOption<Models>,
-) => DefineModel<T.AddsOf<Plugins>, Models>;
+export type CreateModelFactory = <
+  const Plugins extends readonly Plugin[] = [],
+  Models = unknown,
+  Dialect extends DialectName = never,
+>(
+  conventions?: T.Conventions<Plugins> & DatabaseOption<Models, Dialect>,
+) => DefineModel<T.AddsOf<Plugins>, Models, DialectOf<Dialect, [], never>>;

@@ -5,6 +5,8 @@ export interface Definition {
   name: string;
   /** The `Models` interface of its database. */
   models: unknown;
+  /** The dialect of its database, or `never` for Postgres. */
+  dialect: string;
   abstract: boolean;
   /** The declared table name, or `never`. */
   table: string;

@@ -1,5 +1,4 @@
 import type { Field, Typing as T } from '@modelsmith/core';
-import type { PgTable } from 'drizzle-orm/pg-core';
 import type { Columns } from './columns.js';
 import type { Entry, Handle } from './handle.js';
 import type { CreateValues, UpdateValues } from './input.js';
@@ -62,7 +61,8 @@ export interface AnyTableStatics {
   /** The frozen description of the model. */
   readonly meta: TableMeta<Record<string, unknown>, unknown>;
   /** The drizzle table. */
-  readonly table: PgTable;
+  // biome-ignore lint/suspicious/noExplicitAny: it is each dialect's own, and each one's `db.drizzle` must take it
+  readonly table: any;
 }
 
 interface ModelStatics<D, H> {
@@ -85,7 +85,11 @@ export interface Model<in out D> extends ModelStatics<D, Handle<D>> {
   /** The QuerySet of all its rows, within the default scope. */
   readonly objects: ModelQuery<Handle<D>>;
   /** The drizzle table, for `sql` fragments and `db.drizzle`. Its columns have the fields' names. */
-  readonly table: Table<TableName<Entry<D, 'table'>, Entry<D, 'name'>>, Columns<Handle<D>>>;
+  readonly table: Table<
+    TableName<Entry<D, 'table'>, Entry<D, 'name'>>,
+    Columns<Handle<D>>,
+    T.OrElse<Entry<D, 'dialect'>, 'postgres'>
+  >;
   /** The model's signals. */
   readonly signals: SignalsOf<Handle<D>, ModelInstance<Handle<D>>, Model<D>>;
 }

@@ -26,6 +26,10 @@ export async function store(
   if (!first) return;
   const guard = tenantGuard(mapping, database, writes, options.computed ?? []);
   const explicit = explicitIds(writes);
+  const isCounted =
+    mapping.dialect.writes.countsInsertedIds &&
+    explicit?.ids.length === writes.length &&
+    writes.every(({ created }) => created);
   const undo = (): void => {
     for (const write of writes) write.undo();
   };
@@ -37,7 +41,7 @@ export async function store(
   try {
     if (guard) await guard.before();
     // Ahead of the rows, so that no other writer is given one of these ids in the meantime.
-    if (explicit) await advanceSequence(mapping, database, explicit.column, explicit.ids);
+    if (explicit && !isCounted) await advanceSequence(mapping, database, explicit.column, explicit.ids);
     if (batches.length === 1 && !first.needsTransaction && !guard?.after) {
       if (engine.inTransaction()) engine.onRollback(undo);
       await countedWrite(mapping, database, writes[0]?.created ? 'insert' : 'update', first.run);

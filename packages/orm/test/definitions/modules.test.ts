@@ -34,7 +34,15 @@ async function bundle(first: 'team' | 'player', minify: boolean): Promise<void> 
 beforeAll(() => Promise.all([bundle('team', false), bundle('player', true)]));
 
 describe.each(backends)('$name', (backend) => {
-  const env = { ...process.env, DATABASE_URL: backend.url() };
+  const NAMES_SQL = backend.pick({
+    postgres: `select relname::text as name from pg_class where relnamespace = 'public'::regnamespace
+      union select conname from pg_constraint where connamespace = 'public'::regnamespace order by 1`,
+    sqlite: `select name from sqlite_schema
+      union select substr(sql, instr(sql, 'teams_short_name'), 20) from sqlite_schema where name = 'teams' order by 1`,
+    mysql: `select table_name as name from information_schema.tables where table_schema = database()
+      union select constraint_name from information_schema.table_constraints where table_schema = database() order by 1`,
+  });
+  const env = { ...process.env, DATABASE_URL: backend.url(), NAMES_SQL };
   const run = async (name: string): Promise<unknown> =>
     JSON.parse((await promisify(execFile)(process.execPath, [join(folder, `${name}.mjs`)], { env })).stdout);
 

@@ -60,6 +60,11 @@ const USES = {
   unscaledDecimalKey: (db) => created(db, { id: field.decimal({ primaryKey: true }) }),
   wideDecimalSql: (db) =>
     created(db, { sum: field.decimal({ precision: 20 }) }, { constraints: [check('low', 'sum < 100')] }),
+  async deepSubqueries(db) {
+    const { objects } = await created(db);
+    const wrap = (inner) => objects.filter({ id__in: inner }, { id__gt: 0 });
+    await Array.from({ length: 100 }).reduce(wrap, objects).count();
+  },
   search: async (db) =>
     (await created(db, { title: field.text() })).objects.filter({ title__search: 'love' }).all(),
   async farInstants(db) {

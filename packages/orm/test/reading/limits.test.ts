@@ -50,7 +50,7 @@ describe.each(backends)('limits on $name', (backend) => {
     ).toHaveLength(3);
     expect(await authors.filter(nested(100)).count()).toBe(1);
     expect(await authors.filter(repeat<object>(100, { id: 1 }, (inner) => not(inner))).count()).toBe(1);
-    expect(await subqueries(authors, 100).count()).toBe(1);
+    expect(await subqueries(authors, backend.supports('deepSubqueries') ? 100 : 20).count()).toBe(1);
     expect(await authors.annotate({ n: sums(100) }).valuesList('n')).toEqual([101, 102, 103]);
     expect(await Thing.objects.filter({ data: json(100) }).count()).toBe(0);
     expect((await authors.paginate({ page: 1, size: 10_000 })).total).toBe(3);

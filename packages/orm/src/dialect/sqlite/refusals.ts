@@ -24,5 +24,6 @@ export const refusals = new Refusals('SQLite', {
   explainAnalyze: 'Call explain() without it.',
   replicas: 'Remove the option.',
   queryTimeout: 'A running statement cannot be stopped. Remove the option.',
+  deepSubqueries: 'It takes about 30 levels. Split the query.',
   search: 'Use icontains, or query an FTS5 table with db.raw().',
 });

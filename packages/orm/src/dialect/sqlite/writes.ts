@@ -14,6 +14,7 @@ import type {
   QueryUpdate,
   RowsPlan,
   RowUpdate,
+  Table,
   TableColumn,
   Writes,
 } from '../writes.js';
@@ -27,9 +28,25 @@ export const writes: Writes = {
   updateRows: planRowUpdate,
   update: planUpdate,
   delete: planDelete,
-  // AUTOINCREMENT numbers a row above every id that the table has held.
-  reserveIds: async () => {},
+  countsInsertedIds: true,
+  reserveIds,
 };
+
+/** Only a table with AUTOINCREMENT has a counter. Any other numbers a row above those that it holds. */
+async function reserveIds(
+  executor: Executor,
+  { meta }: Table,
+  _: TableColumn,
+  highest: bigint,
+): Promise<void> {
+  const counted =
+    "select name from main.sqlite_schema where name = ? collate nocase and sql like '%autoincrement%'";
+  const table = (await executor.query(counted, [meta.table]))[0]?.[0];
+  if (table === undefined) return;
+  const raise = `replace into sqlite_sequence (rowid, name, seq)
+    select max(rowid), ?, max(ifnull(max(seq), 0), ?) from sqlite_sequence where name = ?`;
+  await executor.query(raise, [table, highest, table]);
+}
 
 const ROWS = sql`json_each(${cell(0)}) "#"`;
 

@@ -3,7 +3,7 @@ import type { Rows } from '../../executor.js';
 import { FUNCTIONS, PREFIX, TAKES_NULL } from '../functions/index.js';
 import { findViolation, ViolationFailure } from './diagnose.js';
 import type { Library, NativeDatabase, NativeStatement } from './library.js';
-import type { SqliteValue } from './parameters.js';
+import { type SqliteValue, withTinyNumbers } from './parameters.js';
 
 const KEPT_STATEMENTS = 500;
 const FUNCTION_OPTIONS = { deterministic: true, varargs: true, useBigIntArguments: true };
@@ -30,7 +30,8 @@ export class Connection {
     return this.#native.isTransaction;
   }
 
-  query(statement: BoundStatement): Rows {
+  query(given: BoundStatement): Rows {
+    const statement = withTinyNumbers(given);
     const params = statement.params as readonly SqliteValue[];
     try {
       const { native, hasRows } = this.#prepared.get(statement.sql) ?? this.#prepare(statement);
@@ -43,7 +44,11 @@ export class Connection {
   }
 
   /** One statement of a user's. An integer that a number cannot hold comes as text. */
-  raw(sql: string, params: readonly SqliteValue[]): RawResult {
+  raw(text: string, values: readonly SqliteValue[]): RawResult {
+    const { sql, params } = withTinyNumbers({ sql: text, params: values }) as {
+      sql: string;
+      params: SqliteValue[];
+    };
     try {
       const { native, hasRows } = this.#prepare({ sql, params });
       // For a statement that changes no rows, SQLite repeats the count of the last one that did.
@@ -61,7 +66,8 @@ export class Connection {
   }
 
   /** Starts a read, and gives a function that takes its next rows. */
-  iterate(statement: BoundStatement): (count: number) => unknown[][] {
+  iterate(given: BoundStatement): (count: number) => unknown[][] {
+    const statement = withTinyNumbers(given);
     const { native } = this.#prepare(statement);
     const iterator = native.iterate(...(statement.params as readonly SqliteValue[]));
     // Kept until the connection closes, since an iterator does not keep its statement alive.

@@ -4,6 +4,7 @@ import { ConnectionError, DatabaseError, QueryDefinitionError } from '../../../e
 import type { DescribeColumns } from '../../executor.js';
 import type { Translate } from '../../session.js';
 import { violationError } from '../../violations.js';
+import { refusals } from '../refusals.js';
 import { TYPE_CHECK, ViolationFailure } from './diagnose.js';
 
 /** For each message, the SQLSTATE that Postgres gives for that fault, and what to do. */
@@ -48,6 +49,7 @@ export function errorTranslator(describe: DescribeColumns): Translate {
         'An integer is too large for a number. Use a bigInteger field, or cast a fragment to text.';
       return new DatabaseError(advice, { ...options, code: '22003' });
     }
+    if (message.startsWith('Expression tree is too large')) return refusals.errorFor('deepSubqueries');
     if (message.startsWith('too many SQL variables'))
       return new QueryDefinitionError(
         'The statement has more values than SQLite takes. For a long list, use __in.',

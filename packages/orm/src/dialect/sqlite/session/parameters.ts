@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { DatabaseError, QueryDefinitionError } from '../../../errors.js';
+import type { BoundStatement } from '../../driver.js';
 import { canonicalJson } from '../../json.js';
 import { tokens } from '../sql-text.js';
 import { storedInstant } from '../values/instants.js';
@@ -93,4 +94,19 @@ export function withPlainParameters(
   throw new QueryDefinitionError(
     `A statement takes at most ${MAX_PARAMETERS} parameters, not ${plain.params.length}. Pass a list as one array, and read it with json_each.`,
   );
+}
+
+function isTiny(value: unknown): boolean {
+  return typeof value === 'number' && value > 0 && value < Number.EPSILON;
+}
+
+/** One of the drivers binds a positive number below `Number.EPSILON` as 0, so such a number travels as text. */
+export function withTinyNumbers(statement: BoundStatement): BoundStatement {
+  const { params } = statement;
+  if (!params.some(isTiny)) return statement;
+  let at = 0;
+  const pieces = [...tokens(statement.sql)].map(({ kind, text }) =>
+    kind === 'parameter' && isTiny(params[at++]) ? 'modelsmith_real(?)' : text,
+  );
+  return { sql: pieces.join(''), params: params.map((value) => (isTiny(value) ? String(value) : value)) };
 }
