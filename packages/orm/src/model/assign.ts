@@ -14,7 +14,7 @@ import { matchesSnapshot, sameValue } from './snapshot.js';
 import { currentValues, findState, stateOf } from './state.js';
 
 /** Each level of nested values takes a constructor's share of the stack. */
-const MAX_NESTING = 500;
+const MAX_NESTING = 200;
 let nesting = 0;
 
 /** Takes a value given for a relation: instances, references, keys or nested values. */
