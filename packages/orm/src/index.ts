@@ -50,6 +50,7 @@ export { sql } from 'drizzle-orm';
 export * as z from 'zod';
 export type { ConnectionOptions, QueryEvent, TransactionOptions } from './connection/options.js';
 export * from './define/api.js';
+export * from './define/expression-api.js';
 export { SoftDeletable } from './define/soft-deletable.js';
 export { Timestamped } from './define/timestamped.js';
 export * from './errors.js';
@@ -59,6 +60,7 @@ export type {
   AbstractModel,
   Aggregate,
   AnyModel,
+  Case,
   Condition,
   Constraint,
   CreateInput,
@@ -82,4 +84,5 @@ export type {
   Row,
   UntypedModel,
   UpdateInput,
+  WindowFunction,
 } from './types/index.js';

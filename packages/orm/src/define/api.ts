@@ -3,7 +3,6 @@ import { signals as coreSignals, field as valueFields } from '@modelsmith/core';
 import * as constraints from '../model/constraints.js';
 import { relationBuilders } from '../model/relation-field.js';
 import * as junctions from '../query/expressions.js';
-import * as expressions from '../query/functions.js';
 import type {
   CreateDatabase,
   CreateModelFactory,
@@ -30,7 +29,7 @@ export const field = Object.freeze({ ...valueFields, ...relationBuilders }) as u
 /** The signals of every model. */
 export const signals = coreSignals as unknown as GlobalSignals;
 
-const functions = { ...expressions, ...junctions, ...constraints } as unknown as QueryFunctions;
+const functions = { ...junctions, ...constraints } as unknown as QueryFunctions;
 
 /** Holds where all the conditions do. */
 export const and: QueryFunctions['and'] = functions.and;
@@ -41,24 +40,6 @@ export const or: QueryFunctions['or'] = functions.or;
 /** Holds for exactly the rows that the condition leaves out, NULLs included. */
 export const not: QueryFunctions['not'] = functions.not;
 
-/** Refers to a column, in a filter, an update, an annotation or an order: `F('views').add(1)`. */
-export const F: QueryFunctions['F'] = functions.F;
-
-/** Counts rows, or the values at a path that are not NULL. */
-export const count: QueryFunctions['count'] = functions.count;
-
-/** The sum of the values at a path or of an `F` expression, in the field's type; `null` if there are none. */
-export const sum: QueryFunctions['sum'] = functions.sum;
-
-/** The mean of the values at a path: a string for decimals and bigints; `null` if there are none. */
-export const avg: QueryFunctions['avg'] = functions.avg;
-
-/** The least value at a path; `null` if there is none. */
-export const min: QueryFunctions['min'] = functions.min;
-
-/** The greatest value at a path; `null` if there is none. */
-export const max: QueryFunctions['max'] = functions.max;
-
 /** A unique constraint on these fields. An options object may follow them. */
 export const unique: QueryFunctions['unique'] = functions.unique;
 
@@ -67,5 +48,3 @@ export const index: QueryFunctions['index'] = functions.index;
 
 /** A named check constraint. */
 export const check: QueryFunctions['check'] = functions.check;
-
-export * from './expression-api.js';

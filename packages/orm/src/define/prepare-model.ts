@@ -80,7 +80,12 @@ function checkSettings({ settings, statics, constants, fields, methods, computed
   for (const [name, scope] of Object.entries(settings.scopes as object)) {
     if (typeof scope !== 'function')
       fault(`Scope '${name}' must be a function: (query) => query.filter({ ... }).`);
-    if (name in QuerySet.prototype || RELATED_SET_MEMBERS.includes(name) || name === 'then') {
+    // Programs may have a scope called `scalar` from before there was such a method, and theirs wins.
+    if (
+      (name in QuerySet.prototype && name !== 'scalar') ||
+      RELATED_SET_MEMBERS.includes(name) ||
+      name === 'then'
+    ) {
       fault(`Scope '${name}' has the name of a QuerySet's own member. Rename it.`);
     }
   }

@@ -1,5 +1,7 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { FirstName, KeyCompletions, NearKey } from './completion.js';
+import type { OperandFault } from './expression-faults.js';
+import type { Referring } from './expression-trees.js';
 import type { Fault, Mistake, Unless } from './faults.js';
 import type { HandleOf } from './handle.js';
 import type { Hint, HintWhileInferring, Scope } from './hints.js';
@@ -10,6 +12,9 @@ export interface Condition<out Parts = readonly unknown[]> {
   /** Exists only in the types. */
   readonly '~parts': Parts;
 }
+
+/** A condition that is no object of lookups. */
+type Built = Condition | Referring | T.SqlFragment;
 
 type NoObject = readonly unknown[] | string | number | boolean | bigint | null | undefined;
 
@@ -36,9 +41,11 @@ export type ConditionFault<H, A, C> =
     ? ConditionFault<H, A, Parts[number]>
     : C extends T.SqlFragment
       ? never
-      : C extends NoObject | Unwritten
-        ? Fault<'A condition is an object of lookups, a group or a sql fragment'>
-        : KeysFault<H, A, C>;
+      : C extends Referring
+        ? OperandFault<H, A, C, 'boolean'>
+        : C extends NoObject | Unwritten
+          ? Fault<'A condition is an object of lookups, a group or a sql fragment'>
+          : KeysFault<H, A, C>;
 
 /** The `as` clause puts off listing the keys until an editor asks for them. */
 type NearKeys<H, A> = { readonly [_ in 'keys' as NearKey<H, A>]?: unknown };
@@ -66,9 +73,7 @@ type WhileTyping<H, A, C> = C extends unknown
   : never;
 
 /** The compiler reports the fault of a plain object at its key. A group has it on the first line. */
-type Wrong<H, A, C> = C extends Condition | NoObject | T.SqlFragment
-  ? Unless<ConditionFault<H, A, C>, C>
-  : Corrected<H, A, C>;
+type Wrong<H, A, C> = C extends Built | NoObject ? Unless<ConditionFault<H, A, C>, C> : Corrected<H, A, C>;
 
 /** What `C` is by default: there is no condition, or an editor that completes a key has inferred nothing. */
 export interface Unwritten {
@@ -87,7 +92,7 @@ type Checked<H, A, C> = [ConditionFault<H, A, C>] extends [never]
 export type Where<H, A, C> = H extends unknown ? Checked<H, A, C> | HintWhileInferring<C, H, A> : never;
 
 /** An editor infers a rest parameter even as it completes it, so a right object needs its offer as well. */
-type WithFirstKeys<H, A, C> = C extends Condition | T.SqlFragment ? never : C & FirstKeys<H, A>;
+type WithFirstKeys<H, A, C> = C extends Built ? never : C & FirstKeys<H, A>;
 
 type CheckedEach<H, A, List> = {
   readonly [I in keyof List]: [ConditionFault<H, A, List[I]>] extends [never]
@@ -102,7 +107,7 @@ export type Conditions<H, A, List extends readonly unknown[]> = [List] extends [
     ? CheckedEach<Model, A, Written>
     : never;
 
-type Suggested<C, H, A> = C extends Condition | NoObject | T.SqlFragment
+type Suggested<C, H, A> = C extends Built | NoObject
   ? C
   : [ConditionFault<H, A, C>] extends [never]
     ? IsTyping<C> extends true

@@ -9,7 +9,8 @@ import type {
   KeyValue,
   SimpleKey,
 } from './columns.js';
-import type { Expression, NumericKind } from './expressions.js';
+import type { NumericKind } from './expression-kinds.js';
+import type { Expression } from './expressions.js';
 import type { Entry } from './handle.js';
 import type { Link, ManyKind, Relation, RelationName } from './relations.js';
 import type { Reference } from './row-data.js';

@@ -1,5 +1,6 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { ColumnName, Columns, KeyName, KeyRelation, KeyValue } from './columns.js';
+import type { Assignments } from './expression-arguments.js';
 import type { Entry, Listed } from './handle.js';
 import type { UpdateValues } from './input.js';
 import type { Json, JsonPaths } from './json.js';
@@ -34,8 +35,10 @@ type InstanceMethods<H, L, X, A> = SharedMethods<H> & {
   readonly pk: PrimaryKey<H>;
   /** Validates the instance, then inserts it or writes the fields that changed. */
   save(): Promise<ModelInstance<H, L, X, A>>;
-  /** Sets these values and saves. A value may be an `F` expression. */
-  update(values: UpdateValues<H>): Promise<ModelInstance<H, L, X, A>>;
+  /** Sets these values and saves. A value may be an expression. */
+  update<const Given = never>(
+    values: UpdateValues<H> | Assignments<H, UpdateValues<H>, Given>,
+  ): Promise<ModelInstance<H, L, X, A>>;
   /** Saves the instance and the related instances that it holds, all or nothing. */
   saveRelated(): Promise<ModelInstance<H, L, X, A>>;
   /** Reads the row again. */

@@ -1,10 +1,11 @@
 import type { Completions } from './completion.js';
-import type { ExpressionFault, NumericKind, Referring } from './expressions.js';
+import type { OperandFault } from './expression-faults.js';
+import type { Referring } from './expression-trees.js';
 import type { Fault, Mistake, Unless } from './faults.js';
 import type { Pointer } from './input.js';
 import type { LookupAt, TextLookup } from './lookup-names.js';
 import type { JsonKind } from './steps.js';
-import type { KindAt, Stop, StopValue, ValueAt, Walk } from './walk.js';
+import type { Stop, StopValue, Walk } from './walk.js';
 
 /** A QuerySet, as the subquery of `in`. */
 interface Subquery {
@@ -77,24 +78,28 @@ type LookupValue<S extends Stop, Lookup, Given = null> = Lookup extends null | '
                 ? Lenient<Operand<S>, Given>
                 : string;
 
-/** The lookups that take no expression. */
-type ValueOnly<Kind> =
-  'in' | 'isnull' | 'range' | (Kind extends 'array' | JsonKind ? never : Exclude<TextLookup, 'iexact'>);
+/** The kind of expression that a lookup takes. */
+type OperandKind<S extends Stop> = S['lookup'] extends 'hasKey' | 'search' | Exclude<TextLookup, 'contains'>
+  ? 'text'
+  : S['kind'];
 
-/** Two columns can be compared if both are numbers, or hold the same type. */
-type Incomparable<H, A, S extends Stop, Path> = Path extends string
-  ? [S['kind'] | KindAt<H, A, Path>] extends [NumericKind]
-    ? never
-    : [Widened<Exclude<S['value'], null>> & Widened<ValueAt<H, A, Path>>] extends [never]
-      ? `'${Path}' has another type`
-      : never
-  : never;
+/** The items of `in` and `range` may be expressions too. */
+type Listed<H, A, S extends Stop, Given, Computed = Extract<ItemOf<Given>, Referring>> = [Computed] extends [
+  never,
+]
+  ? LookupValue<S, S['lookup'], Given>
+  : Unless<
+      OperandFault<H, A, Computed, S['kind']>,
+      readonly (Widened<Operand<S>> | (StopValue<S> & null) | Computed)[]
+    >;
 
-type Expected<H, A, S extends Stop, Given> = [Given] extends [Referring<infer Path, infer Computed>]
-  ? S['lookup'] extends ValueOnly<S['kind']>
-    ? LookupValue<S, S['lookup']>
-    : Unless<ExpressionFault<H, A, Path, Computed> | Incomparable<H, A, S, Path>, Given>
-  : LookupValue<S, S['lookup'], Given>;
+type Expected<H, A, S extends Stop, Given> = S['lookup'] extends 'in' | 'range'
+  ? [Given] extends [readonly unknown[]]
+    ? Listed<H, A, S, Given>
+    : LookupValue<S, S['lookup'], Given>
+  : [Given, S['lookup'] & 'isnull'] extends [Referring, never]
+    ? Unless<OperandFault<H, A, Given, OperandKind<S>>, Given>
+    : LookupValue<S, S['lookup'], Given>;
 
 /** The type that the value of a filter key must have, or a fault if the key is wrong. */
 export type KeyValueType<H, A, Key, Given> =

@@ -1,7 +1,6 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { Condition, HintedCondition, HintedConditions } from './conditions.js';
-import type { Aggregate, Expression, Referring } from './expressions.js';
-import type { Hinted, PathHint } from './hints.js';
+import type { Hinted } from './hints.js';
 
 /** A constraint or an index on these fields, for the `constraints` option. */
 export interface Constraint<out Field extends string = string> {
@@ -57,12 +56,7 @@ type OnFields<Options> = <
   ...parts: Parts
 ) => Constraint<FieldsIn<Parts[number]>>;
 
-type Aggregator<Name extends string> = <const Path extends string, Computed = false, Context = never>(
-  path: Path | Referring<Path, Computed> | PathHint<Context, Path>,
-  options?: { readonly distinct?: boolean },
-) => Hinted<Aggregate<Name, NoInfer<Path>, NoInfer<Computed>>, Context>;
-
-/** The functions that build conditions, expressions, aggregates and constraints. Each export has its comment. */
+/** The functions that build conditions and constraints. Each export has its comment. */
 export interface QueryFunctions {
   and<const Parts extends readonly object[], Context = never>(
     ...conditions: HintedConditions<Parts, Context>
@@ -73,17 +67,6 @@ export interface QueryFunctions {
   not<const Part extends object, Context = never>(
     condition: HintedCondition<Part, Context>,
   ): Hinted<Condition<readonly [NoInfer<Part>]>, Context>;
-  F<const Path extends string, Context = never>(
-    path: Path | PathHint<Context, Path>,
-  ): Hinted<Expression<NoInfer<Path>, false>, Context>;
-  count<const Path extends string = never, Context = never>(
-    path?: Path | PathHint<Context, Path>,
-    options?: { readonly distinct?: boolean },
-  ): Hinted<Aggregate<'count', NoInfer<Path>>, Context>;
-  sum: Aggregator<'sum'>;
-  avg: Aggregator<'avg'>;
-  min: Aggregator<'min'>;
-  max: Aggregator<'max'>;
   unique: OnFields<UniqueOptions>;
   index: OnFields<IndexOptions>;
   check(

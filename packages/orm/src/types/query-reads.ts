@@ -1,7 +1,8 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { ColumnName } from './columns.js';
 import type { Unwritten, Where } from './conditions.js';
-import type { CheckedComputation, ComputedRow } from './expressions.js';
+import type { CheckedComputation } from './expression-arguments.js';
+import type { ComputedRow } from './expression-values.js';
 import type { HintWhileInferring } from './hints.js';
 import type { ModelInstance } from './instance.js';
 import type { Checked } from './paths.js';

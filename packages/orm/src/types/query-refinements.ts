@@ -2,7 +2,16 @@ import type { Typing as T } from '@modelsmith/core';
 import type { ColumnName } from './columns.js';
 import type { Conditions, FilterKey, Unwritten, Where } from './conditions.js';
 import type { AnyDatabase } from './database.js';
-import type { CheckedComputation, CheckedOrder, ComputedRow, Order, Orders } from './expressions.js';
+import type {
+  CheckedComputation,
+  CheckedOrder,
+  CheckedScalar,
+  Orders,
+  Scalar,
+} from './expression-arguments.js';
+import type { Referring } from './expression-trees.js';
+import type { Annotations } from './expression-values.js';
+import type { Order } from './expressions.js';
 import type { Fault } from './faults.js';
 import type { HintWhileInferring } from './hints.js';
 import type { ModelInstance } from './instance.js';
@@ -33,6 +42,24 @@ type Prefetched<H, L, X, A, G, Path extends string, State> = State extends [
       [Exclude<keyof SubA, 'through'>] extends [never]
         ? A
         : T.Flatten<A & { [K in keyof SubA as `${Path}__${Exclude<K & string, 'through'>}`]: SubA[K] }>,
+      G
+    >
+  : never;
+
+/** A path without its last step, but with the `__` before that. */
+type ParentOf<Path, Done extends string = ''> = Path extends `${infer Name}__${infer Rest}`
+  ? ParentOf<Rest, `${Done}${Name}__`>
+  : Done;
+
+/** A prefetch into an array is an annotation of the rows that the path's last step starts from. */
+type PrefetchedAs<H, L, X, A, G, Parent extends string, As extends string, Refined> = Refined extends {
+  all(): Promise<infer Rows>;
+}
+  ? ModelQuery<
+      H,
+      L | (Parent extends `${infer Path}__` ? WithPrefixes<Path> : never),
+      X,
+      T.Flatten<A & { [K in `${Parent}${As}`]: Rows }>,
       G
     >
   : never;
@@ -70,17 +97,42 @@ export interface Refinements<H, L, X, A, G> {
   limit(count: number): ModelQuery<H, L, X, A, G>;
   /** Skips this many rows. */
   offset(count: number): ModelQuery<H, L, X, A, G>;
-  /** Drops repeated rows from `values` and `valuesList`. */
-  distinct(): ModelQuery<H, L, X, A, G>;
+  /**
+   * With paths, keeps the first instance, in the query's order, of each group that agrees on them. With none,
+   * drops repeated rows from `values` and `valuesList`.
+   * @example
+   * await Book.objects.orderBy('-year').distinct('author').all();
+   */
+  distinct<P extends string = never>(...paths: Checked<H, A, P, 'single'>[]): ModelQuery<H, L, X, A, G>;
+  /**
+   * The query as one value for another query: a path of its first row, or an aggregate over all its rows.
+   * @example
+   * Author.objects.annotate({ latest: Book.objects.filter({ author: outer('pk') }).orderBy('-year').scalar('title') });
+   */
+  scalar<const Of extends string | Referring>(
+    of: CheckedScalar<H, A, Of> | HintWhileInferring<Of, H, A>,
+  ): Scalar<H, A, G, Of>;
   /** Loads relations of any kind and depth in the same query. */
   selectRelated<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'relation'>[]
   ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
-  /** Loads the last relation of a path through a refined query, whose limit applies to each parent. */
-  prefetchRelated<const Path extends string, Refined extends { readonly '~state'?: unknown }>(
+  /**
+   * Loads the last relation of a path through a refined query, whose limit applies to each parent. With `as`,
+   * the rows go into an array of that name, and the relation itself stays as it is.
+   * @example
+   * Author.objects.prefetchRelated('books', (books) => books.orderBy('-year').limit(3), { as: 'latest' });
+   */
+  prefetchRelated<
+    const Path extends string,
+    Refined extends { readonly '~state'?: unknown },
+    const As extends string = never,
+  >(
     path: Checked<H, unknown, Path, 'relation'>,
     refine: (query: QueryAt<H, Path>) => Refined,
-  ): Prefetched<H, L, X, A, G, Path, StateOf<Refined>>;
+    options?: { readonly as?: As },
+  ): [As] extends [never]
+    ? Prefetched<H, L, X, A, G, Path, StateOf<Refined>>
+    : PrefetchedAs<H, L, X, A, G, ParentOf<Path>, As, Refined>;
   /** Loads relations with one more query for each. */
   prefetchRelated<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'relation'>[]
@@ -96,7 +148,7 @@ export interface Refinements<H, L, X, A, G> {
   /** Adds named aggregates, `F` expressions or `sql` fragments to each row. Later calls can use them as paths. */
   annotate<const Named extends NewAnnotations<H, A, Named>>(
     annotations: Named | HintWhileInferring<Named, H, A>,
-  ): ModelQuery<H, L, X, T.Flatten<A & ComputedRow<H, A, Named>>, G>;
+  ): ModelQuery<H, L, X, T.Flatten<A & Annotations<H, A, Named>>, G>;
   /** Gives one plain row for each combination of these values, with the annotations computed over its group. */
   groupBy<P extends string = never>(...paths: Checked<H, A, P, 'single'>[]): ModelQuery<H, L, X, A, P>;
   /** Locks the rows until the transaction ends. It needs a transaction. */

@@ -23,7 +23,7 @@ type Members<Handle, Loaded, LeftOut, Annotations, G> = [Handle, Loaded, LeftOut
   infer X,
   infer A,
 ]
-  ? Methods<H, L, X, A, G> & ScopeMethods<Entry<H, 'scopes'>, H, L, X, A, G>
+  ? ScopeMethods<Entry<H, 'scopes'>, H, L, X, A, G> & Methods<H, L, X, A, G>
   : never;
 
 /**

@@ -1,5 +1,6 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { Lookups } from './conditions.js';
+import type { Assignments } from './expression-arguments.js';
 import type { CreateValues, FieldName, UpdateValues } from './input.js';
 import type { ModelInstance } from './instance.js';
 
@@ -52,8 +53,11 @@ interface AllOption {
 export interface Writes<H> extends Creating<H> {
   /** Writes the changes of these instances, all or nothing, and resolves to the number written. */
   bulkUpdate(instances: readonly AnySelection<H>[]): Promise<number>;
-  /** Updates the rows that `all()` would return, and resolves to their number. A value may be an `F` expression. */
-  update(values: UpdateValues<H>, options?: AllOption): Promise<number>;
+  /** Updates the rows that `all()` would return, and resolves to their number. A value may be an expression. */
+  update<const Given = never>(
+    values: UpdateValues<H> | Assignments<H, UpdateValues<H>, Given>,
+    options?: AllOption,
+  ): Promise<number>;
   /** Deletes the rows that `all()` would return, and resolves to their number. */
   delete(
     options?: AllOption & {

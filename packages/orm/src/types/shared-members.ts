@@ -1,7 +1,8 @@
 // What generic code sees of a model `M`, of which it knows only that it is a child of the abstract model `H`.
 // Paths are checked against `H`, and results are `M`'s own.
 import type { Conditions, Filter, Unwritten, Where } from './conditions.js';
-import type { CheckedOrder, Order, Orders } from './expressions.js';
+import type { CheckedOrder, Orders } from './expression-arguments.js';
+import type { Order } from './expressions.js';
 import type { CreateInput, Instance, QuerySet, UpdateInput } from './generic.js';
 import type { Entry } from './handle.js';
 import type { UpdateValues } from './input.js';
@@ -33,6 +34,7 @@ type Rowless =
   | 'values'
   | 'valuesList'
   | 'aggregate'
+  | 'scalar'
   | 'delete'
   | 'toSQL'
   | 'explain'
