@@ -3,6 +3,7 @@ import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { build, stop } from 'esbuild';
+import hook from '../../packages/hook/src/unplugin.js';
 import { postgres } from '../support/backends.js';
 import { node, root, tsc } from '../support/run.js';
 import { anchorsOf, fileOf, linksOf, type Program, pages, programsOf } from './pages.js';
@@ -15,6 +16,7 @@ function onTestServer(program: Program): Program {
 
 const programs = pages.flatMap(programsOf).map(onTestServer);
 const runnable = programs.filter(({ runs }) => runs);
+const hooked = runnable.filter(({ code }) => code.includes('requireHook()'));
 let folder: string;
 
 beforeAll(async () => {
@@ -50,6 +52,7 @@ describe('the code runs', () => {
       platform: 'node',
       target: 'node20',
       external: ['@electric-sql/pglite', 'drizzle-kit'],
+      plugins: [hook.esbuild({ include: hooked.map((program) => join(folder, fileOf(program))) })],
       logLevel: 'silent',
     }).finally(stop),
   );

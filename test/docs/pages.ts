@@ -16,6 +16,7 @@ const FENCED = /^( *)```(.*)\n([\s\S]*?)^\1```$/gm;
 
 export const pages: readonly string[] = [
   'README.md',
+  'examples/house-rules/README.md',
   'examples/service/README.md',
   ...['core', 'hook', 'orm', 'rules'].map((name) => `packages/${name}/README.md`),
   ...readdirSync(join(root, 'docs'))
