@@ -14,8 +14,9 @@ export function likeness({ field }: Column, value: Encoded | null): Encoded | nu
     case 'string':
     case 'text':
     case 'uuid':
-    case 'custom':
       return foldText(value);
+    case 'custom':
+      return foldCustom(field.source.options.sqlType ?? '', value);
     case 'decimal':
       return foldDecimal(value);
     default:
@@ -26,6 +27,12 @@ export function likeness({ field }: Column, value: Encoded | null): Encoded | nu
 /** One likeness for the values of several columns. */
 export function jointLikeness(parts: readonly (Encoded | null)[]): Encoded | null {
   return parts.length === 1 ? (parts[0] as Encoded | null) : JSON.stringify(parts);
+}
+
+function foldCustom(sqlType: string, text: string): string {
+  // Equal values of these need not look alike at all, as '1 day' and '24:00:00' do not.
+  if (/^\s*(?:interval|jsonb)\b/i.test(sqlType)) return '';
+  return /^\s*(?:numeric|decimal)\b/i.test(sqlType) ? foldDecimal(text) : foldText(text);
 }
 
 function foldText(text: string): string {
