@@ -18,13 +18,6 @@ import type { DrizzleBridge } from '../../session.js';
 import { type Decoder, decodeRows, decoders, JSON_TYPES, TIMESTAMP_TYPES } from '../values/wire-types.js';
 import { type Column, columnDecoder, type DescribedResult, objectRows } from './text-rows.js';
 
-interface QueryResult extends PgQueryResultHKT {
-  type: this['row'][] & { readonly count: number };
-}
-
-/** A drizzle database whose `execute` gives rows as `db.raw` does, with their `count`. */
-export type Drizzle = PgDatabase<QueryResult>;
-
 type Bridge = DrizzleBridge<DescribedResult>;
 
 /**
@@ -33,7 +26,7 @@ type Bridge = DrizzleBridge<DescribedResult>;
  * A `customType` column's `fromDriver` receives int2, int4 and floats as numbers, booleans, bytea as a
  * Uint8Array, and Postgres's text for all else: timestamps, dates, JSON and arrays too.
  */
-export function createDrizzle(bridge: Bridge): Drizzle {
+export function createDrizzle(bridge: Bridge): PgDatabase<PgQueryResultHKT> {
   const dialect = new BoundedDialect();
   return new PgDatabase(dialect, new AmbientSession(dialect, bridge), undefined);
 }
@@ -48,7 +41,7 @@ class BoundedDialect extends PgDialect {
   }
 }
 
-class AmbientSession extends PgSession<QueryResult> {
+class AmbientSession extends PgSession<PgQueryResultHKT> {
   readonly #bridge: Bridge;
 
   constructor(dialect: PgDialect, bridge: Bridge) {
@@ -92,8 +85,8 @@ class AmbientSession extends PgSession<QueryResult> {
   }
 }
 
-class AmbientTransaction extends PgTransaction<QueryResult> {
-  transaction<T>(work: (tx: PgTransaction<QueryResult>) => Promise<T>): Promise<T> {
+class AmbientTransaction extends PgTransaction<PgQueryResultHKT> {
+  transaction<T>(work: (tx: PgTransaction<PgQueryResultHKT>) => Promise<T>): Promise<T> {
     return this._.session.transaction(work);
   }
 }
