@@ -1,4 +1,4 @@
-import { ModelsmithError } from '@modelsmith/core';
+import { internal, ModelsmithError } from '@modelsmith/core';
 
 interface QueryErrorOptions extends ErrorOptions {
   readonly model?: string;
@@ -20,7 +20,8 @@ export class QueryDefinitionError extends ModelsmithError {
   readonly reason: 'input' | 'usage';
 
   constructor(message?: string, options?: QueryErrorOptions) {
-    super(message, options);
+    // It repeats names that may come from a request.
+    super(message && internal.printable(message, 4000), options);
     this.model = options?.model;
     this.path = options?.path;
     this.reason = options?.reason ?? 'usage';

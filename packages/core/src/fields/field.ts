@@ -3,12 +3,12 @@ import { argumentError, type ValidationIssue } from '../errors.js';
 import { copyData } from './copy-data.js';
 import { type Direction, furtherKeywords, keywordsOf, limitsInWords } from './json-schema.js';
 import type { FieldKind, FieldOptions, ValueKind } from './options.js';
-import { screenFor } from './screen.js';
+import { overflows, screenFor } from './screen.js';
 import { serialize } from './serialize.js';
 import { isDate } from './time-types.js';
 import { showValue, type ValueType } from './value-type.js';
 import { valueTypeOf } from './value-types.js';
-import { compile, parseField, toIssues } from './zod-bridge.js';
+import { compile, parseField, TOO_LARGE, toIssues } from './zod-bridge.js';
 
 const ID_KINDS = { integer: 'integer', bigint: 'bigInteger', uuid: 'uuid' } as const;
 // Compiling pays only for a field in real use, and not for the few checks that its definition makes.
@@ -114,7 +114,10 @@ export class Field {
     const isText = this.valueKind === 'string' || this.valueKind === 'text' || this.valueKind === 'json';
     // A form sends an empty box, and a menu with nothing chosen, as ''.
     const isBlankNull = this.nullable && !(isText && (this.options.choices?.includes('') ?? true));
-    const read = (input: unknown): unknown => (input === '' && isBlankNull ? null : coerce(input));
+    const read = (input: unknown, context: z.RefinementCtx): unknown => {
+      if (overflows(schema, input)) context.addIssue(TOO_LARGE);
+      return input === '' && isBlankNull ? null : coerce(input);
+    };
     return z.preprocess(read, this.nullable ? schema.nullable() : schema);
   }
 

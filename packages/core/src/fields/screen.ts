@@ -1,13 +1,14 @@
 import * as z from 'zod';
 import { util } from 'zod/v4/core';
-import { MAX_ISSUES } from '../errors.js';
-import { isZodSchema, toIssues } from './zod-bridge.js';
+import { MAX_ISSUES, type ValidationIssue } from '../errors.js';
+import { isStackOverflow, isZodSchema, TOO_LARGE, toIssues } from './zod-bridge.js';
 
 type Schema = z.core.$ZodType;
 type Payload = z.core.ParsePayload;
 
 /** A value of up to this many parts cannot have issues enough to matter. */
 const SMALL = 1000;
+const CHARACTERS_A_PART = 100;
 /** The parts of a definition that run once for each item of a list or key of an object. */
 const REPEATED = ['element', 'rest', 'keyType', 'valueType', 'catchall'];
 
@@ -20,15 +21,31 @@ export function screenFor(schema: z.ZodType): z.ZodType {
   return z.unknown().superRefine((value, context) => {
     if (partsLeft(value, SMALL) >= 0) return;
     copy ??= impatient(schema, new Map());
-    const { error } = z.safeParse(copy, value);
-    for (const { path, message } of error ? toIssues(error, []) : []) {
+    for (const { path, message } of issuesOf(copy, value)) {
       context.addIssue({ code: 'custom', path: [...path], message });
     }
   });
 }
 
+/** Whether text is so long that a regular expression of the schema overflows the stack on it. */
+export function overflows(schema: z.ZodType, value: unknown): boolean {
+  const isLongText = typeof value === 'string' && partsLeft(value, SMALL) < 0;
+  return isLongText && issuesOf(schema, value)[0]?.message === TOO_LARGE;
+}
+
+function issuesOf(schema: Schema, value: unknown): ValidationIssue[] {
+  try {
+    const { error } = z.safeParse(schema, value);
+    return error ? toIssues(error, []) : [];
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    return [{ path: [], message: TOO_LARGE }];
+  }
+}
+
 /** What remains of a budget after counting a value's parts. It stops counting below zero. */
 function partsLeft(value: unknown, budget: number): number {
+  if (typeof value === 'string') return budget - 1 - Math.floor(value.length / CHARACTERS_A_PART);
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return budget - 1;
   let left = budget - 1;
   for (const item of Array.isArray(value) ? value : Object.values(value)) {

@@ -40,8 +40,10 @@ export function isAsyncSchemaError(error: unknown): boolean {
   return (error as Partial<Error> | null | undefined)?.message === new $ZodAsyncError().message;
 }
 
-// A regular expression does this on megabytes of text. The error may come from another realm.
-function isStackOverflow(error: unknown): boolean {
+export const TOO_LARGE = 'is too long or too deeply nested to be checked';
+
+/** A regular expression does this on megabytes of text. The error may come from another realm. */
+export function isStackOverflow(error: unknown): boolean {
   const { name, message } = (error ?? {}) as Partial<Error>;
   return name === 'RangeError' && message?.includes('call stack') === true;
 }
@@ -56,8 +58,7 @@ export function parseField(
   try {
     return schema.safeParse(value);
   } catch (error) {
-    if (isStackOverflow(error))
-      return z.never('is too long or too deeply nested to be checked').safeParse(value);
+    if (isStackOverflow(error)) return z.never(TOO_LARGE).safeParse(value);
     if (!isAsyncSchemaError(error)) throw error;
     throw new ModelDefinitionError(model, [`Field '${name}' ${ASYNC_SCHEMA}`]);
   }

@@ -1,6 +1,7 @@
 import { ModelsmithError, NotLoadedError } from '../errors.js';
 import { serialize } from '../fields/serialize.js';
 import { suggestName } from '../near-match.js';
+import { printable } from '../printable.js';
 import { isModel, keyFieldsOf, type ModelMeta, metaOf, type Values } from './model-meta.js';
 
 /** Paths as a tree. A name with no branches stands for all that is under it. */
@@ -12,6 +13,7 @@ interface Filter {
 }
 
 const EVERYTHING: Filter = { include: undefined, exclude: undefined };
+const MAX_DEPTH = 1000;
 const OPTIONS = ['include', 'exclude'];
 
 /** An instance as JSON data. `JSON.stringify` passes a key for `options`, which selects nothing. */
@@ -22,7 +24,7 @@ export function toJson(instance: object, options: unknown): Values {
   const stray = Object.keys(given).find((key) => !OPTIONS.includes(key));
   if (stray !== undefined) {
     throw new ModelsmithError(
-      `${meta.name}.toJSON(): '${stray}' is not an option. ${suggestName(stray, OPTIONS)}`,
+      `${meta.name}.toJSON(): '${printable(stray, 200)}' is not an option. ${suggestName(stray, OPTIONS)}`,
     );
   }
   const { include, exclude } = given as Record<string, string[]>;
@@ -51,7 +53,9 @@ function select(instance: object, paths: readonly string[]): Selection {
         // A loaded relation with no rows cannot tell which annotations they would have had.
         if (!annotations.has(name) && rows?.length !== 0) {
           const hint = suggestName(name, [...known, ...annotations]);
-          throw new ModelsmithError(`${root.name}.toJSON(): '${path}' has no '${name}'. ${hint}`);
+          throw new ModelsmithError(
+            `${root.name}.toJSON(): '${printable(path, 200)}' has no '${printable(name, 200)}'. ${hint}`,
+          );
         }
       }
       const relation: ModelMeta['relations'][string] | undefined = meta?.relations[name];
@@ -81,6 +85,11 @@ function annotationsOf(instance: object): readonly string[] {
 
 function write(instance: Values, { include, exclude }: Filter, ancestors: readonly object[]): Values {
   const meta = metaOf(instance.constructor);
+  if (ancestors.length > MAX_DEPTH) {
+    throw new ModelsmithError(
+      `${meta.name}.toJSON(): relations are loaded more than ${MAX_DEPTH} deep. Use exclude.`,
+    );
+  }
   const isShown = (name: string): boolean => include?.has(name) !== false && exclude?.get(name)?.size !== 0;
   const json: Values = {};
   for (const [name, field] of Object.entries(meta.fields)) {

@@ -2,6 +2,7 @@
 import { suggestName } from '@modelsmith/core';
 import { isRecord, readOptions } from '../arguments.js';
 import { QueryDefinitionError } from '../errors.js';
+import { LIMITS } from './limits.js';
 
 /** One of a table's keys. */
 export function nameIn<Name extends string>(
@@ -50,6 +51,11 @@ export function readSearch(call: string, given: unknown): { text: unknown; langu
   const { text, language = 'english' } = isRecord(given)
     ? readOptions(call, given, ['text', 'language'])
     : { text: given };
+  if (typeof text === 'string' && text.length > LIMITS.searchText) {
+    throw new QueryDefinitionError(`${call} takes a text of at most ${LIMITS.searchText} characters.`, {
+      reason: 'input',
+    });
+  }
   if (isLanguage(language)) return { text, language };
   throw new QueryDefinitionError(`${call} needs its language to be a name in lower case, such as 'french'.`);
 }

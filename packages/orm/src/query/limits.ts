@@ -18,6 +18,8 @@ export const LIMITS = {
   orderings: 100,
   /** Named values in a row: annotations, aggregates, groups, or the paths of `values`. */
   outputs: 1000,
+  /** Characters in the text of a search, which the database parses in more than linear time. */
+  searchText: 10_000,
   /** Rows in one page. */
   pageSize: 10_000,
 } as const;

@@ -1,4 +1,6 @@
+import { MAX_PARAMETERS, TOO_MANY_PARAMETERS } from '../dialect/fragment-size.js';
 import type { Kind } from '../dialect/kinds.js';
+import { QueryDefinitionError } from '../errors.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { currentValues } from '../model/state.js';
@@ -87,6 +89,7 @@ export class Shape {
     }
     bound.walk = this.#walk;
     bound.slot = this.values.push(bound.value) - 1;
+    if (bound.slot >= MAX_PARAMETERS) throw new QueryDefinitionError(TOO_MANY_PARAMETERS);
     this.key += '?';
   }
 

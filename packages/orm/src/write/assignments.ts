@@ -1,4 +1,4 @@
-import { suggestName, ValidationError, type ValidationIssue } from '@modelsmith/core';
+import { internal, suggestName, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
 import { decodeValue } from '../dialect/codec.js';
 import type { Rows } from '../dialect/executor.js';
@@ -32,6 +32,7 @@ export function updateEntries(mapping: Mapping, values: unknown, issues: Validat
   }
   const entries: UpdateEntry[] = [];
   for (const [key, value] of Object.entries(values)) {
+    if (issues.length >= internal.MAX_ISSUES) break;
     const names = mapping.meta.relations[key]?.keyFields ?? [key];
     const [column, ...more] = names.flatMap((name) => mapping.column(name) ?? []);
     const refuse = (message: string): unknown => issues.push({ path: [key], message });

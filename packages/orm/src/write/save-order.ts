@@ -30,12 +30,23 @@ export function dependencies(child: Instance): Dependency[] {
 /** Saves in waves. A cycle is broken at a nullable key, which is returned to be set afterwards. */
 export async function saveInOrder(instances: readonly Instance[], saveRows: SaveRows): Promise<Dependency[]> {
   const postponed: Dependency[] = [];
-  let waiting = instances;
-  while (waiting.length > 0) {
-    const ready = new Set(waiting.filter((instance) => dependencies(instance).length === 0));
-    if (ready.size === 0) for (const cycle of cyclesAmong(waiting)) postponed.push(breakCycle(cycle));
-    await saveRows([...ready]);
-    waiting = waiting.filter((instance) => !ready.has(instance));
+  const waiting = new Map(instances.map((instance, place) => [instance, place]));
+  const childrenOf = new Map<Instance, Instance[]>();
+  for (const { child, parent } of instances.flatMap(dependencies)) {
+    if (!childrenOf.get(parent)?.push(child)) childrenOf.set(parent, [child]);
+  }
+  const isReady = (instance: Instance): boolean =>
+    waiting.has(instance) && dependencies(instance).length === 0;
+  let ready: Instance[] = [];
+  while (waiting.size > 0) {
+    // Looking only at the children of the last wave keeps a long chain from taking quadratic time.
+    ready = [...new Set(ready.flatMap((parent) => childrenOf.get(parent) ?? []))].filter(isReady);
+    ready.sort((a, b) => Number(waiting.get(a)) - Number(waiting.get(b)));
+    if (ready.length === 0) ready = [...waiting.keys()].filter(isReady);
+    if (ready.length === 0)
+      for (const cycle of cyclesAmong([...waiting.keys()])) postponed.push(breakCycle(cycle));
+    await saveRows(ready);
+    for (const instance of ready) waiting.delete(instance);
   }
   return postponed;
 }

@@ -45,8 +45,10 @@ export class Link {
   /** Connects and logs in. */
   async start(): Promise<Greeting> {
     const result = await this.client.unsafe(sessionSql.greeting).values();
-    const [standby, readOnly, needsSettings] = result[0] ?? [];
+    const [standby, readOnly, needsSettings, pid, hasDefaultJit] = result[0] ?? [];
     this.#backend = result.state;
+    // A pooler makes up a process id of its own. Behind one, a setting would pass to other clients.
+    if (hasDefaultJit && pid === result.state.pid) await this.client.unsafe(sessionSql.disableJit);
     return { standby, readOnly, needsSettings };
   }
 

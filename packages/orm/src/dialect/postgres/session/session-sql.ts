@@ -23,7 +23,11 @@ export const sessionSql = {
   ping: 'select 1',
   greeting: `select pg_catalog.pg_is_in_recovery(), pg_catalog.current_setting('transaction_read_only')::bool,
     not pg_catalog.current_setting('array_nulls')::bool or pg_catalog.current_setting('extra_float_digits')::int < 1
-      or pg_catalog.current_setting('quote_all_identifiers')::bool`,
+      or pg_catalog.current_setting('quote_all_identifiers')::bool,
+    pg_catalog.pg_backend_pid(),
+    exists (select from pg_catalog.pg_settings where name = 'jit' and setting = 'on' and source = 'default')`,
+  /** Compiling a statement of many conditions can take minutes, and cannot be cancelled. */
+  disableJit: 'set jit = off',
   /** Has the server time each statement until the transaction ends, unless its own limit is stricter. */
   limitStatements: (ms: number): string =>
     `select pg_catalog.set_config('statement_timeout', least(${Math.ceil(ms)}, nullif(

@@ -1,9 +1,13 @@
 import { types } from 'node:util';
 import { QueryDefinitionError } from '../../../errors.js';
+import { MAX_PARAMETERS } from '../../fragment-size.js';
 import { formatTimestamp } from './timestamp-text.js';
 import { arrayItem, encodeBytes } from './wire-types.js';
 
-const MAX_PARAMETERS = 65_533;
+/** As JSON an array may be as deep as any JSON value. */
+const MAX_DEPTH = 100;
+/** The server hangs up on a message of 1 GB. */
+const MAX_BYTES = 1e9;
 
 /** An array has two text forms, and only the type that the server infers tells which is meant. */
 export class ArrayParameter {
@@ -12,7 +16,7 @@ export class ArrayParameter {
 
   constructor(items: readonly unknown[], position: number) {
     this.#items = items;
-    this.#literal = arrayLiteral(items, position);
+    this.#literal = arrayLiteral(items, position, 1);
   }
 
   asJson(): string {
@@ -35,9 +39,18 @@ export function encodeParameters(values: readonly unknown[]): Parameter[] {
     );
   }
   const encoded = new Array<Parameter>(values.length);
+  let characters = 0;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     encoded[index] = Array.isArray(value) ? new ArrayParameter(value, index + 1) : scalar(value, index + 1);
+    if (typeof value === 'string' || typeof value === 'object') characters += String(encoded[index]).length;
+  }
+  // No character takes more than three bytes.
+  if (
+    characters * 3 > MAX_BYTES &&
+    encoded.reduce<number>((sum, each) => sum + Buffer.byteLength(String(each)), 0) > MAX_BYTES
+  ) {
+    throw new QueryDefinitionError("A statement's values can come to at most 1 GB. Store them in parts.");
   }
   return encoded;
 }
@@ -63,9 +76,11 @@ function scalar(value: unknown, position: number): string | number | null {
   }
 }
 
-function arrayLiteral(items: readonly unknown[], position: number): string {
+function arrayLiteral(items: readonly unknown[], position: number, depth: number): string {
+  if (depth > MAX_DEPTH)
+    throw refusal(position, `an array that is more than ${MAX_DEPTH} deep, or holds itself`);
   const texts = Array.from(items, (item) =>
-    Array.isArray(item) ? arrayLiteral(item, position) : arrayItem(scalar(item, position)),
+    Array.isArray(item) ? arrayLiteral(item, position, depth + 1) : arrayItem(scalar(item, position)),
   );
   return `{${texts.join(',')}}`;
 }

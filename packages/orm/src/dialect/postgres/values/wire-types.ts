@@ -1,3 +1,4 @@
+import { DatabaseError, QueryDefinitionError } from '../../../errors.js';
 import { parseTimestamp } from './timestamp-text.js';
 
 export type Decoder = (text: string) => unknown;
@@ -29,8 +30,17 @@ export const ARRAY_ELEMENT_SQL = `
   )
   select oid, typdelim from element where typbasetype = 0`;
 
+/** Its hex form must fit in a string. */
+const MAX_BINARY = 250 * 2 ** 20;
+const MAX_DIMENSIONS = 6;
+
 /** Writes bytea in its hex form. */
 export function encodeBytes(bytes: Uint8Array): string {
+  if (bytes.length > MAX_BINARY) {
+    throw new QueryDefinitionError('A binary value can have at most 250 MB. Store it in parts.', {
+      reason: 'input',
+    });
+  }
   return `\\x${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex')}`;
 }
 
@@ -55,30 +65,39 @@ export function arrayItem(item: string | number | boolean | null): string | numb
 export function decodeArray(text: string, decode: Decoder | undefined, delimiter: string): unknown[] {
   let at = text.indexOf('{');
 
+  function next(): string {
+    return text[at] ?? malformed();
+  }
+
   function quoted(): string {
     const start = ++at;
-    while (text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+    while (next() !== '"') at += text[at] === '\\' ? 2 : 1;
     return text.slice(start, at++).replace(/\\(.)/gs, '$1');
   }
 
   function bare(): string | null {
     const start = at;
-    while (text[at] !== delimiter && text[at] !== '}') at++;
+    while (next() !== delimiter && text[at] !== '}') at++;
     const item = text.slice(start, at);
     return item === 'NULL' ? null : item;
   }
 
-  function list(): unknown[] {
+  function list(depth: number): unknown[] {
+    if (depth > MAX_DIMENSIONS) malformed();
     const items: unknown[] = [];
-    for (at++; text[at] !== '}'; at += text[at] === delimiter ? 1 : 0) {
-      const item = text[at] === '{' ? list() : text[at] === '"' ? quoted() : bare();
+    for (at++; next() !== '}'; at += text[at] === delimiter ? 1 : 0) {
+      const item = text[at] === '{' ? list(depth + 1) : text[at] === '"' ? quoted() : bare();
       items.push(typeof item === 'string' && decode ? decode(item) : item);
     }
     at++;
     return items;
   }
 
-  return list();
+  return at < 0 ? malformed() : list(1);
+}
+
+function malformed(): never {
+  throw new DatabaseError('A value did not arrive as an array. Check that its column is of an array type.');
 }
 
 /** Applies each column's decoder, if it has one, to rows of text. */
