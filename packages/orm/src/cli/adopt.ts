@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Change } from '../dialect/change.js';
@@ -45,12 +45,12 @@ export async function adopt({ models, dir }: Options): Promise<ExitCode> {
 }
 
 function refuseToOverwrite(models: string, dir: string): void {
-  if (lstatSync(models, { throwIfNoEntry: false })) {
+  if (existsSync(models)) {
     throw new MigrationError(
       `${models} exists, and adopt overwrites no file. Move it away, or name another with --models.`,
     );
   }
-  const isFolder = lstatSync(`${dir}/`, { throwIfNoEntry: false })?.isDirectory();
+  const isFolder = existsSync(dir) && statSync(dir).isDirectory();
   if (
     existsSync(recordPath(dir, MIGRATION)) ||
     (isFolder && readdirSync(dir).some((entry) => /\.sql$/i.test(entry)))

@@ -1,7 +1,7 @@
 // A Date holds milliseconds, and a column that we did not create may hold microseconds. For most columns that
 // does no harm: they are written only when changed, and a filter takes a Date for its whole millisecond. But a
-// key must find exactly its own row, and an array is written whole. There, a Date that was read remembers the
-// digits that it lacks, and they are sent back with it:
+// key must find exactly its own row, an array is written whole, and a field that declares a finer `precision` must
+// survive a copy. There, a Date that was read remembers the digits that it lacks, and they are sent back with it:
 //
 //   '2024-01-01 00:00:00.123456+00'  →  Date …123 (and '456')  →  '2024-01-01T00:00:00.123456Z'
 import { types } from 'node:util';

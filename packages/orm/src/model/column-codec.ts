@@ -9,9 +9,16 @@ export function columnCodec(mapping: Mapping, column: Column): Codec {
   const { field } = column;
   const codec = mapping.dialect.values.codecOf(field);
   if (field.valueKind === 'json') return keepingNumbers(codec);
-  if (field.valueKind !== 'dateTime' || !identifiesRows(mapping, column)) return codec;
+  if (field.valueKind !== 'dateTime' || !(declaresMicroseconds(column) || identifiesRows(mapping, column)))
+    return codec;
   let origin: string | undefined;
   return keepingMicroseconds(codec, () => (origin ??= originOf(mapping, column)));
+}
+
+/** Whether its options say that it holds more than milliseconds. A type that names no digits has six. */
+function declaresMicroseconds({ field }: Column): boolean {
+  const { precision, sqlType } = field.options;
+  return (precision ?? (sqlType === undefined ? 3 : Number(/\((\d)\)/.exec(sqlType)?.[1] ?? 6))) > 3;
 }
 
 /** Whether it is part of a primary, unique or foreign key. */

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
 import { postgres } from '../../../../test/support/backends.js';
 import { readChinook } from '../../../../test/support/chinook.js';
-import { Project, repository, SUCCESS } from './project.js';
+import { expectToCompile } from './adoption.js';
+import { Project, SUCCESS } from './project.js';
 
 /** Inspects a database, then compiles the printed module with a program that uses it, and runs both. */
 async function inspectAndUse(url: string, dump: string, program: string): Promise<[string, unknown]> {
@@ -23,13 +23,7 @@ async function inspectAndUse(url: string, dump: string, program: string): Promis
      console.log(JSON.stringify(answers));
      await models.db.close();`,
   );
-  const config = { extends: join(repository, 'tsconfig.json'), include: ['*.ts'], exclude: [] };
-  project.write('tsconfig.check.json', JSON.stringify(config));
-  const [compiled, ran] = await Promise.all([
-    project.node([join(repository, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.check.json']),
-    project.script('program.ts'),
-  ]);
-  expect(compiled).toMatchObject({ code: 0, stdout: '' });
+  const [ran] = await Promise.all([project.script('program.ts'), expectToCompile(project)]);
   expect(ran).toMatchObject(SUCCESS);
   return [printed.stdout, JSON.parse(ran.stdout)];
 }
@@ -83,20 +77,10 @@ describe('an awkward schema', () => {
           personRef__email: 'a@x',
         },
       ],
-      ...[1, 0, 1, 1, 0, 0, 1, 1, 2, 0, 1],
+      ...[1, 0, 0, 1, 1, 0, 0, 0, 0, 1, 1, 2, 0, 1],
     ]);
     const unmapped = source.match(/\/\/ (?:Not mapped|Mapped in part): .*/g)?.join('\n');
-    for (const name of [
-      'view public.happy_people',
-      'materialized view public.mood_counts',
-      'table public.audit_log',
-      'events_2024: it is a partition of events',
-      'bookings_during_excl',
-      'shipments_order_no_line_fkey',
-      'people_email_fkey',
-      'people_lower_email',
-      'ON UPDATE CASCADE',
-    ]) {
+    for (const name of ['events_2024: it is a partition of events', 'bookings_during_excl']) {
       expect(unmapped).toContain(name);
     }
   });

@@ -10,7 +10,7 @@ jest.setTimeout(180_000);
 
 export const repository = fileURLToPath(new URL('../../../..', import.meta.url));
 
-// Inside the repository, so that tsx, drizzle-kit and PGlite resolve.
+// Inside the repository, so that tsx and PGlite resolve.
 mkdirSync(join(repository, '.tmp'), { recursive: true });
 const root = mkdtempSync(join(repository, '.tmp/cli-'));
 const installed = join(root, 'node_modules/modelsmith');
@@ -27,7 +27,7 @@ beforeAll(async () => {
     minifyWhitespace: true,
     platform: 'node',
     format: 'esm',
-    external: ['tsx', 'drizzle-kit', '@electric-sql/pglite'],
+    external: ['tsx', '@electric-sql/pglite'],
   });
   await stop();
   // tsx rewrites every file that holds a dynamic import, which is slow for a bundle. So that moves to a small one.
@@ -83,9 +83,16 @@ export class Project {
     return readdirSync(join(this.dir, folder));
   }
 
-  /** Runs the command line, whose words are separated by spaces. */
-  run(line: string): Promise<Outcome> {
-    return this.node([join(installed, 'cli/main.js'), ...line.split(' ').filter(Boolean)]);
+  /** Runs the command line, given as its words or with spaces between them. */
+  run(line: string | string[], variables: Record<string, string> = {}): Promise<Outcome> {
+    const words = typeof line === 'string' ? line.split(' ').filter(Boolean) : line;
+    return this.node([join(installed, 'cli/main.js'), ...words], this.#url, variables);
+  }
+
+  /** Runs the command line on a terminal, which util-linux's `script` provides. All its output is in `stdout`. */
+  runOnTerminal(line: string, onOutput: (text: string) => void): Promise<Outcome> {
+    const command = `'${process.execPath}' '${join(installed, 'cli/main.js')}' ${line}`;
+    return this.#execute('script', ['-qefc', command, '/dev/null'], { DATABASE_URL: this.#url }, onOutput);
   }
 
   /** Runs a TypeScript file. */
@@ -93,12 +100,21 @@ export class Project {
     return this.node(['--import', 'tsx', file], url);
   }
 
-  node(args: readonly string[], url = this.#url): Promise<Outcome> {
-    const options = { cwd: this.dir, env: { ...process.env, DATABASE_URL: url } };
+  node(args: readonly string[], url = this.#url, variables: Record<string, string> = {}): Promise<Outcome> {
+    return this.#execute(process.execPath, args, { DATABASE_URL: url, ...variables });
+  }
+
+  #execute(
+    program: string,
+    args: readonly string[],
+    variables: Record<string, string>,
+    onOutput: (text: string) => void = () => {},
+  ): Promise<Outcome> {
+    const options = { cwd: this.dir, env: { ...process.env, ...variables }, maxBuffer: Infinity };
     return new Promise((done) => {
-      execFile(process.execPath, args, options, (error, stdout, stderr) =>
+      execFile(program, args, options, (error, stdout, stderr) =>
         done({ code: error ? Number(error.code) : 0, stdout, stderr }),
-      );
+      ).stdout?.on('data', onOutput);
     });
   }
 }

@@ -136,17 +136,20 @@ function nameMembers(model: ModelLayout, references: References): Omit<Relation,
   });
 }
 
-/** `hive_id` gives `hive`, and so does `hive_code` if it refers to `code`. Failing that, the target gives the name. */
+/**
+ * `hive_id` gives `hive`, and so do `hive_code` if it refers to `code`, and the pair `hive_id`, `hive_slot`. A column
+ * that is named like its target's, as a tenant's is, does not count. Failing that, the target gives the name.
+ */
 function relationStem({ key, target }: Reference): string {
-  const own =
-    key.columns.length === 1 ? key.columns : key.columns.filter((name, at) => name !== key.targetColumns[at]);
-  if (own.length !== 1) return fieldName(target.name);
-  const [column = ''] = own;
-  const far = key.targetColumns[key.columns.indexOf(column)] ?? '';
-  const suffix = isOnly(target.key?.columns ?? [], far) ? '' : `_${far}`;
-  const bare = suffix !== '' && column.endsWith(suffix) ? column.slice(0, -suffix.length) : column;
-  const stem = fieldName(bare || column).replace(/(?<=.)(?:Id|ID)$/, '');
-  return stem === 'id' ? fieldName(target.name) : stem;
+  const isSimple = isOnly(target.key?.columns ?? [], key.targetColumns[0]);
+  const stems = key.columns.flatMap((column, at) => {
+    const far = key.targetColumns[at];
+    if (column === far && key.columns.length > 1) return [];
+    const bare = !isSimple && column.endsWith(`_${far}`) ? column.slice(0, -`_${far}`.length) : column;
+    return fieldName(bare || column).replace(/(?<=.)(?:Id|ID)$/, '');
+  });
+  const [stem = 'id'] = stems;
+  return stem === 'id' || stems.some((other) => other !== stem) ? fieldName(target.name) : stem;
 }
 
 /** The relation that may declare a column: the first on it alone, unless the database makes the column's values. */
