@@ -5,7 +5,7 @@ import { check } from './check.js';
 import { diagram } from './diagram.js';
 import { drift } from './drift.js';
 import { HELP, version } from './help.js';
-import { inspect } from './inspect/inspect.js';
+import { inspect } from './inspect.js';
 import { make } from './make.js';
 import { resolve, status, up } from './migrate.js';
 import { EXIT, type ExitCode, isModelsmithError, print, UsageError, warn } from './output.js';

@@ -1,6 +1,6 @@
-import { withLiveDatabase } from '../live-database.js';
-import { UsageError } from '../output.js';
-import { moduleSource } from './module-source.js';
+import { moduleSource } from './inspect/module-source.js';
+import { withLiveDatabase } from './live-database.js';
+import { UsageError } from './output.js';
 
 /** The source of a models module for an existing database, or for some of its schemas. */
 export async function inspect(
