@@ -26,7 +26,9 @@ type DialectOf<Own, P, Factory> = [Own] extends [never]
     : Own;
 
 /** The entries of a definition that do not depend on its functions. */
-type Outline<Name, P, Adds, Models, Dialect, Abstract, Table, Key, Fields, Omitted> = [P] extends [unknown]
+type Outline<Name, P, Adds, Models, Dialect, Abstract, Table, Key, Tenant, Fields, Omitted> = [P] extends [
+  unknown,
+]
   ? {
       name: Name;
       models: Models;
@@ -34,6 +36,9 @@ type Outline<Name, P, Adds, Models, Dialect, Abstract, Table, Key, Fields, Omitt
       abstract: Abstract;
       table: Table;
       key: T.OrElse<Key, T.ParentEntry<T.EachParent<P>, 'key'>>;
+      tenant: 'tenant' extends T.SettingName<P, Adds>
+        ? never
+        : (Tenant | T.ParentEntry<T.EachParent<P>, 'tenant'>) & string;
       inherited: Exclude<
         T.OfKind<T.Resolved<P, Adds, 'fields', T.Empty>, DeclaredKind>,
         keyof Fields | Omitted
@@ -60,21 +65,29 @@ interface DatabaseOption<Models, Dialect extends DialectName> {
   readonly database?: Database<Models, Dialect>;
 }
 
-interface TableOptions<Models, Dialect extends DialectName, Table> extends DatabaseOption<Models, Dialect> {
+interface TableOptions<Models, Dialect extends DialectName, Table, Tenant>
+  extends DatabaseOption<Models, Dialect> {
   /** The table's name. By default, the plural of the model's name in snake_case. It is not inherited. */
   readonly table?: Table;
   /** The Postgres schema of the table. */
   readonly schema?: string;
+  /** The required field or foreign key that says whose a row is. Queries then need `db.withTenant`. */
+  readonly tenant?: Tenant;
+}
+
+/** An abstract model may constrain a field that its children declare. */
+type Constrainable<H> = Entry<H, 'abstract'> extends true ? string : FieldName<H>;
+
+/** These give way to a plugin that accepts the same name. */
+interface YieldingOptions<H> {
   /** False has `createTables`, migrations and `migrate drift` leave the table alone. */
   readonly managed?: boolean;
   /** Makes it the model of a view, which is unmanaged and never written. */
   readonly view?: boolean;
   /** The name of the primary key's constraint, or of the unique constraint or index that serves as the key. */
   readonly primaryKeyName?: string;
+  readonly tenant?: NoInfer<Constrainable<H>>;
 }
-
-/** An abstract model may constrain a field that its children declare. */
-type Constrainable<H> = Entry<H, 'abstract'> extends true ? string : FieldName<H>;
 
 interface QueryOptions<H, Key, Order, Scopes> {
   /** The default order: a path or several, each with a minus sign to descend. */
@@ -147,6 +160,8 @@ interface Seeing<
   readonly validate?: T.Validator<ModelInstance<Early<Known, P, Adds, MethodsAbove, ComputedAbove>>>;
 }
 
+type Unless<Given, Taken extends string> = [Taken] extends [never] ? Given : Omit<Given, Taken>;
+
 type Options<
   Known,
   P,
@@ -176,6 +191,7 @@ type Options<
 > &
   T.WrittenAbove<MethodsAbove, ComputedAbove> &
   QueryOptions<Early<Known, P, Adds>, Key, Order, Scopes> &
+  Unless<YieldingOptions<Early<Known, P, Adds>>, T.SettingName<P, Adds>> &
   T.Capture<Whole> &
   T.Settings<T.SettingName<P, Adds>>;
 
@@ -210,10 +226,11 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown, Facto
     ComputedAbove = T.Empty,
     Whole = never,
     Dialect extends DialectName = never,
+    const Tenant = never,
   >(
     name: Name,
     definition: T.ModelOptions<P, Abstract, Fields, Omitted, Constants, Plugins> &
-      TableOptions<Models, Dialect, Table> &
+      TableOptions<Models, Dialect, Table, Tenant> &
       Options<
         Outline<
           Name,
@@ -224,6 +241,7 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown, Facto
           Abstract,
           Table,
           Key,
+          Tenant,
           Fields,
           Omitted
         >,
@@ -251,6 +269,7 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown, Facto
         Abstract,
         Table,
         Key,
+        Tenant,
         Fields,
         Omitted
       >,

@@ -12,6 +12,8 @@ export interface Definition {
   table: string;
   /** The names in the `primaryKey` option, or `never`. */
   key: readonly string[];
+  /** The field or foreign key that holds a row's tenant, or `never`. */
+  tenant: string;
   /** The relations that come from a parent, whose reverse names gain the table's name. */
   inherited: string;
   fields: unknown;
@@ -67,6 +69,7 @@ interface Blank<Name> {
   abstract: false;
   table: never;
   key: never;
+  tenant: never;
   inherited: never;
   fields: T.Empty;
   methods: Record<string, unknown>;

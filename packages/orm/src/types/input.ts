@@ -33,7 +33,10 @@ type NullIf<L extends Link> = 'nullable' extends L['flags'] ? null : never;
 type RelationInput<L extends Link> = L['kind'] extends 'key'
   ? Related<L['target'], L['to']> | Nested<L['target'], never> | NullIf<L>
   : L['kind'] extends ManyKind
-    ? readonly (Pointer<L['target']> | Nested<L['target'], L['back']>)[]
+    ? readonly (
+        | (L['kind'] extends 'linked' ? Related<L['target']> : Pointer<L['target']>)
+        | Nested<L['target'], L['back']>
+      )[]
     : Pointer<L['target']> | Nested<L['target'], L['back']>;
 
 type Over<F> = F extends { readonly '~over': infer Names } ? Names : never;
@@ -88,7 +91,9 @@ type CreateValuesOf<H, Need, Choice = Need & (SimpleKey<H> | Over<Declared<H, Co
   Unwrapped<AnyForm<H, Choice>>;
 
 /** The values of a new row. A foreign key is given as `author` or as `authorId`. `Given` is set already. */
-export type CreateValues<H, Given = never> = H extends unknown ? CreateValuesOf<H, Needed<H, Given>> : never;
+export type CreateValues<H, Given = never> = H extends unknown
+  ? CreateValuesOf<H, Needed<H, Given | Entry<H, 'tenant'>>>
+  : never;
 
 /** The columns whose values may be assigned to a column of this kind. */
 type Source<H, F> = F extends { readonly '~kind': infer Kind }

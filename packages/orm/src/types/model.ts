@@ -1,5 +1,5 @@
 import type { Field, Typing as T } from '@modelsmith/core';
-import type { Columns } from './columns.js';
+import type { AsColumnName, Columns } from './columns.js';
 import type { Entry, Handle } from './handle.js';
 import type { CreateValues, UpdateValues } from './input.js';
 import type { AbstractInstance, BaseInstance, Constructed, ModelInstance } from './instance.js';
@@ -65,11 +65,16 @@ export interface AnyTableStatics {
   readonly table: any;
 }
 
+/** A request never says whose a row is. */
+type Requested<H> = [Entry<H, 'tenant'>] extends [never]
+  ? Columns<H>
+  : Omit<Columns<H>, AsColumnName<H, Entry<H, 'tenant'>> & string>;
+
 interface ModelStatics<D, H> {
   /** Turns request data into values for `create`, or with `partial` for `update`. */
-  readonly parse: T.Parse<Columns<H>>;
+  readonly parse: T.Parse<Requested<H>>;
   /** Zod schemas of the JSON forms. `z.toJSONSchema` accepts them, the first two with `io: 'input'`. */
-  readonly schemas: T.Schemas<Columns<H>, Json<H>>;
+  readonly schemas: T.Schemas<Requested<H>, Json<H>>;
   /** Exists only in the types. */
   readonly '~def': D;
   /** The frozen description of the model. */
