@@ -37,9 +37,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
+import { createConnection } from 'mysql2/promise';
 import connect from 'postgres';
 import { dialectOfUrl } from '../../packages/orm/src/define/choose-dialect.js';
 import type { Dialect } from '../../packages/orm/src/dialect/dialect.js';
+import { mariadbRefusals } from '../../packages/orm/src/dialect/mysql/syntax/refusals.js';
 import { FEATURES, type Feature } from '../../packages/orm/src/dialect/refusals.js';
 
 type Options = Parameters<typeof createDatabase>[1];
@@ -67,7 +69,9 @@ export class Backend {
 
   supports(feature: Feature): boolean {
     if (!(feature in FEATURES)) throw new Error(`'${feature}' is no row of the refusal table.`);
-    return this.#dialect.refusals.of(feature) === undefined;
+    const refusal =
+      this.#dialect.refusals.of(feature) ?? (this.name === 'mariadb' && mariadbRefusals.of(feature));
+    return !refusal;
   }
 
   /** Jest's `test`, which skips where the database refuses one of the features. */
@@ -143,12 +147,19 @@ export const sqlite = new Backend('sqlite', (id) => {
   };
 });
 
-const ALL = [postgres, pglite, sqlite];
+export const mariadb = mysqlBackend('mariadb', 'TEST_MARIADB_URL');
+
+export const mysql = mysqlBackend('mysql', 'TEST_MYSQL_URL');
+
+const ALL = [postgres, pglite, sqlite, mariadb, mysql];
 const chosen = (process.env.TEST_BACKENDS ?? 'postgres,pglite').split(',');
 
 export const backends = ALL.filter(({ name }) => chosen.includes(name));
 
 export const postgresBackends = orPostgres(backends.filter(({ dialect }) => dialect === 'postgres'));
+
+/** Both servers of that dialect, or MariaDB alone if the run is narrowed to other backends. */
+export const mysqlBackends = backends.some(isMysql) ? backends.filter(isMysql) : [mariadb];
 
 export function backendsWith(...features: Feature[]): Backend[] {
   return orPostgres(backends.filter((backend) => features.every((feature) => backend.supports(feature))));
@@ -157,6 +168,23 @@ export function backendsWith(...features: Feature[]): Backend[] {
 /** `describe.each` refuses an empty list. */
 function orPostgres(found: Backend[]): Backend[] {
   return found.length > 0 ? found : [postgres];
+}
+
+function isMysql({ dialect }: Backend): boolean {
+  return dialect === 'mysql';
+}
+
+function mysqlBackend(name: 'mariadb' | 'mysql', variable: string): Backend {
+  const run = async (statement: string): Promise<void> => {
+    const client = await createConnection(setting(variable));
+    await client.query(statement).finally(() => client.end());
+  };
+  return new Backend(name, (id) => ({
+    url: `${process.env[variable] ?? `${name}://127.0.0.1`}/${id}`,
+    isMissing: !process.env[variable],
+    create: () => run(`create database ${id}`),
+    remove: () => run(`drop database if exists ${id}`),
+  }));
 }
 
 async function administer(statement: string): Promise<void> {

@@ -50,9 +50,11 @@ function constraintUses({ options }: Constraint): Uses {
 }
 
 function relationUses({ declaration, keyFields }: Relation, { fields }: Draft): Uses {
-  const { onDelete, match, validated } = declaration.field.options;
+  const { onDelete, onKeyUpdate, deferrable, match, validated } = declaration.field.options;
   const isRequired = (name: string): boolean => (fields[name] as Field | undefined)?.nullable === false;
   return {
+    deferrableKey: Boolean(deferrable),
+    setDefault: onDelete === 'setDefault' || onKeyUpdate === 'setDefault',
     matchFull: match === 'full',
     unvalidated: validated === false,
     partialSetNull: onDelete === 'setNull' && keyFields.length > 1 && keyFields.some(isRequired),

@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect/dialect.js';
+import { mysql } from '../dialect/mysql/index.js';
 import { postgres } from '../dialect/postgres/index.js';
 import { sqlite } from '../dialect/sqlite/index.js';
 import { ConnectionError } from '../errors.js';
@@ -9,10 +10,12 @@ const SCHEMES: ReadonlyMap<string, Dialect> = new Map([
   ['postgresql', postgres],
   ['pglite', postgres],
   ['sqlite', sqlite],
+  ['mysql', mysql],
+  ['mariadb', mysql],
 ]);
 
 const FORMS =
-  "'postgres://user:password@host/name', 'sqlite:./file.db', 'sqlite:memory', 'pglite:./folder' or 'pglite:memory'";
+  "'postgres://user:password@host/name', 'mysql://user:password@host/name', 'sqlite:./file.db', 'sqlite:memory', 'pglite:./folder' or 'pglite:memory'";
 
 /** The dialect that a URL names. No message repeats the URL, which may hold a password. */
 export function dialectOfUrl(url: string | undefined): Dialect {

@@ -64,4 +64,7 @@ export type DescribeColumns = (place: {
   readonly table: string;
   readonly constraint: string | undefined;
   readonly columns: readonly string[];
-}) => { readonly model: string; readonly fields: readonly string[] } | undefined;
+  readonly isPrimaryKey?: boolean;
+}) =>
+  | { readonly model: string; readonly fields: readonly string[]; readonly constraint?: string }
+  | undefined;

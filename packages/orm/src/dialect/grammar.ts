@@ -80,7 +80,7 @@ export interface Grammar {
   /** The clauses that follow ORDER BY, with a space before them. */
   slice(limit: SQL | undefined, offset: SQL | undefined): SQL;
   /** The clause that locks the rows of one table, and not of those that it joins. */
-  lock(lock: RowLock, table: string): SQL;
+  lock(lock: RowLock, from: { readonly table: string; readonly joins: boolean }): SQL;
   /** A select that has a slice or a lock, made fit to stand in `in (…)`. */
   subquery(rows: SQL, traits: { readonly locked: boolean; readonly alias: SQL }): SQL;
 

@@ -30,6 +30,23 @@ export const FEATURES = {
   explainAnalyze: 'explain({ analyze })',
   replicas: 'replicas',
   queryTimeout: 'timeouts.queryMs',
+  expressionIndex: 'an index on an expression that is not unique',
+  deferrableKey: 'a deferrable foreign key',
+  setDefault: "the action 'setDefault'",
+  longKeys: 'keys of over 768 characters',
+  oddNames: 'names with an emoji, a final space or */',
+  wideDecimals: 'decimals without a precision, or beyond 65 digits and 30 places',
+  farZonedInstants: 'time zones after the year 2100',
+  jsonContainsExpression: 'contains between two JSON expressions',
+  arrayOrder: 'sorting by an array',
+  collectWindow: 'collect() as a window',
+  ddlInTransaction: 'changing tables inside a transaction',
+  readBackWithoutKey: 'reading back a written row that has no known key',
+  deepCascade: 'a cascade through more than 14 levels',
+  outerInDerived: 'outer() in a subquery that needs a derived table',
+  skipLockedJoin: 'forUpdate({ skipLocked }) with a join',
+  longSortKeys: 'sorting by text of over 16,000 characters',
+  deepJson: 'looking inside JSON of 32 levels or more',
 } as const;
 
 export type Feature = keyof typeof FEATURES;

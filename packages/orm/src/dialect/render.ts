@@ -32,7 +32,7 @@ export function param(bound: { readonly slot: number }): SQL {
   return slot(bound.slot);
 }
 
-export function render(statement: SQL, { placeholders }: Grammar): Statement {
+export function render(statement: SQL, { placeholders }: Pick<Grammar, 'placeholders'>): Statement {
   if (placeholders === '$1') return renderNumbered(statement);
   const slots: number[] = [];
   const text = write(statement, (placeholder) => {

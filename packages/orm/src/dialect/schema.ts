@@ -26,10 +26,15 @@ export interface ColumnType {
   readonly enum?: EnumShape | undefined;
 }
 
+export interface ColumnUse {
+  /** Whether it is part of the primary key, or of either end of a foreign key. */
+  readonly isKey: boolean;
+}
+
 /** How a dialect makes tables of models. */
 export interface SchemaDialect {
   /** The column of a field, with `sqlType`, `enum` and `precision` heeded. A foreign key's is its target's. */
-  columnType(field: Field): ColumnType;
+  columnType(field: Field, use?: ColumnUse): ColumnType;
   /** The index that serves the lookup `search` on a column, if the database has one. */
   searchIndex?(column: string, language: string): { readonly sql: string; readonly using: string };
   /** What this database cannot do of a field, as sentences that follow its name. Asked as a model is defined. */

@@ -48,6 +48,8 @@ export interface Violation {
   readonly table: string | undefined;
   readonly constraint: string | undefined;
   readonly columns: readonly string[];
+  /** Set by a database that calls every primary key the same. */
+  readonly isPrimaryKey?: boolean;
   /** The SQLSTATE, if it is not the kind's usual one. */
   readonly code?: string | undefined;
 }
@@ -61,12 +63,13 @@ export function violationError(
   describe: DescribeColumns,
   cause: unknown,
 ): IntegrityError {
-  const { schema, table, constraint, columns } = violation;
+  const { schema, table, columns } = violation;
   const [Kind, code, fault] = KINDS[violation.kind];
-  const known = table === undefined ? undefined : describe({ schema, table, constraint, columns });
+  const known = table === undefined ? undefined : describe({ ...violation, schema, table });
+  const constraint = known?.constraint ?? violation.constraint;
   const owner = known?.model ?? table ?? 'A row';
   const names = known?.fields.length ? known.fields : columns;
   const subject = names.length > 1 ? `${owner} (${names.join(', ')})` : [owner, ...names].join('.');
   const message = `${subject} ${fault}.${constraint ? ` The constraint is "${constraint}".` : ''}`;
-  return new Kind(internal.printable(message), { cause, code: violation.code ?? code, constraint, ...known });
+  return new Kind(internal.printable(message), { cause, code: violation.code ?? code, ...known, constraint });
 }

@@ -74,6 +74,11 @@ export interface PickedRows {
   readonly table: Table;
   /** The conditions, all of which must hold. Undefined if it takes a join, a slice or a lock to pick the rows. */
   readonly where: readonly SQL[] | undefined;
+  /** The foreign keys from the table to itself: the columns that hold each, and those that it refers to. */
+  readonly selfReferences: readonly {
+    readonly near: readonly TableColumn[];
+    readonly far: readonly TableColumn[];
+  }[];
   /** A statement that locks the rows and selects these values of each. */
   select(outputs: readonly SQL[]): SQL;
 }
@@ -105,7 +110,8 @@ export interface Writes {
   insert(insert: Insert): RowsPlan;
   updateRows(update: RowUpdate): RowsPlan;
   update(update: QueryUpdate): QueryPlan;
-  delete(rows: PickedRows): QueryPlan;
+  /** `byKey` tells that it picks one row at most. */
+  delete(rows: PickedRows, traits: { readonly byKey: boolean }): QueryPlan;
   /**
    * The statements on a table that may store something although they count too few rows or too many. Left out
    * where none can.

@@ -42,7 +42,13 @@ function isManaged({ settings }: Mapping): boolean {
   return settings.managed !== false && !settings.view;
 }
 
-function describeColumn(column: Column, { dialect }: Mapping, { sqlOf }: Outline): ColumnSpec {
+function isKey(column: Column, { key, meta }: Mapping): boolean {
+  const joins = (relation: Relation): boolean => relation.canConnect && relation.route.near.includes(column);
+  return key.includes(column) || Object.values(meta.relations).some(joins);
+}
+
+function describeColumn(column: Column, mapping: Mapping, { sqlOf }: Outline): ColumnSpec {
+  const { dialect } = mapping;
   const { literal, randomUuid } = dialect.values;
   const { name, sqlName, field, codec } = column;
   const {
@@ -61,7 +67,7 @@ function describeColumn(column: Column, { dialect }: Mapping, { sqlOf }: Outline
     if (serverDefault === undefined) return undefined;
     return is(serverDefault, SQL) ? sqlOf(serverDefault) : valueSql(serverDefault);
   };
-  const { type, enum: labels } = dialect.schema.columnType(field);
+  const { type, enum: labels } = dialect.schema.columnType(field, { isKey: isKey(column, mapping) });
   return {
     field: name,
     name: sqlName,

@@ -116,7 +116,9 @@ export function sliceSql(query: Query): SQL {
 
 /** Only the model's own rows are locked, and not those that it joins. */
 export function lockSql(root: Source, lock: Query['lock']): SQL {
-  return lock ? root.grammar.lock(lock, root.mapping.meta.table) : sql.empty();
+  return lock
+    ? root.grammar.lock(lock, { table: root.mapping.meta.table, joins: root.from.length > 1 })
+    : sql.empty();
 }
 
 export function keySql(source: Source): SQL {

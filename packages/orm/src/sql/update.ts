@@ -25,7 +25,11 @@ export function rowsToWrite(context: Context, query: Query): PickedRows & { read
   if (!isPlain) query.mapping.requireKey('a write that is sliced, locked or filtered through a relation');
   const select = (outputs: readonly SQL[]): SQL =>
     sql`${keysSql(picked, query, context.shape.derived(query).order, () => list(outputs))}${lockSql(root, query.lock ?? 'keepKey')}`;
-  return { table: query.mapping, where: isPlain ? picked.where : undefined, select, root };
+  const { mapping } = query;
+  const selfReferences = mapping.declared.flatMap(({ holdsKey, route }) =>
+    holdsKey && route.to === mapping ? route : [],
+  );
+  return { table: mapping, where: isPlain ? picked.where : undefined, selfReferences, select, root };
 }
 
 export function describeUpdate(

@@ -15,12 +15,12 @@ import { between } from './signals.js';
 import { earlierWrite } from './turns.js';
 import { assertWritable } from './validate.js';
 
-async function deleteRows(query: Query): Promise<number> {
+async function deleteRows(query: Query, traits = { byKey: false }): Promise<number> {
   const { mapping } = query;
-  const shape = new Shape('D');
+  const shape = new Shape(traits.byKey ? 'Dk' : 'D');
   shape.query(query);
   const plan = planFor(shape.key, () =>
-    mapping.dialect.writes.delete(rowsToWrite(new Context(shape), query)),
+    mapping.dialect.writes.delete(rowsToWrite(new Context(shape), query), traits),
   );
   return (await plan(mapping.database(query.database).engine, shape.values)).count;
 }
@@ -54,7 +54,7 @@ export async function deleteInstance(mapping: Mapping, instance: Instance, optio
     // Built only now, since a receiver may have saved the instance and moved its version.
     const row = ownRow(mapping, instance, 'delete', { byVersion: true });
     await countedWrite(mapping, database, 'delete', async () => {
-      if ((await deleteRows(row)) === 0) throw staleError(mapping, { byVersion: true });
+      if ((await deleteRows(row, { byKey: true })) === 0) throw staleError(mapping, { byVersion: true });
     });
     state.deleted = true;
     database.engine.onRollback(() => {

@@ -1,7 +1,20 @@
 // Holds three things to each other: the table in the docs, what each dialect declares, and what it does.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
-import { check, createDatabase, defineModel, field, index, unique } from 'modelsmith';
+import { sql } from 'drizzle-orm';
+import {
+  check,
+  collect,
+  createDatabase,
+  defineModel,
+  descendantsOf,
+  exists,
+  F,
+  field,
+  index,
+  outer,
+  unique,
+} from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { FEATURES } from '../../src/dialect/refusals.js';
 
@@ -76,6 +89,55 @@ const USES = {
   explainAnalyze: async (db) => (await created(db)).objects.explain({ analyze: true }),
   replicas: (_, url) => createDatabase(url, { replicas: [url] }).close(),
   queryTimeout: (_, url) => createDatabase(url, { timeouts: { queryMs: 1000 } }).close(),
+  expressionIndex: (db) => created(db, { n: field.integer() }, { constraints: [index(sql`n + 1`)] }),
+  deferrableKey: (db) => define(db, { other: field.foreignKey('self', { deferrable: true }) }),
+  setDefault: (db) =>
+    define(db, { other: field.foreignKey('self', { onDelete: 'setDefault', serverDefault: 1 }) }),
+  longKeys: (db) => created(db, { id: field.string({ maxLength: 769, primaryKey: true }) }),
+  oddNames: (db) => created(db, { mood: field.text({ column: '🙂' }) }),
+  wideDecimals: (db) => define(db, { sum: field.decimal() }),
+  async farZonedInstants(db) {
+    const Model = await created(db, { at: field.dateTime() });
+    await Model.objects.create({ at: new Date('2200-01-01T00:00:00Z') });
+    await Model.objects.annotate({ hour: F('at').part('hour', { zone: 'Europe/Paris' }) }).all();
+  },
+  jsonContainsExpression: async (db) =>
+    (await created(db, { a: field.json(), b: field.json() })).objects.filter({ a__contains: F('b') }).all(),
+  arrayOrder: async (db) =>
+    (await created(db, { ns: field.array(field.integer()) })).objects.orderBy('ns').all(),
+  collectWindow: async (db) => (await created(db)).objects.annotate({ ids: collect('id').over({}) }).all(),
+  ddlInTransaction: (db) => db.transaction(() => created(db)),
+  async readBackWithoutKey(db) {
+    const Model = define(db, { id: field.integer({ min: 0 }) }, { primaryKey: [] });
+    await db.createTables();
+    await Model.objects.update({ id: F('id').add(1) }, { all: true });
+  },
+  async deepCascade(db) {
+    const Model = await created(db, {
+      up: field.foreignKey('self', { nullable: true, onDelete: 'cascade' }),
+    });
+    await Model.objects.bulkCreate(Array.from({ length: 20 }, (_, at) => ({ id: at + 1, up: at || null })));
+    await Model.objects.filter({ id: 1 }).delete();
+  },
+  async outerInDerived(db) {
+    const { objects } = await created(db, { up: field.foreignKey('self', { nullable: true }) });
+    await objects.filter(exists(objects.filter(descendantsOf('up', outer('pk'))))).all();
+  },
+  async skipLockedJoin(db) {
+    const { objects } = await created(db, { up: field.foreignKey('self', { nullable: true }) });
+    const locking = objects.selectRelated('up').forUpdate({ skipLocked: true });
+    await db.transaction(() => locking.all());
+  },
+  async longSortKeys(db) {
+    const { objects } = await created(db, { text: field.text() });
+    await objects.bulkCreate(['b', 'a'].map((end) => ({ text: `${'x'.repeat(70_000)}${end}` })));
+    expect(await objects.orderBy('text').limit(1).valuesList('id')).toEqual([2]);
+  },
+  async deepJson(db) {
+    const { objects } = await created(db, { data: field.json() });
+    await objects.create({ data: { n: 1, deep: Array.from({ length: 40 }).reduce((inner) => [inner], 1) } });
+    expect(await objects.filter({ data__contains: { n: 1 } }).count()).toBe(1);
+  },
 };
 
 test('each feature has a row in the table and a use in this test', () => {
@@ -94,7 +156,9 @@ describe.each(backends)('$name', (backend) => {
       expect(backend.supports(feature)).toBe(!isRefused);
       const db = createDatabase(url);
       const use = (async () => USES[feature](db, url))().finally(() => db.close());
-      if (isRefused) await expect(use).rejects.toThrow(`does not support ${name}.`);
+      // A database may lack more than the feature, as one without any `skipLocked` does.
+      if (isRefused)
+        await expect(use).rejects.toThrow(`does not support ${name.replace(/ with a join$/, '')}`);
       else await use;
     },
   );

@@ -48,7 +48,7 @@ export const grammar: Grammar = {
   },
   slice: (limit, offset) =>
     sql`${clause('limit', limit ? [limit] : [])}${clause('offset', offset ? [offset] : [])}`,
-  lock(lock, table) {
+  lock(lock, { table }) {
     const [strength, waiting] = LOCKS[lock];
     return sql` for ${sql.raw(strength)} of ${name(table)}${sql.raw(waiting)}`;
   },

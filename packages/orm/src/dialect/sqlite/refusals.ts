@@ -20,6 +20,7 @@ export const refusals = new Refusals('SQLite', {
     'Such a column is text, which SQL does not compare as numbers. Give it a precision of at most 15, or write cast(column as real).',
   farInstants: 'Use null for a time that never comes.',
   skipLocked: ONE_WRITER,
+  skipLockedJoin: ONE_WRITER,
   noWait: ONE_WRITER,
   explainAnalyze: 'Call explain() without it.',
   replicas: 'Remove the option.',
