@@ -18,7 +18,8 @@ import type {
 /**
  * Builds an ordinary named class from data, checked by rules and shaped by plugins.
  *
- * @example const Mailer = defineClass('Mailer', { constants: { PORT: 25 }, methods: { send() {} } });
+ * @example
+ * const Mailer = defineClass('Mailer', { constants: { PORT: 25 }, methods: { send() {} } });
  */
 export const defineClass = buildClass as unknown as DefineClass;
 
@@ -26,7 +27,8 @@ export const defineClass = buildClass as unknown as DefineClass;
  * Gives a class that is written with `class` rules and plugins, as Python's `metaclass=` does. It is a decorator,
  * standard or experimental, and a plain call. Only the call types the members that plugins add.
  *
- * @example const Database = metaclass({ rules: presets.recommended, plugins: [singleton()] })(class Database {});
+ * @example
+ * const Database = metaclass({ rules: presets.recommended, plugins: [singleton()] })(class Database {});
  */
 export const metaclass = buildMetaclass as unknown as Metaclass;
 
@@ -54,14 +56,16 @@ export const definePlugin = buildPlugin as unknown as DefinePlugin;
 /**
  * Makes a `defineModel` that applies a team's rules and plugins to every model.
  *
- * @example const defineTeamModel = createModelFactory({ rules: presets.snakeCase, plugins: [audited] });
+ * @example
+ * const defineTeamModel = createModelFactory({ rules: presets.snakeCase, plugins: [trace(console.log)] });
  */
 export const createModelFactory = buildFactory as unknown as CreateModelFactory;
 
 /**
  * Defines a class with validated fields, inheritance and signals.
  *
- * @example const Note = defineModel('Note', { fields: { text: field.text() } });
+ * @example
+ * const Note = defineModel('Note', { fields: { text: field.text() } });
  */
 export const defineModel = buildFactory() as unknown as DefineModel;
 

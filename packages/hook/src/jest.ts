@@ -31,7 +31,8 @@ interface Transformer {
 /**
  * The subclass hook for Jest, which runs before another transformer.
  *
- * @example export default { transform: { '\\.[jt]s$': ['modelsmith/jest', { use: '@swc/jest' }] } };
+ * @example
+ * export default { transform: { '\\.[jt]s$': ['modelsmith/jest', { use: '@swc/jest' }] } };
  */
 export function createTransformer(options: JestOptions = {}): Required<Transformer> {
   const stray = Object.keys(options).find((key) => key !== 'use');

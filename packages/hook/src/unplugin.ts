@@ -16,7 +16,8 @@ export interface HookOptions {
 /**
  * The subclass hook for Vite, Vitest, esbuild, Rollup and webpack.
  *
- * @example export default defineConfig({ plugins: [hook.vite({ include: 'src/services/**' })] });
+ * @example
+ * export default defineConfig({ plugins: [hook.vite({ include: 'src/services/**' })] });
  */
 const hook: UnpluginInstance<HookOptions | undefined, false> = createUnplugin((options = {}) => {
   const stray = Object.keys(options).find((key) => key !== 'include' && key !== 'exclude');

@@ -75,6 +75,7 @@ export const EXPECTED = {
       registered: ['mailer', 'bulk', 'slow'],
       retries: 3,
     },
+    refusedByHook: ['no subclasses', false],
     keepsName: 'Bulk',
     singleton: [
       true,

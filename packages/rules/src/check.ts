@@ -12,7 +12,8 @@ import type { AnyClass } from './shape.js';
 /**
  * Lists what a class breaks of `rules` and of the rules that it already has or inherits.
  *
- * @example expect(checkClass(UserService, presets.recommended)).toEqual([]);
+ * @example
+ * checkClass(class orders {}, presets.recommended); // [{ ruleId: 'class-name', … }]
  */
 export function checkClass(Class: AnyClass, rules: RuleSet = [], options: CheckOptions = {}): Violation[] {
   requireClass(Class);
@@ -23,7 +24,8 @@ export function checkClass(Class: AnyClass, rules: RuleSet = [], options: CheckO
 /**
  * Like `checkClass`, but prints the warnings and throws one `RuleViolationError` with all the errors.
  *
- * @example plugins.push(assertClass(Loaded, rules.requiredMethods(['start'])));
+ * @example
+ * assertClass(class Mailer { start() {} }, rules.requiredMethods(['start']));
  */
 export function assertClass<C extends AnyClass>(
   Class: C,
@@ -37,7 +39,8 @@ export function assertClass<C extends AnyClass>(
 /**
  * Checks each class that a module exports, once however many names it has.
  *
- * @example checkModule(await import('./services.js'), presets.recommended);
+ * @example
+ * checkModule(await import('zod'), presets.recommended);
  */
 export function checkModule(
   namespace: object,

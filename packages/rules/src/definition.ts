@@ -9,7 +9,8 @@ import { listenForSubclasses } from './subclass.js';
 /**
  * For class factories: lists what a definition breaks, warnings included, with no side effect.
  *
- * @example checkDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
+ * @example
+ * checkDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
  */
 export function checkDefinition(definition: Definition): Violation[] {
   return findViolations({ record: definition });
@@ -18,7 +19,8 @@ export function checkDefinition(definition: Definition): Violation[] {
 /**
  * For class factories: prints a definition's warnings and throws its errors as a `RuleViolationError`.
  *
- * @example assertDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
+ * @example
+ * assertDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
  */
 export function assertDefinition(definition: Definition): void {
   raise(checkDefinition(definition));
@@ -28,7 +30,8 @@ export function assertDefinition(definition: Definition): void {
  * For class factories: from now on, rules see `Class` as its definition, and by reflection only what changes
  * later.
  *
- * @example recordDefinition(build(definition), definition);
+ * @example
+ * recordDefinition(class Job {}, { name: 'Job', parents: [], members: [], rules: presets.recommended });
  */
 export function recordDefinition(Class: AnyClass, definition: Definition): void {
   const asBuilt = new Map(classMembers(Class).map((member) => [keyOf(member), member.value]));

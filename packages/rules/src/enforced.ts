@@ -10,7 +10,8 @@ import { listenForSubclasses } from './subclass.js';
  * A base class whose every descendant is checked once, when it is first constructed, with no decorator.
  * Instance fields are checked too.
  *
- * @example class Task extends enforced(presets.recommended) {}
+ * @example
+ * class Task extends enforced(presets.recommended) {}
  */
 export function enforced(rules?: RuleSet): new () => object;
 export function enforced<P extends abstract new (...args: never) => object>(

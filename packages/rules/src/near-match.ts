@@ -1,7 +1,8 @@
 /**
  * A sentence that offers the known name nearest to a mistyped one, or lists the names if none is near.
  *
- * @example suggestName('titel', ['title', 'year']); // "Did you mean 'title'?"
+ * @example
+ * suggestName('titel', ['title', 'year']); // "Did you mean 'title'?"
  */
 export function suggestName(given: string, known: Iterable<string>): string {
   const names = [...known];

@@ -11,7 +11,12 @@ function preset(methodStyle: NameStyle): readonly Rule[] {
   ]);
 }
 
-/** Ready-made rule sets. */
+/**
+ * Ready-made rule sets.
+ *
+ * @example
+ * checkClass(class Orders {}, presets.recommended);
+ */
 export const presets = Object.freeze({
   /** PascalCase classes, camelCase methods, and simple constants with UPPER_CASE names. */
   recommended: preset('camelCase'),

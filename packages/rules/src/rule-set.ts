@@ -28,7 +28,8 @@ export interface ActiveRule {
 /**
  * Removes the earlier or inherited rule with this id. An inherited `final-…` rule stays.
  *
- * @example const legacy = [presets.recommended, off('method-name')];
+ * @example
+ * const legacy = [presets.recommended, off('method-name')];
  */
 export function off(id: string): RuleSet;
 export function off(id: string, second?: unknown): RuleSet {
@@ -41,7 +42,8 @@ export function off(id: string, second?: unknown): RuleSet {
 /**
  * Makes a rule, or each rule of a set, report without throwing.
  *
- * @example const lenient = [presets.recommended, warn(rules.maxInheritanceDepth(2))];
+ * @example
+ * const lenient = [presets.recommended, warn(rules.maxInheritanceDepth(2))];
  */
 export function warn(rules: RuleSet): RuleSet;
 export function warn(rules: RuleSet, second?: unknown): RuleSet {

@@ -18,8 +18,12 @@ import type { AnyClass } from './shape.js';
 
 type SubclassHook = (Sub: AnyClass, source: ClassSource) => void;
 
-const hooks = new WeakMap<AnyClass, SubclassHook[]>();
-const treatments = new WeakMap<AnyClass, (Sub: AnyClass) => void>();
+/** What a factory does with a subclass. It may give a function that undoes that. */
+type Treatment = (Sub: AnyClass) => (() => void) | undefined;
+
+/** By prototype, which a class shares with the Proxy that `metaclass` may put in its place. */
+const hooks = new WeakMap<object, SubclassHook[]>();
+const treatments = new WeakMap<AnyClass, Treatment>();
 const treated = new WeakSet<AnyClass>();
 let isListening = false;
 
@@ -28,9 +32,8 @@ let isListening = false;
  * subclass hook. Hooks add up, the root's first, and one that throws refuses the class.
  *
  * @example
- * onSubclass(Command, (Sub, { name, abstract }) => {
- *   if (!abstract) commands.set(name, Sub);
- * });
+ * class Command {}
+ * onSubclass(Command, (Sub, { file, line }) => console.log(Sub.name, file, line));
  */
 export function onSubclass<Base extends AnyClass>(
   Base: Base,
@@ -38,7 +41,7 @@ export function onSubclass<Base extends AnyClass>(
 ): void {
   requireClass(Base);
   if (typeof hook !== 'function') throw argumentError('onSubclass needs a function: (Sub, source) => { … }');
-  hooks.set(Base, [...(hooks.get(Base) ?? []), hook as SubclassHook]);
+  hooks.set(Object(Base.prototype), [...hooksOf(Base), hook as SubclassHook]);
   listenForSubclasses();
 }
 
@@ -63,7 +66,7 @@ export function requireHook(): void {
 }
 
 /** For class factories: under the hook, `treat` takes the place of the check for each descendant. */
-export function treatSubclasses(Base: AnyClass, treat: (Sub: AnyClass) => void): void {
+export function treatSubclasses(Base: AnyClass, treat: Treatment): void {
   treatments.set(Base, treat);
   listenForSubclasses();
 }
@@ -105,12 +108,21 @@ function treat(Class: AnyClass, { name, file, line, abstract, members }: ClassSo
   treated.add(Class);
   const ancestors = ancestorsOf(Class);
   const treatment = ancestors.map((Ancestor) => treatments.get(Ancestor)).find(Boolean);
-  if (treatment) treatment(Class);
-  else if (ancestors.some((Ancestor) => records.has(Ancestor))) {
+  const undo = treatment?.(Class);
+  if (!treatment && ancestors.some((Ancestor) => records.has(Ancestor))) {
     raise(screen(findViolations({ Class, record: records.get(Class) ?? {} }), Class));
   }
-  for (const hook of ancestors.reverse().flatMap((Ancestor) => hooks.get(Ancestor) ?? [])) {
-    const kinds = members.map((member) => ({ ...member, kind: kindOf(member) }));
-    hook(Class, { name, file, line, abstract, members: kinds });
+  try {
+    for (const hook of ancestors.reverse().flatMap(hooksOf)) {
+      const kinds = members.map((member) => ({ ...member, kind: kindOf(member) }));
+      hook(Class, { name, file, line, abstract, members: kinds });
+    }
+  } catch (refusal) {
+    undo?.();
+    throw refusal;
   }
+}
+
+function hooksOf(Base: AnyClass): SubclassHook[] {
+  return hooks.get(Object(Base.prototype)) ?? [];
 }

@@ -22,6 +22,9 @@ export interface Builder {
   treatSubclass(Sub: Constructor): void;
 }
 
+/** For each class, what the plugins' `created` hooks have returned. */
+const results = new WeakMap<Constructor, unknown[]>();
+
 /** The definition flow: merge the parents, let plugins prepare, check the rules, build, tell the plugins. */
 export function define(call: DefinitionCall, builder: Builder): { Class: Constructor; draft: Draft } {
   const { draft, lineage } = mergeParents(call);
@@ -54,7 +57,10 @@ export function define(call: DefinitionCall, builder: Builder): { Class: Constru
   recordLineage(target, lineage);
   recordDefinition(target, definition);
   // Every class is a constructor, whatever the types of the rules package allow for.
-  rules.treatSubclasses(target, (Sub) => builder.treatSubclass(Sub as Constructor));
+  rules.treatSubclasses(target, (Sub) => {
+    builder.treatSubclass(Sub as Constructor);
+    return () => undoCreated(Sub as Constructor);
+  });
   announce(target, draft, [...inner, ...outer], () => recordDefinition(target, definition));
   return { Class: target, draft };
 }
@@ -100,16 +106,22 @@ function announce(
   afterInner: () => void,
 ): void {
   const { name, abstract, options, settings } = draft;
-  const results: unknown[] = [];
+  const returned: unknown[] = [];
+  results.set(target, returned);
   try {
     for (const plugin of plugins.filter(({ created }) => created)) {
-      results.push(plugin.created?.(target, { name, abstract, options, settings }));
+      returned.push(plugin.created?.(target, { name, abstract, options, settings }));
       // What an inner plugin puts on the class is machinery, and no later change for the rules to find.
       if (plugin.inner) afterInner();
     }
   } catch (error) {
-    // A hook such as `(target) => (last = target)` returns the class, which is no undo function.
-    for (const undo of results.reverse()) if (typeof undo === 'function' && undo !== target) undo();
+    undoCreated(target);
     throw error;
   }
+}
+
+function undoCreated(target: Constructor): void {
+  // A hook such as `(target) => (last = target)` returns the class, which is no undo function.
+  for (const undo of results.get(target)?.reverse() ?? [])
+    if (typeof undo === 'function' && undo !== target) undo();
 }

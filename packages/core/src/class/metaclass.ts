@@ -1,5 +1,6 @@
 import { internal as rules } from '@modelsmith/rules';
 import { ModelDefinitionError } from '../errors.js';
+import { host } from '../host.js';
 import { isPlainObject } from '../plain-object.js';
 import {
   type ConstructionSettings,
@@ -75,6 +76,7 @@ function interceptNew(Class: Constructor, settings: ConstructionSettings): Const
     },
   });
   recordInterceptor(Intercepted);
+  warnOfOwnName(Class, settings.name);
   Object.defineProperty(Class.prototype, 'constructor', {
     value: Intercepted,
     writable: true,
@@ -86,6 +88,16 @@ function interceptNew(Class: Constructor, settings: ConstructionSettings): Const
   if (record) rules.records.set(Intercepted, record);
   if (lineage) recordLineage(Intercepted, lineage);
   return Intercepted;
+}
+
+/** Inside a class, the name after `class` means the class as it was written, whatever replaces it outside. */
+function warnOfOwnName(Class: Constructor, name: string): void {
+  const text = Function.prototype.toString.call(Class);
+  const inner = /^class\s+([\w$]+)/.exec(text)?.[1];
+  if (!text.match(/(?<=\bnew\s+)[\w$]+(?![\w$.])/g)?.some((constructed) => constructed === inner)) return;
+  host.console.warn(
+    `${name} constructs itself by its name, which passes by the 'construct' of its plugins. Write new this() in a static method.`,
+  );
 }
 
 /** A Proxy has no `#private` members, so a static that reads them runs with the class itself as `this`. */

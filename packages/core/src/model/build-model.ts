@@ -20,7 +20,11 @@ import { toJson } from './to-json.js';
 export const modelBuilder: Omit<Builder, 'baseRules'> = {
   builtIn: [
     { name: 'toJSON', kind: 'method', static: false, value: toJSON },
-    { name: 'parse', kind: 'accessor', static: true },
+    ...['meta', 'parse', 'schemas', 'signals'].map((name) => ({
+      name,
+      kind: 'accessor' as const,
+      static: true,
+    })),
   ],
   gains: ({ meta }, name) => Object.hasOwn(meta.relations ?? {}, name),
   check: checkModel,

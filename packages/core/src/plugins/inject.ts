@@ -8,7 +8,9 @@ import type { Plugin } from '../types/index.js';
  * Gives instances these members, in place of inherited ones. A class that declares the same name keeps its
  * own. A function becomes a method, and any other value a read-only property that all instances share.
  *
- * @example defineClass('FakeBilling', { extends: Billing, plugins: [inject({ mailer: fakeMailer })] });
+ * @example
+ * const Job = defineClass('Job', { plugins: [inject({ logger: console })] });
+ * new Job().logger.info('started');
  */
 export function inject<Members extends object>(
   members: Members & ThisType<Members & Record<string, unknown>>,

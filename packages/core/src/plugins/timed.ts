@@ -18,7 +18,8 @@ export interface Timing extends CallSite {
 /**
  * Reports the duration of calls: of every method as a plugin, and of one as a decorator or a wrapper.
  *
- * @example const load = timed(({ method, durationMs }) => console.log(method, durationMs))(loadUser);
+ * @example
+ * const parse = timed(({ method, durationMs }) => console.log(method, durationMs))(JSON.parse);
  */
 export function timed(report: (timing: Timing) => void): Plugin & MethodWrapper {
   if (typeof report !== 'function') throw argumentError('timed() takes a function: timed(console.log).');

@@ -13,7 +13,8 @@ export type TraceEvent = CallSite & { readonly args: readonly unknown[] } & (
 /**
  * Tells `log` of each call of a method, and of what it returned or threw.
  *
- * @example defineClass('Mailer', { plugins: [trace(console.log)], methods: { send() {} } });
+ * @example
+ * defineClass('Mailer', { plugins: [trace(console.log)], methods: { send() {} } });
  */
 export function trace(log: (event: TraceEvent) => void): Plugin {
   if (typeof log !== 'function') throw argumentError('trace() takes a function: trace(console.log).');

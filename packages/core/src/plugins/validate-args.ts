@@ -12,7 +12,8 @@ type Outputs<Schemas extends readonly ZodSchema[]> = { -readonly [K in keyof Sch
  * Checks arguments against zod schemas, one for each position, and passes on what the schemas give. It is a
  * decorator or a wrapper. An `async` function rejects instead of throwing, and may have async schemas.
  *
- * @example const shout = validateArgs(z.string().trim())((text) => text.toUpperCase());
+ * @example
+ * const shout = validateArgs(z.string().trim())((text) => text.toUpperCase());
  */
 export function validateArgs<const Schemas extends readonly ZodSchema[]>(
   ...given: Schemas

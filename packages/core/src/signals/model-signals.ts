@@ -31,7 +31,12 @@ const globalSignals: SignalSet = createSet([]);
 type AnyValues = Record<string, unknown>;
 type AnyChanges = Record<string, { from: unknown; to: unknown } | undefined>;
 
-/** Hears every model. */
+/**
+ * Hears every model.
+ *
+ * @example
+ * signals.postSave.connect(({ model }) => console.log(model.name));
+ */
 // A channel carries whatever its sender gives it. The cast names what all models' payloads share.
 export const signals = globalSignals as unknown as ModelSignals<
   AnyValues,

@@ -14,7 +14,13 @@ interface ReceiverDecorator<Payload> {
   ): void;
 }
 
-/** Connects a static method to signals: `@receiver(Book.signals.postSave) static index({ instance }) {}`. */
+/**
+ * A decorator that connects a static method to signals.
+ *
+ * @example
+ * const opened = createSignal<string>();
+ * class Log { @receiver(opened) static write(name: string) { console.log(name); } }
+ */
 export function receiver<Signals extends readonly Pick<Signal<unknown>, 'hasReceivers'>[]>(
   ...signals: Signals
 ): ReceiverDecorator<PayloadOf<Signals[number]>> {

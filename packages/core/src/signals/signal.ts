@@ -26,7 +26,13 @@ interface Connection<Payload> {
 
 let ambientScheduler: CommitScheduler = () => false;
 
-/** Tells custom signals how to wait for a commit. A persistence plugin calls it once. */
+/**
+ * Tells custom signals how to wait for a commit. A persistence plugin calls it once.
+ *
+ * @example
+ * const afterCommit: (() => unknown)[] = [];
+ * setCommitScheduler((work) => afterCommit.push(work) > 0);
+ */
 export function setCommitScheduler(scheduler: CommitScheduler): void {
   ambientScheduler = scheduler;
 }
@@ -72,7 +78,13 @@ export class Channel<Payload> implements Signal<Payload> {
   }
 }
 
-/** Makes a signal of your own. */
+/**
+ * Makes a signal of your own.
+ *
+ * @example
+ * const imported = createSignal<{ rows: number }>();
+ * imported.connect(({ rows }) => console.log(rows));
+ */
 export function createSignal<Payload = void>(): Signal<Payload> {
   return new Channel();
 }

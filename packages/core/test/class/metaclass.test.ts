@@ -194,6 +194,19 @@ test('without the hook, a plain subclass is warned of once, at its first new', (
   expect(warn).toHaveBeenCalledWith(expect.stringContaining("Rule 'shaky' crashed"));
 });
 
+test('a class that constructs itself by its name is warned that this passes by construct', () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  class Pool {
+    static shared(): Pool {
+      return new Pool();
+    }
+  }
+  metaclass({ plugins: [inject({ size: 1 })] })(Pool);
+  expect(warn).not.toHaveBeenCalled();
+  metaclass({ plugins: [singleton()] })(Pool);
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('Pool constructs itself by its name'));
+});
+
 test('misuse is explained', () => {
   expect(() => metaclass(untyped(class {}))).toThrow('Call it with its options first');
   expect(() => metaclass()(untyped(() => {}))).toThrow('It applies to a class');

@@ -115,6 +115,17 @@ new Bulk().send();
 seen.plugins = { events, registered: handlers.all().map(({ label }) => label), retries: new Bulk().retries };
 seen.keepsName = Bulk.name;
 
+const Fussy = metaclass({ abstract: true, plugins: [handlers, singleton()] })(
+  class Picky {
+    static {
+      onSubclass(Picky, () => {
+        throw new Error('no subclasses');
+      });
+    }
+  },
+);
+seen.refusedByHook = [refusal(() => class Turned extends Fussy {}), handlers.has('Turned')];
+
 const Pool = metaclass({ plugins: [singleton()] })(class Pool {});
 class Stateless extends Pool {}
 class Stateful extends Pool {

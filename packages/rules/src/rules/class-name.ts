@@ -5,7 +5,8 @@ import { defineRule, type Rule } from '../rule.js';
 /**
  * The class's name is in this style. An anonymous class passes.
  *
- * @example rules.className('PascalCase')
+ * @example
+ * rules.className('PascalCase');
  */
 export function className(style: NameStyle, options?: NamingOptions): Rule {
   requireStyle(style);

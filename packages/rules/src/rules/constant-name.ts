@@ -6,7 +6,8 @@ import type { Member } from '../shape.js';
 /**
  * The keys of a definition's `constants`, and read-only static data, have UPPER_CASE names.
  *
- * @example rules.constantName({ except: ['version'] })
+ * @example
+ * rules.constantName({ except: ['version'] });
  */
 export function constantName(options?: NamingOptions): Rule {
   const except = requireListOption('constantName', options, 'except');

@@ -20,7 +20,8 @@ type Allowance = keyof typeof ALLOWANCES;
  * A constant is a number, a string, a boolean, a bigint or a frozen array of those. `allow` admits more:
  * `'frozen'` stands for any frozen object or array.
  *
- * @example rules.constantType({ allow: ['regexp', 'frozen'] })
+ * @example
+ * rules.constantType({ allow: ['regexp', 'frozen'] });
  */
 export function constantType(options?: { readonly allow?: readonly Allowance[] }): Rule {
   const allowed = requireListOption('constantType', options, 'allow').map((name) => {

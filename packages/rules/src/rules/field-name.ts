@@ -7,7 +7,8 @@ import type { Member } from '../shape.js';
 /**
  * The names of fields, accessors and static data other than constants are in this style.
  *
- * @example rules.fieldName('camelCase', { except: ['created_at'] })
+ * @example
+ * rules.fieldName('camelCase', { except: ['created_at'] });
  */
 export function fieldName(style: NameStyle, options?: NamingOptions): Rule {
   requireStyle(style);

@@ -4,7 +4,8 @@ import { displayName } from '../shape.js';
 /**
  * The class that sets this rule has no subclasses.
  *
- * @example rules.finalClass()
+ * @example
+ * rules.finalClass();
  */
 export function finalClass(): Rule {
   return defineRule({

@@ -5,7 +5,8 @@ import { displayName } from '../shape.js';
 /**
  * No descendant of the class that sets this rule overrides these methods. Lists add up.
  *
- * @example rules.finalMethods(['charge'])
+ * @example
+ * rules.finalMethods(['charge']);
  */
 export function finalMethods(names: readonly string[]): Rule {
   const final = requireNames('finalMethods', names);

@@ -10,7 +10,12 @@ import { noInternalOverride } from './no-internal-override.js';
 import { requiredMethods, requiredStatics } from './required-members.js';
 import { reservedNames } from './reserved-names.js';
 
-/** The built-in rules. Each one's id is its name in kebab case. */
+/**
+ * The built-in rules. Each one's id is its name in kebab case.
+ *
+ * @example
+ * checkClass(class Orders {}, [rules.className('PascalCase'), rules.requiredMethods(['save'])]);
+ */
 export const rules = Object.freeze({
   className,
   methodName,

@@ -5,7 +5,8 @@ import { displayName, type Shape } from '../shape.js';
 /**
  * A class has at most `max` levels above it. An external base counts as one, whatever it extends.
  *
- * @example rules.maxInheritanceDepth(2)
+ * @example
+ * rules.maxInheritanceDepth(2);
  */
 export function maxInheritanceDepth(max: number): Rule {
   if (!Number.isInteger(max) || max < 0)

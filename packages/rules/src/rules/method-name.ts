@@ -5,7 +5,8 @@ import { defineRule, type Rule } from '../rule.js';
 /**
  * The names of methods, static ones too, are in this style.
  *
- * @example rules.methodName('camelCase', { except: ['GET', 'POST'] })
+ * @example
+ * rules.methodName('camelCase', { except: ['GET', 'POST'] });
  */
 export function methodName(style: NameStyle, options?: NamingOptions): Rule {
   requireStyle(style);

@@ -4,7 +4,8 @@ import { displayName } from '../shape.js';
 /**
  * A child does not redefine a parent's member whose name starts with an underscore.
  *
- * @example rules.noInternalOverride()
+ * @example
+ * rules.noInternalOverride();
  */
 export function noInternalOverride(): Rule {
   return defineRule({

@@ -4,7 +4,8 @@ import { defineRule, type Rule } from '../rule.js';
 /**
  * The class has or inherits these instance methods, unless it is abstract. Lists add up.
  *
- * @example rules.requiredMethods(['save', 'delete'])
+ * @example
+ * rules.requiredMethods(['save', 'delete']);
  */
 export function requiredMethods(names: readonly string[]): Rule {
   const required = requireNames('requiredMethods', names);
@@ -30,7 +31,8 @@ export function requiredMethods(names: readonly string[]): Rule {
  * The class has or inherits these static members, unless it is abstract. One that is declared with no value
  * does not count. Lists add up.
  *
- * @example rules.requiredStatics(['TOPIC', 'fromJSON'])
+ * @example
+ * rules.requiredStatics(['TOPIC', 'fromJSON']);
  */
 export function requiredStatics(names: readonly string[]): Rule {
   const required = requireNames('requiredStatics', names);

@@ -4,7 +4,8 @@ import { defineRule, type Rule } from '../rule.js';
 /**
  * No member, of any kind, has one of these names. Lists add up.
  *
- * @example rules.reservedNames(['init'])
+ * @example
+ * rules.reservedNames(['init']);
  */
 export function reservedNames(names: readonly string[]): Rule {
   const reserved = requireNames('reservedNames', names);
