@@ -35,11 +35,11 @@ export class QuerySet extends Refinable {
   }
 
   async get(...where: unknown[]): Promise<Instance | null> {
-    return await fetchOne(filter(this[QUERY], where), true);
+    return await fetchOne(filter(this[QUERY], where), 'orThrow');
   }
 
   async getOrNull(...where: unknown[]): Promise<Instance | null> {
-    return await fetchOne(filter(this[QUERY], where), false);
+    return await fetchOne(filter(this[QUERY], where), 'orNull');
   }
 
   first(...stray: unknown[]): Promise<Instance | null> {
@@ -95,10 +95,7 @@ export class QuerySet extends Refinable {
   }
 
   async explain(options?: unknown): Promise<string> {
-    return explain(
-      this[QUERY],
-      readFlags(callOn(this[QUERY].mapping, 'explain()'), options, ['analyze']).analyze,
-    );
+    return explain(this[QUERY], readFlags(callOn(this[QUERY].mapping, 'explain()'), options, ['analyze']));
   }
 
   create(values?: unknown): Promise<Instance> {

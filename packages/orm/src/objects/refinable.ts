@@ -61,11 +61,11 @@ export class Refinable {
   }
 
   selectRelated(...paths: unknown[]): QuerySet {
-    return this.#refine((query) => addLoads(query, paths, false));
+    return this.#refine((query) => addLoads(query, paths, 'selectRelated'));
   }
 
   prefetchRelated(...paths: unknown[]): QuerySet {
-    return this.#refine((query) => addLoads(query, paths, true));
+    return this.#refine((query) => addLoads(query, paths, 'prefetchRelated'));
   }
 
   fields(...paths: unknown[]): QuerySet {

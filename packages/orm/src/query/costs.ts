@@ -2,7 +2,7 @@
 // next doubles the SQL at every step, and 80 such steps would never be written.
 import { LIMITS } from './limits.js';
 import { isSliced, type Query, queryFault } from './query.js';
-import type { Condition, Cost, Term } from './term.js';
+import type { Condition, Cost, SubqueryTerm, Term, TreeTerm } from './term.js';
 import { allTermsIn, conditionsOf, hasWindow, operandsOf, termsIn } from './term-parts.js';
 
 const FREE: Cost = { operations: 0, conditions: 0, depth: 0 };
@@ -31,7 +31,10 @@ function costOfCondition(condition: Condition): Cost {
   return condition.type === 'and' ? cost : { ...cost, depth: cost.depth + 1 };
 }
 
-function costOfSubquery(query: Query, selected: Term | undefined, isTotal: boolean): Cost {
+function costOfSubquery(subquery: SubqueryTerm | TreeTerm): Cost {
+  const { query } = subquery;
+  const selected = subquery.type === 'tree' ? undefined : subquery.selected;
+  const isTotal = subquery.type === 'subquery' && subquery.gives === 'total';
   const { annotations, order, distinctOn } = query;
   const terms = [...annotations, ...(order ?? [])]
     .map(({ term }) => term)
@@ -54,9 +57,9 @@ function costOfSubquery(query: Query, selected: Term | undefined, isTotal: boole
 
 function costOf(term: Term): Cost {
   if (term.type === 'outer') return term.term.cost ?? FREE;
-  if (term.type === 'tree') return costOfSubquery(term.query, undefined, false);
+  if (term.type === 'tree') return costOfSubquery(term);
   if (term.type === 'subquery') {
-    const cost = costOfSubquery(term.query, term.selected, term.gives === 'total');
+    const cost = costOfSubquery(term);
     // The key before an `in` has been counted already.
     return term.gives === 'list' ? cost : { ...cost, conditions: cost.conditions + 1 };
   }

@@ -8,8 +8,12 @@ import { relationAt, splitPath } from './paths.js';
 import { emptyQuery, type Load, type Query, queryFault, queryOf } from './query.js';
 
 /** Adds the paths of `selectRelated` or `prefetchRelated` to a query's tree of loads. */
-export function addLoads(query: Query, given: readonly unknown[], prefetch: boolean): Query {
-  const call = prefetch ? 'prefetchRelated()' : 'selectRelated()';
+export function addLoads(
+  query: Query,
+  given: readonly unknown[],
+  method: 'selectRelated' | 'prefetchRelated',
+): Query {
+  const [call, prefetch] = [`${method}()`, method === 'prefetchRelated'];
   if (given.length === 0) throw queryFault(query, `${call} needs at least one path.`);
   const [first, refine, options, ...stray] = given;
   if (prefetch && typeof refine === 'function' && stray.length === 0) {

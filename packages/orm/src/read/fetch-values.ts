@@ -42,10 +42,10 @@ export async function fetchAggregates(query: Query, given: unknown): Promise<Ins
   return totals as Instance;
 }
 
-export async function explain(query: Query, analyze: boolean): Promise<string> {
+export async function explain(query: Query, options: { readonly analyze: boolean }): Promise<string> {
   const { sql, params } = prepareRows(query);
-  if (analyze) query.mapping.dialect.refusals.check('explainAnalyze');
-  const statement = query.mapping.dialect.grammar.explain(sql, { analyze });
+  if (options.analyze) query.mapping.dialect.refusals.check('explainAnalyze');
+  const statement = query.mapping.dialect.grammar.explain(sql, options);
   const rows = await send(query, databaseFor(query), { sql: statement, params });
   return rows.map((row) => row.at(-1)).join('\n');
 }

@@ -25,7 +25,7 @@ function atMost({ limit }: Query, most: number): Query['limit'] {
 }
 
 /** The one matching row. Two are asked for, to see whether there is a second. */
-export async function fetchOne(query: Query, required: boolean): Promise<Instance | null> {
+export async function fetchOne(query: Query, none: 'orThrow' | 'orNull'): Promise<Instance | null> {
   const found = await fetchAll(
     {
       ...query,
@@ -34,7 +34,7 @@ export async function fetchOne(query: Query, required: boolean): Promise<Instanc
     },
     uniqueKey(query),
   );
-  if (found.length === 1 || (found.length === 0 && !required)) return found[0] ?? null;
+  if (found.length === 1 || (found.length === 0 && none === 'orNull')) return found[0] ?? null;
   const { name } = query.mapping;
   if (found.length === 0)
     throw new NoMatchError(`No ${name} matches. If that is expected, use getOrNull().`, { model: name });

@@ -15,7 +15,7 @@ export function loadRelations(
   holder: Instance = instance,
 ): Promise<void> {
   const query = emptyQuery(mapping, undefined, stateOf(instance).database);
-  return prefetch(addLoads(query, paths, true), [holder]);
+  return prefetch(addLoads(query, paths, 'prefetchRelated'), [holder]);
 }
 
 /** Reads the row again. Unsaved changes are dropped, and so is what was loaded from the other side. */
@@ -34,7 +34,7 @@ export async function readColumns(
   columns: readonly Column[],
   lock?: Query['lock'],
 ): Promise<void> {
-  const stored = await fetchOne({ ...ownRow(mapping, instance, 'load'), lock }, false);
+  const stored = await fetchOne({ ...ownRow(mapping, instance, 'load'), lock }, 'orNull');
   if (!stored) throw staleError(mapping);
   const state = stateOf(instance);
   const row = mapping.columns.map((column) => state.stored(column));

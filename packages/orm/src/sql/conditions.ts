@@ -43,11 +43,12 @@ export function conditionSql(env: Env, condition: Condition): SQL {
   }
 }
 
-/** Whether a condition becomes one EXISTS. That is never NULL, and a plain NOT before it makes an anti-join. */
+/** Whether a condition is made only of EXISTS. That is never NULL, and a plain NOT before it makes an anti-join. */
 function isExists(env: Env, condition: Condition): boolean {
+  if ('parts' in condition) return condition.parts.every((part) => isExists(env, part));
   if (condition.type === 'true' && condition.term.type === 'subquery')
     return condition.term.gives === 'exists';
-  return (condition.type === 'compare' || condition.type === 'true') && unjoinedIn(env, condition).length > 0;
+  return unjoinedIn(env, condition).length > 0;
 }
 
 function leafSql(env: Env, leaf: Comparison | Truth): SQL {
@@ -72,7 +73,8 @@ function childrenExist(env: Env, leaf: Condition): SQL[] {
 }
 
 /** Parts that reach the same to-many relation go into one subquery, so that they hold for the same child. */
-function allSql(env: Env, parts: readonly Condition[]): SQL {
+function allSql(env: Env, given: readonly Condition[]): SQL {
+  const parts = withOneNegation(env, given);
   const reached = parts.map((part) => unjoinedIn(env, part));
   const [seen, shared] = [new Set<Unjoined>(), new Set<Unjoined>()];
   for (const unjoined of reached.flat()) (seen.has(unjoined) ? shared : seen).add(unjoined);
@@ -82,6 +84,17 @@ function allSql(env: Env, parts: readonly Condition[]): SQL {
   if (first)
     written.push(existsSql(env, first, { type: 'and', parts: parts.filter((_, at) => isInside[at]) }));
   return sql`(${chain(written, 'and')})`;
+}
+
+/** "No such child, and no such child" is one negated `or`, whose parts then share their subqueries. */
+function withOneNegation(env: Env, parts: readonly Condition[]): readonly Condition[] {
+  const fresh = { ...env, bindings: env.aggregated };
+  const negates = parts.map((part) =>
+    part.type === 'not' && unjoinedIn(fresh, part.part).length > 0 ? part.part : undefined,
+  );
+  const negated = negates.filter((part) => part !== undefined);
+  if (negated.length < 2) return parts;
+  return [...parts.filter((_, at) => !negates[at]), { type: 'not', part: { type: 'or', parts: negated } }];
 }
 
 /** Here a shared subquery changes no answer, but the children are read once and not once for each part. */

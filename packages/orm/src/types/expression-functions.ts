@@ -2,8 +2,30 @@ import type { Typing as T, ValueField } from '@modelsmith/core';
 import type { HintedCondition } from './conditions.js';
 import type { Operand } from './expression-methods.js';
 import type { Referring } from './expression-trees.js';
-import type { Aggregate, Case, Expression, Formula, Only, Order, WindowFunction } from './expressions.js';
+import type { Aggregate, Expression, Formula, Only, Order, WindowFunction } from './expressions.js';
 import type { Hint, Hinted, PathHint } from './hints.js';
+
+/** A `when` that can take further branches. Without `else`, it is `null` where no condition holds. */
+export interface Case<out Conditions = unknown, out Results = unknown>
+  extends Expression<string, true, ['case', Conditions, Results | null]> {
+  /**
+   * Adds a branch. The first one whose condition holds gives the value.
+   * @example
+   * when({ year__lt: 1900 }, 'old').when({ year__lt: 2000 }, 'recent');
+   */
+  when<const Condition extends object, const Result extends Operand, Context = never>(
+    condition: HintedCondition<Condition, Context>,
+    result: Result | Hint<Context>,
+  ): Hinted<Case<Conditions | NoInfer<Condition>, Results | NoInfer<Result>>, Context>;
+  /**
+   * The value where no condition holds.
+   * @example
+   * when({ year__lt: 1900 }, 'old').else('new');
+   */
+  else<const Result extends Operand, Context = never>(
+    result: Result | Hint<Context>,
+  ): Hinted<Formula<['case', Conditions, Results | NoInfer<Result>]>, Context>;
+}
 
 interface AggregateOptions {
   /** Uses each value once. */

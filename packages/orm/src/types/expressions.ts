@@ -1,9 +1,7 @@
 // The types that the builders of expressions give. `expression-trees.ts` says what they remember.
 import type { Typing as T } from '@modelsmith/core';
-import type { HintedCondition } from './conditions.js';
-import type { ExpressionMethods, Operand } from './expression-methods.js';
+import type { ExpressionMethods } from './expression-methods.js';
 import type { Ordering, Referring } from './expression-trees.js';
-import type { Hint, Hinted } from './hints.js';
 
 /**
  * A value that the database computes for each row. It names no model: the call that takes it checks its paths
@@ -65,25 +63,4 @@ export interface Aggregate<
 > extends Expression<string, true, AggregateTree<Name, Path, Computed, Tree, Options>>,
     WindowFunction<AggregateTree<Name, Path, Computed, Tree, Options>> {}
 
-/** A `when` that can take further branches. Without `else`, it is `null` where no condition holds. */
-export interface Case<out Conditions = unknown, out Results = unknown>
-  extends Expression<string, true, ['case', Conditions, Results | null]> {
-  /**
-   * Adds a branch. The first one whose condition holds gives the value.
-   * @example
-   * when({ year__lt: 1900 }, 'old').when({ year__lt: 2000 }, 'recent');
-   */
-  when<const Condition extends object, const Result extends Operand, Context = never>(
-    condition: HintedCondition<Condition, Context>,
-    result: Result | Hint<Context>,
-  ): Hinted<Case<Conditions | NoInfer<Condition>, Results | NoInfer<Result>>, Context>;
-  /**
-   * The value where no condition holds.
-   * @example
-   * when({ year__lt: 1900 }, 'old').else('new');
-   */
-  else<const Result extends Operand, Context = never>(
-    result: Result | Hint<Context>,
-  ): Hinted<Formula<['case', Conditions, Results | NoInfer<Result>]>, Context>;
-}
 export type { CheckedOrder } from './expression-arguments.js';

@@ -1,9 +1,9 @@
 export type { Condition, Filter } from './conditions.js';
 export type { CreateDatabase, Database } from './database.js';
 export type { CreateModelFactory, DefineModel } from './define-model.js';
-export type { ExpressionFunctions } from './expression-functions.js';
+export type { Case, ExpressionFunctions } from './expression-functions.js';
 export type { Ordering } from './expression-trees.js';
-export type { Aggregate, Case, Expression, WindowFunction } from './expressions.js';
+export type { Aggregate, Expression, WindowFunction } from './expressions.js';
 export type { AnyModel, CreateInput, Instance, ModelWith, QuerySet, Row, UpdateInput } from './generic.js';
 export type { AbstractInstance, ModelBase, ModelInstance, ModelRow, ModelThis } from './instance.js';
 export type { AbstractModel, GlobalSignals, Model, UntypedModel } from './model.js';

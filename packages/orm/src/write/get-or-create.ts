@@ -25,7 +25,7 @@ export async function getOrCreate(
   const { condition, values } = readWhere(query.mapping, where);
   // A found instance has every field, as a created one has.
   const matching = filter({ ...query, replica: false, only: [], omit: [] }, [condition]);
-  const found = await fetchOne(matching, false);
+  const found = await fetchOne(matching, 'orNull');
   if (found) return [found, false];
   for (const [key, value] of Object.entries(defaults)) if (value !== undefined) values[key] = value;
   const { engine } = query.mapping.database(query.database);
@@ -33,7 +33,7 @@ export async function getOrCreate(
   try {
     return [await (engine.inTransaction() ? engine.transaction(attempt) : attempt()), true];
   } catch (error) {
-    const winner = error instanceof UniqueViolationError ? await fetchOne(matching, false) : null;
+    const winner = error instanceof UniqueViolationError ? await fetchOne(matching, 'orNull') : null;
     if (winner) return [winner, false];
     throw error;
   }
