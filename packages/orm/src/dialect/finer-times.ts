@@ -32,6 +32,7 @@ export function keepingMicroseconds(codec: Codec, originOf: () => unknown): Code
   return {
     ...codec,
     arrives: 'printed',
+    fromDriver: undefined,
     isExact: (value) => microsecondsOf(value) !== undefined,
     encode(value: unknown): Encoded {
       const microseconds = microsecondsOf(value) ?? '000';

@@ -29,7 +29,11 @@ type ConflictOf = (write: RowWrite) => OnConflict | undefined;
 export function insertRuns(writes: readonly RowWrite[], conflictOf: ConflictOf): RowWrite[][] {
   if (writes.length === 1) return [writes as RowWrite[]];
   const statementOf = (write: RowWrite): string => columnsKey(write.columns) + conflictKey(conflictOf(write));
-  return parentsFirst(writes, statementOf).flatMap((wave) => groupWrites(wave, statementOf));
+  // Rows that bring their ids go first, or a database that cannot reserve ids might hand one out.
+  const bringsId = (run: RowWrite[]): number => Number(run[0]?.columns.some(({ isSerial }) => isSerial));
+  return parentsFirst(writes, statementOf).flatMap((wave) =>
+    groupWrites(wave, statementOf).sort((a, b) => bringsId(b) - bringsId(a)),
+  );
 }
 
 /** The same where the first of two duplicates must be the one that stays, so that only neighbours share a run. */

@@ -39,6 +39,8 @@ describe.each([
         postgres: `select name from pg_cursors where name <> '' union all
         select query from pg_stat_activity where datname = current_database() and state like 'idle in%'`,
         sqlite: 'select name from sqlite_temp_schema',
+        mysql: `select info from information_schema.processlist
+        where db = database() and info is not null and id <> connection_id()`,
       }),
     );
   }

@@ -46,7 +46,7 @@ describe('createDatabase', () => {
   test.each([
     [undefined, /missing/],
     ['', /missing/],
-    ['mysql://ann:hunter2@127.0.0.1/app', /known form/],
+    ['oracle://ann:hunter2@127.0.0.1/app', /known form/],
     ['pglite:memroy', /known form/],
     ['pglite:', /known form/],
     ['postgres://ann:hunter2/x@127.0.0.1/app', /Percent-encode/],

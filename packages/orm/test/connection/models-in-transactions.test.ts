@@ -33,7 +33,7 @@ describe.each(backends)('$name', (backend) => {
       filledAt: field.dateTime({ nullable: true }),
       contents: field.json({ nullable: true }),
     },
-    constraints: [unique('shelf', 'rowNumber'), check('row_is_positive', 'row_number > 0')],
+    constraints: [unique('shelf', 'rowNumber'), check('row_is_positive', '"row_number" > 0')],
   });
   const labels = (): Promise<string[]> => Shelf.objects.orderBy('label').valuesList('label');
   const create = (label: string): Promise<InstanceType<typeof Shelf>> => Shelf.objects.create({ label });

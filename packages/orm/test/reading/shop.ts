@@ -5,6 +5,8 @@ import { defineLibrary } from './library.js';
 
 const nullable = { nullable: true } as const;
 const uuid = (digit: string): string => `${digit.repeat(8)}-0000-4000-8000-000000000000`;
+const span = (sqlType: string) =>
+  field.custom({ ...nullable, sqlType, schema: z.string(), toDatabase: String, fromDatabase: String });
 
 /** Each kind of column, and the text of values that are close together or awkward, in ascending order. */
 export const KINDS = {
@@ -27,16 +29,7 @@ export const KINDS = {
   time: [field.time(nullable), ['00:00', '00:00:00.000001', '24:00']],
   data: [field.json(nullable), ['null', '"42"', '42', '{"a": 1}']],
   list: [field.array(field.string(), nullable), ['{}', '{"a,b"}', '{b,c}']],
-  span: [
-    field.custom({
-      ...nullable,
-      sqlType: 'interval',
-      schema: z.string(),
-      toDatabase: String,
-      fromDatabase: String,
-    }),
-    ['1 microsecond', '1 day', '1 month'],
-  ],
+  span: [span('interval'), ['1 microsecond', '1 day', '1 month']],
 } as const;
 
 /** For the same columns, values that every database holds, in ascending order. */
@@ -68,7 +61,17 @@ export function openShop(backend: Backend) {
   const id = field.id();
   const Sample = defineModel('Sample', {
     database: db,
-    fields: { id, ...Object.fromEntries(Object.entries(KINDS).map(([name, [kind]]) => [name, kind])) },
+    fields: {
+      id,
+      ...Object.fromEntries(Object.entries(KINDS).map(([name, [kind]]) => [name, kind])),
+      ...backend.pick({
+        mysql: {
+          decimal: field.decimal({ ...nullable, precision: 22, scale: 20 }),
+          span: span('varchar(20)'),
+        },
+        other: {},
+      }),
+    },
   });
   const Sale = defineModel('Sale', {
     database: db,

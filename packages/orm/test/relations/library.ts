@@ -2,16 +2,17 @@ import { beforeAll, beforeEach } from '@jest/globals';
 import { check, createModelFactory, field, z } from 'modelsmith';
 import type { Backend } from '../../../../test/support/backends.js';
 
-const point = field.custom({
-  sqlType: 'point',
-  schema: z.object({ x: z.number(), y: z.number() }),
-  toDatabase: ({ x, y }) => `(${x},${y})`,
-  fromDatabase: (text) => {
-    const [x = 0, y = 0] = text.slice(1, -1).split(',').map(Number);
-    return { x, y };
-  },
-  nullable: true,
-});
+const point = (sqlType: string) =>
+  field.custom({
+    sqlType,
+    schema: z.object({ x: z.number(), y: z.number() }),
+    toDatabase: ({ x, y }) => `(${x},${y})`,
+    fromDatabase: (text) => {
+      const [x = 0, y = 0] = text.slice(1, -1).split(',').map(Number);
+      return { x, y };
+    },
+    nullable: true,
+  });
 
 /** Models with every kind of relation and of key, on tables that are emptied before each test. */
 export function openLibrary(backend: Backend) {
@@ -125,14 +126,21 @@ export function openLibrary(backend: Backend) {
       texts: field.array(field.text({ nullable: true }), { nullable: true }),
       dates: field.array(field.dateTime(), { nullable: true }),
       bigs: field.array(field.bigInteger(), { nullable: true }),
-      point,
+      point: point(backend.pick({ mysql: 'text', other: 'point' })),
     },
   });
 
   beforeAll(() => db.createTables());
   beforeEach(async () => {
     const order = ['parts', 'samples', 'chapters', 'reviews', 'clubs', 'books', 'tags', 'authors'];
-    await db.raw(order.map((table) => `delete from ${table}`).join(';'));
+    const deletes = order.map((table) => `delete from ${table}`).join(';');
+    // MySQL checks a table that refers to itself row by row.
+    await db.raw(
+      backend.pick({
+        mysql: `set foreign_key_checks = 0; ${deletes}; set foreign_key_checks = 1`,
+        other: deletes,
+      }),
+    );
   });
 
   /** Runs `work`, and gives its result with the number of statements that it sent. */

@@ -68,7 +68,7 @@ describe.each(backends)('trees on $name', (backend) => {
     expect(await ids(descendantsOf('needs', 4))).toEqual([1, 2, 8]);
   });
 
-  test('a subquery can start from the row around it', async () => {
+  backend.testWith('outerInDerived')('a subquery can start from the row around it', async () => {
     const below = parts.filter(descendantsOf('parent', outer('pk'))).scalar(count());
     expect(await parts.annotate({ below }).valuesList('below')).toEqual([2, 0, 0, 3, 3, 3, 0]);
   });

@@ -83,7 +83,7 @@ const KINDS = {
   big: [field.bigInteger({ nullable }), fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n)],
   float: [field.float({ nullable }), finite],
   money: [field.decimal({ precision: 12, scale: 2, nullable }), decimal(10, 2)],
-  exact: [field.decimal({ nullable }), decimal(40, 30)],
+  exact: [field.decimal({ nullable }), decimal(35, 30)],
   string: [field.string({ maxLength: 50, nullable }), text],
   choice: [field.string({ choices: AWKWARD, nullable }), fc.constantFrom(...AWKWARD)],
   text: [field.text({ nullable }), text],
@@ -138,4 +138,20 @@ export function sampleFor(backend: Backend): fc.Arbitrary<Sample> {
   return sample.map((row) =>
     Object.fromEntries(Object.entries(row).map(([name, value]) => [name, tamed(value)])),
   );
+}
+
+/** `sampleFields`, with types that the database has. */
+export function sampleFieldsFor(backend: Backend): typeof sampleFields {
+  if (backend.dialect !== 'mysql') return sampleFields;
+  const own = {
+    exact: field.decimal({ precision: 65, scale: 30, nullable }),
+    point: field.custom({ ...point, sqlType: 'varchar(30)', nullable }),
+    flag: field.custom({ ...flag, sqlType: 'varchar(5)', nullable }),
+    wrapped: field.custom({ ...wrapped, sqlType: 'json', nullable }),
+  };
+  const lists = Object.entries(own).map(([name, kind]) => [
+    `${name}List`,
+    field.array(kind as never, { nullable }),
+  ]);
+  return { ...sampleFields, ...own, ...Object.fromEntries(lists) };
 }

@@ -10,7 +10,7 @@ import { DatabaseError, defineModel, F, field, sql, ValidationError, z } from 'm
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 import { root } from '../../../../test/support/run.js';
-import { type Sample, sampleFields, sampleFor } from './samples.js';
+import { type Sample, sampleFields, sampleFieldsFor, sampleFor } from './samples.js';
 
 const NAMES = Object.keys(sampleFields);
 
@@ -45,7 +45,7 @@ describe.each(backends)('$name', (backend) => {
   const Box = defineModel('Box', { database: db, fields: { id: field.id() } });
   const Item = defineModel('Item', {
     database: db,
-    fields: { ...(sampleFields as object), id: field.id(), box: field.foreignKey(Box) },
+    fields: { ...(sampleFieldsFor(backend) as object), id: field.id(), box: field.foreignKey(Box) },
     orderBy: 'id',
   });
   const Label = defineModel('Label', {

@@ -33,9 +33,10 @@ const STATES: Readonly<Record<string, readonly number[]>> = {
   '42P07': [1050],
   '55P03': [1205, 3572],
   '57014': [1317, 1969, 3024],
-  P0001: [1644],
 };
 
 export function stateOf({ errno, sqlState }: ServerError): string {
+  // What a trigger signals by default is what Postgres's RAISE is.
+  if (sqlState === '45000') return 'P0001';
   return Object.keys(STATES).find((state) => STATES[state]?.includes(errno)) ?? sqlState;
 }

@@ -40,7 +40,10 @@ export function planInsertUnlessDuplicate({ table }: Insert, newRows: NewRows): 
     return `(${[after(effect, first as string), ...others].join(', ')})`;
   };
   const onDuplicate = (value: string): string => ` on duplicate key update ${untouched} = ${value}`;
-  const noting = after("@modelsmith_skipped := concat(@modelsmith_skipped, @modelsmith_row, ',')", untouched);
+  const noting = after(
+    "length(@modelsmith_skipped := concat(@modelsmith_skipped, @modelsmith_row, ','))",
+    untouched,
+  );
 
   const attempt = async (executor: Executor, rows: readonly Cells[]): Promise<Attempt> => {
     const text =
