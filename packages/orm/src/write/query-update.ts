@@ -9,7 +9,7 @@ import { Bound, hasCondition, type Query, queryFault } from '../query/query.js';
 import { runUpdate } from './assignments.js';
 import { readUpdate, type Update } from './read-update.js';
 import { between, isHeard } from './signals.js';
-import type { SentRow } from './tenant-keys.js';
+import { type SentRow, writeCheckingKeys } from './tenant-keys.js';
 import { agreementCheck, checkTenantKeys, sequenceCheck } from './update-checks.js';
 import { assertWritable } from './validate.js';
 
@@ -64,7 +64,7 @@ async function apply(query: Query, database: Catalog, update: Update): Promise<n
     ...new Set([...limited.map(({ column }) => column), ...checks.flatMap(({ columns }) => columns)]),
   ];
   if (returning.length === 0) return (await runUpdate(query, database, assignments, returning)).count;
-  return database.engine.atomic(async () => {
+  const write = async (): Promise<number> => {
     const rows = await runUpdate(query, database, assignments, returning);
     const updated = rows.map(
       (row): SentRow =>
@@ -75,7 +75,10 @@ async function apply(query: Query, database: Catalog, update: Update): Promise<n
     );
     for (const check of checks) await check.run(updated);
     return rows.count;
-  });
+  };
+  return tenantCheck
+    ? writeCheckingKeys(mapping, database, tenantCheck.foreseen, write)
+    : database.engine.atomic(write);
 }
 
 /** Whether a field refuses values that its column would hold. */

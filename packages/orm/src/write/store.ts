@@ -9,6 +9,7 @@ import type { SaveOptions } from './prepare-writes.js';
 import type { RowWrite } from './row-write.js';
 import { advanceSequence, explicitIds } from './sequence.js';
 import { tenantGuard } from './tenant-guard.js';
+import { writeCheckingKeys } from './tenant-keys.js';
 import { takeTurn } from './turns.js';
 import { updateBatches } from './update.js';
 import { guardedUpsert } from './upsert.js';
@@ -39,19 +40,20 @@ export async function store(
     'writing',
   );
   try {
-    if (guard) await guard.before();
+    const late = guard && (await guard());
     // Ahead of the rows, so that no other writer is given one of these ids in the meantime.
     if (explicit && !isCounted) await advanceSequence(mapping, database, explicit.column, explicit.ids);
-    if (batches.length === 1 && !first.needsTransaction && !guard?.after) {
+    if (batches.length === 1 && !first.needsTransaction && !late) {
       if (engine.inTransaction()) engine.onRollback(undo);
       await countedWrite(mapping, database, writes[0]?.created ? 'insert' : 'update', first.run);
       return;
     }
-    await engine.atomic(async () => {
+    const write = async (): Promise<void> => {
       engine.onRollback(undo);
       for (const batch of batches) await batch.run();
-      await guard?.after?.();
-    });
+      await late?.run();
+    };
+    await (late ? writeCheckingKeys(mapping, database, late.foreseen, write) : engine.atomic(write));
   } finally {
     endTurn();
   }

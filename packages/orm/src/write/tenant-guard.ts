@@ -6,19 +6,32 @@ import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { snapshotParam } from '../model/snapshot.js';
 import { isTenanted, keysToTenants, owningKeys, requireTenantScope, tenantScope } from '../model/tenants.js';
+import { type UniqueSet, uniqueSets } from '../model/unique-sets.js';
 import { staleError } from '../query/own-row.js';
 import type { Key } from '../read/by-keys.js';
 import { narrowed, rowsWithKeys } from '../read/rows-with-keys.js';
 import type { Assignment } from '../sql/update.js';
 import type { RowWrite } from './row-write.js';
 import { refuseComputedTenant } from './tenant-field.js';
-import { checkKeys, checkLeftBehind, everyRow, keysAtStake, type SentRow } from './tenant-keys.js';
+import {
+  checkKeys,
+  checkLeftBehind,
+  everyRow,
+  findBadKey,
+  holdsKeyToTenant,
+  keysAtStake,
+  type SentRow,
+} from './tenant-keys.js';
 
-export interface TenantGuard {
-  before(): Promise<void>;
-  /** For what is known only once the rows are written. It runs in their transaction. */
-  readonly after: (() => Promise<void>) | undefined;
+/** What is left to check once the rows are written, in their transaction. */
+interface LateCheck {
+  /** The error that is to be expected. */
+  readonly foreseen: Error | undefined;
+  run(): Promise<void>;
 }
+
+/** Checks what can be known beforehand. */
+type TenantGuard = () => Promise<LateCheck | undefined>;
 
 /** Undefined if tenants have no part in the write. */
 export function tenantGuard(
@@ -43,25 +56,33 @@ export function tenantGuard(
     pointsAmong(key, writes);
   const later = keys.filter(isKnownLater);
 
-  async function check(these: readonly Relation[], among: readonly RowWrite[]): Promise<void> {
-    const rows = among.map((write) => sentRow(write, keysAtStake(mapping, [...write.columns, ...computed])));
-    await checkKeys(database, these, rows);
-  }
-  async function before(): Promise<void> {
+  const rowsOf = (among: readonly RowWrite[]): SentRow[] =>
+    among.map((write) => sentRow(write, keysAtStake(mapping, [...write.columns, ...computed])));
+
+  return async () => {
     if (owningKeys(mapping).length > 0) await assertOwnLinks(mapping, database, updates);
-    await check(
-      keys.filter((key) => !later.includes(key)),
-      writes,
+    const early = keys.filter((key) => !later.includes(key));
+    const foreseen = early.length > 0 ? await findBadKey(database, early, rowsOf(writes)) : undefined;
+    if (!foreseen && later.length + moved.length === 0) return undefined;
+    return {
+      foreseen,
+      async run(): Promise<void> {
+        if (foreseen && mayHaveClashed(mapping, writes)) throw foreseen;
+        await checkKeys(database, foreseen ? keys : later, rowsOf(writes.filter(({ stored }) => stored)));
+        if (moved.length > 0) await checkLeftBehind(mapping, database, moved.map(wholeRow));
+      },
+    };
+  };
+}
+
+/** Whether a row may have been skipped only because its bad key met another tenant's. */
+function mayHaveClashed(mapping: Mapping, writes: readonly RowWrite[]): boolean {
+  const isOnKey = ({ columns }: UniqueSet): boolean =>
+    holdsKeyToTenant(
+      mapping,
+      columns.map(({ name }) => name),
     );
-  }
-  async function after(): Promise<void> {
-    await check(
-      later,
-      writes.filter(({ stored }) => stored),
-    );
-    if (moved.length > 0) await checkLeftBehind(mapping, database, moved.map(wholeRow));
-  }
-  return { before, after: later.length + moved.length > 0 ? after : undefined };
+  return writes.some(({ stored }) => !stored) && uniqueSets(mapping).some(isOnKey);
 }
 
 function wholeRow(write: RowWrite): SentRow {

@@ -1,6 +1,10 @@
 // A foreign key may point only to a row of the same tenant. The database's own constraint would accept any row,
 // so the targets are read first, as the tenant sees them. One that is not found is missing, whatever the cause.
+// The write is then tried in a transaction all the same, since the database might skip that row, or find another
+// fault first, and it must go just as it would if the target did not exist.
+
 import { type Encoded, encodeValue } from '../dialect/codec.js';
+import { ForeignKeyViolationError, UniqueViolationError } from '../errors.js';
 import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
@@ -51,6 +55,41 @@ export async function checkKeys(
       if (tenants.get(row) !== theirs) throw missingTarget(owner, route.near);
     }
   }
+}
+
+/** The error that `checkKeys` would throw, if any. */
+export function findBadKey(...args: Parameters<typeof checkKeys>): Promise<Error | undefined> {
+  return checkKeys(...args).then(
+    () => undefined,
+    (error: unknown) => (error instanceof ForeignKeyViolationError ? error : Promise.reject(error)),
+  );
+}
+
+/**
+ * Runs a write that checks its keys afterwards, atomically. Whether we or the database refuse a key, the error is
+ * the one that was foreseen, and it dooms the caller's transaction.
+ */
+export async function writeCheckingKeys<T>(
+  mapping: Mapping,
+  { engine }: Catalog,
+  foreseen: Error | undefined,
+  write: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await engine.atomic(write);
+  } catch (error) {
+    const isClash =
+      foreseen && error instanceof UniqueViolationError && holdsKeyToTenant(mapping, error.fields);
+    if (!isClash && !(error instanceof ForeignKeyViolationError)) throw error;
+    engine.doom(foreseen ?? (error as Error));
+    throw foreseen ?? error;
+  }
+}
+
+/** A bad key in unique fields can clash with a row of the tenant that it points to, as one to a missing row cannot. */
+export function holdsKeyToTenant(mapping: Mapping, fields: readonly string[]): boolean {
+  const keyFields = keysToTenants(mapping).flatMap((key) => key.keyFields);
+  return fields.some((name) => name !== mapping.tenant?.name && keyFields.includes(name));
 }
 
 /** The keys of tenants' models that point to this one. */

@@ -10,11 +10,20 @@ import { Bound } from '../query/query.js';
 import type { Assignment } from '../sql/update.js';
 import type { Update } from './read-update.js';
 import { advanceSequence } from './sequence.js';
-import { checkKeys, checkLeftBehind, keysAtStake, keysPointingTo, type SentRow } from './tenant-keys.js';
+import {
+  checkKeys,
+  checkLeftBehind,
+  findBadKey,
+  keysAtStake,
+  keysPointingTo,
+  type SentRow,
+} from './tenant-keys.js';
 
 interface RowsCheck {
   /** What it needs of each row. */
   readonly columns: readonly Column[];
+  /** The error that is to be expected. */
+  readonly foreseen?: Error | undefined;
   run(rows: readonly SentRow[]): Promise<void> | void;
 }
 
@@ -38,11 +47,12 @@ export async function checkTenantKeys(
   };
   const isGiven = ({ route }: Relation): boolean =>
     !isAcross && route.near.every((part) => given(part) !== undefined);
-  await checkKeys(database, keys.filter(isGiven), [given]);
-  const later = keys.filter((key) => !isGiven(key));
+  const foreseen = await findBadKey(database, keys.filter(isGiven), [given]);
+  const later = keys.filter((key) => foreseen || !isGiven(key));
   if (later.length === 0 && !moves) return undefined;
   const pointedTo = moves ? keysPointingTo(mapping).flatMap(({ route }) => route.far) : [];
   return {
+    foreseen,
     columns: [...later.flatMap(({ route }) => route.near), ...pointedTo, ...(tenant ? [tenant] : [])],
     async run(rows): Promise<void> {
       await checkKeys(database, later, rows);
