@@ -74,6 +74,7 @@ function relationsOn(query: Query, path: string, steps: readonly string[]): Rela
       throw queryFault(
         query,
         `${mapping.name} has no relation '${step}'${step === path ? '' : ` (in '${path}')`}. ${hint}`,
+        { path },
       );
     }
     mapping = relation.route.to;
@@ -162,6 +163,7 @@ export function fieldPaths(query: Query, given: readonly unknown[], call: string
     throw queryFault(
       query,
       `${call} names '${name}', which is not a plain field of ${mapping.name}. ${hint}`,
+      { path },
     );
   });
 }

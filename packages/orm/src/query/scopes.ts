@@ -47,6 +47,8 @@ export function liftedColumns(query: Query, names: readonly unknown[]): Column[]
     const column = mapping.columnFor(String(name));
     if (column) return column;
     const hint = suggestName(String(name), Object.keys(mapping.meta.fields));
-    throw queryFault(query, `unscoped() names '${String(name)}', which is not a field. ${hint}`);
+    throw queryFault(query, `unscoped() names '${String(name)}', which is not a field. ${hint}`, {
+      path: String(name),
+    });
   });
 }
