@@ -2,16 +2,29 @@ import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { count } from 'modelsmith';
 import { answerError } from './errors.js';
-import { Author, BOOK_SEARCH, Book, Order } from './models.js';
+import { Author, BOOK_SEARCH, Book, db, Order, SHOPS } from './models.js';
 import { openApiDocument } from './openapi.js';
 import { orderRequest, placeOrder } from './orders.js';
 
 export const app = new Hono().onError(answerError);
 
+// Every query of a request sees one shop. A real service would take it from the caller's session.
+app.use((c, next) => {
+  const shop = SHOPS.find((name) => name === (c.req.header('shop') ?? 'north'));
+  if (!shop) throw new HTTPException(404, { message: 'There is no such shop.' });
+  return db.withTenant(shop, next);
+});
+
 function body(c: Context): Promise<unknown> {
   return c.req.json().catch(() => {
     throw new HTTPException(400, { message: 'The body must be JSON.' });
   });
+}
+
+function pageSize(text: string): number {
+  if (!/^[1-9]\d*$/.test(text))
+    throw new HTTPException(400, { message: 'The size must be a whole number, 1 or more.' });
+  return Math.min(Number(text), 100);
 }
 
 const byId = (c: Context) => ({ id: Number(c.req.param('id')) });
@@ -34,7 +47,7 @@ app.get('/books', async (c) => {
   const page = await Book.objects
     .fromQuery(search, BOOK_SEARCH)
     .selectRelated('author')
-    .cursorPage({ after, size: Math.min(Number(size), 100) });
+    .cursorPage({ after, size: pageSize(size) });
   return c.json(page);
 });
 

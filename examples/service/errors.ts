@@ -23,12 +23,20 @@ export const failure = z.object({
 function describe(error: Error): [ContentfulStatusCode, object] {
   const { message } = error;
   if (error instanceof HTTPException) return [error.status, { message }];
-  if (error instanceof QueryDefinitionError) return [400, { message }];
+  // With the other reason, the query is at fault and not the request.
+  if (error instanceof QueryDefinitionError && error.reason === 'input') {
+    return [
+      400,
+      { message, issues: error.path === undefined ? undefined : [{ path: [error.path], message }] },
+    ];
+  }
   if (error instanceof NoMatchError) return [404, { message: 'Not found.' }];
   if (error instanceof OutOfStockError) return [409, { message }];
   if (error instanceof StaleInstanceError) return [409, { message: 'It was changed meanwhile. Try again.' }];
   if (error instanceof IntegrityError) {
-    const issues = error.fields.map((name) => ({ path: [name], message: 'is in conflict' }));
+    const issues = error.fields
+      .filter((name) => name !== 'shop')
+      .map((name) => ({ path: [name], message: 'is in conflict' }));
     return [409, { message: 'The request conflicts with stored data.', issues }];
   }
   if (error instanceof ValidationError || error instanceof z.ZodError) {

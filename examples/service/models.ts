@@ -12,11 +12,22 @@ export const db = createDatabase<Models>(process.env.DATABASE_URL);
 
 const defineModel = createModelFactory({ database: db, plugins: [houseRules] });
 
-const Base = defineModel('Base', { abstract: true, extends: Timestamped, fields: { id: field.id() } });
+/** The tenants. Each has authors, books and orders of its own. */
+export const SHOPS = ['north', 'south'] as const;
+
+const Owned = defineModel('Owned', {
+  abstract: true,
+  tenant: 'shop',
+  // New rows get the current shop. The default is for those that a migration finds without one.
+  fields: { id: field.id(), shop: field.string({ choices: SHOPS, default: 'north', hidden: true }) },
+});
+
+const Base = defineModel('Base', { abstract: true, extends: [Timestamped, Owned] });
 
 export const Author = defineModel('Author', {
   extends: Base,
-  fields: { name: field.string({ minLength: 1, maxLength: 100, unique: true }) },
+  fields: { name: field.string({ minLength: 1, maxLength: 100 }) },
+  constraints: [unique('shop', 'name')],
 });
 
 // Old orders still refer to a book that is no longer sold, so deleting one only hides it.
@@ -44,8 +55,8 @@ export const Order = defineModel('Order', {
 });
 
 export const OrderLine = defineModel('OrderLine', {
+  extends: Owned,
   fields: {
-    id: field.id(),
     order: field.foreignKey(Order, { relatedName: 'lines', onDelete: 'cascade', readOnly: true }),
     book: field.foreignKey(Book),
     quantity: field.integer({ min: 1, max: 100 }),

@@ -1,6 +1,6 @@
 import { z } from 'modelsmith';
 import { failure } from './errors.js';
-import { Author, BOOK_SEARCH, Book, Order, OrderLine } from './models.js';
+import { Author, BOOK_SEARCH, Book, Order, OrderLine, SHOPS } from './models.js';
 import { orderRequest } from './orders.js';
 
 // `required` keeps `id` in what is promised, which an extended schema would make optional.
@@ -24,7 +24,8 @@ function operation(status: number, response?: z.ZodType, request?: z.ZodType): o
   };
 }
 
-const id = [{ name: 'id', in: 'path', required: true, schema: { type: 'integer' } }];
+const shop = [{ name: 'shop', in: 'header', schema: { enum: SHOPS } }];
+const id = [...shop, { name: 'id', in: 'path', required: true, schema: { type: 'integer' } }];
 const search = [...BOOK_SEARCH.filter, 'orderBy', 'after', 'size'].map((name) => ({
   name,
   in: 'query',
@@ -35,13 +36,14 @@ export const openApiDocument = {
   openapi: '3.1.0',
   info: { title: 'Bookshop', version: '1.0.0' },
   paths: {
-    '/authors': { post: operation(201, author, Author.schemas.create) },
+    '/authors': { parameters: shop, post: operation(201, author, Author.schemas.create) },
     '/authors/{id}': {
       parameters: id,
       get: operation(200, author.extend({ bookCount: z.int() })),
       delete: operation(204),
     },
     '/books': {
+      parameters: shop,
       get: {
         parameters: search,
         ...operation(200, z.object({ items: z.array(bookWithAuthor), next: z.string().nullable() })),
@@ -54,7 +56,10 @@ export const openApiDocument = {
       patch: operation(200, book, Book.schemas.update),
       delete: operation(204),
     },
-    '/orders': { post: operation(201, order.extend({ lines: z.array(line) }), orderRequest) },
+    '/orders': {
+      parameters: shop,
+      post: operation(201, order.extend({ lines: z.array(line) }), orderRequest),
+    },
     '/orders/{id}': {
       parameters: id,
       get: operation(200, order.extend({ lines: z.array(line.extend({ book })) })),

@@ -36,9 +36,15 @@ afterAll(() => void server.kill('SIGKILL'));
 // biome-ignore lint/suspicious/noExplicitAny: a response is whatever JSON the service sent
 type Json = any;
 
-async function call(method: string, path: string, body?: unknown): Promise<{ status: number; body: Json }> {
+async function call(
+  method: string,
+  path: string,
+  body?: unknown,
+  shop?: string,
+): Promise<{ status: number; body: Json }> {
   const response = await fetch(origin + path, {
     method,
+    headers: shop ? { shop } : {},
     body: typeof body === 'string' ? body : JSON.stringify(body),
   });
   const text = await response.text();
@@ -139,6 +145,40 @@ test('a broken constraint is a conflict', async () => {
     body: { issues: [{ path: ['name'] }] },
   });
   expect((await documented('DELETE', `/authors/${author.id}`)).status).toBe(409);
+});
+
+test('one shop never reaches the rows of the other', async () => {
+  const { author, books } = await shelve({ stock: 1 });
+  const south = (method: string, path: string, body?: unknown) => call(method, path, body, 'south');
+  const book = `/books/${books[0].id}`;
+  const order = { email: 'cy@example.com', lines: [{ bookId: books[0].id, quantity: 1 }] };
+  expect({
+    listed: (await south('GET', '/books')).body.items,
+    read: (await south('GET', book)).status,
+    changed: (await south('PATCH', book, { title: 'Mine' })).status,
+    deleted: (await south('DELETE', book)).status,
+    ordered: (await south('POST', '/orders', order)).status,
+    pointedTo: (await south('POST', '/books', { title: 'Mine', price: 1, authorId: author.id })).status,
+    claimed: (await south('POST', '/authors', { name: 'Cy', shop: 'north' })).status,
+    namesake: (await south('POST', '/authors', { name: author.name })).status,
+    unknown: (await call('GET', '/books', undefined, 'west')).status,
+  }).toEqual({
+    listed: [],
+    read: 404,
+    changed: 404,
+    deleted: 404,
+    ordered: 404,
+    pointedTo: 409,
+    claimed: 422,
+    namesake: 201,
+    unknown: 404,
+  });
+  expect((await call('GET', book)).body).toMatchObject({ title: 'Tides', stock: 1 });
+});
+
+test('a bad filter is named', async () => {
+  const { body } = await documented('GET', '/books?price__lte=cheap');
+  expect(body.issues).toMatchObject([{ path: ['price__lte'] }]);
 });
 
 test('a cursor walks a filtered list once, through ties', async () => {
