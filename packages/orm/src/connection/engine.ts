@@ -69,6 +69,7 @@ export function createEngine(
 
 class AmbientEngine implements Engine {
   readonly dialect: Dialect;
+  readonly mayCopy: boolean;
   readonly #driver: Driver;
   readonly #replicas: Replicas;
   readonly #ambient: Ambient;
@@ -88,6 +89,7 @@ class AmbientEngine implements Engine {
       sessions.createDriver(replica.trim(), driverSettings(options, 'replica')),
     );
     this.dialect = dialect;
+    this.mayCopy = options.copy ?? true;
     this.#driver = sessions.createDriver(url.trim(), settings);
     this.#replicas = new Replicas(replicas, this.#driver);
     this.#rawRunner = sessions.createRawRunner();

@@ -20,6 +20,8 @@ export interface ConnectionOptions {
   readonly replicas?: readonly string[];
   /** False sends each read by itself. By default, reads of one tick that differ only in a key go as one. */
   readonly batchReads?: boolean;
+  /** False always inserts by INSERT. By default, Postgres takes a large list by COPY where that does the same. */
+  readonly copy?: boolean;
   /** Hears of every statement, apart from those that steer transactions and cursors. */
   readonly onQuery?: (event: QueryEvent) => unknown;
   /** In milliseconds; 0 means no limit. */
@@ -55,6 +57,7 @@ const connectionOptions = z
     prepare: z.boolean(),
     replicas: z.array(z.string()),
     batchReads: z.boolean(),
+    copy: z.boolean(),
     onQuery: callback,
     timeouts: z
       .strictObject({ connectMs: milliseconds, poolMs: milliseconds, queryMs: milliseconds })
@@ -71,8 +74,8 @@ export function checkConnectionOptions(options: ConnectionOptions): void {
   const { error } = connectionOptions.safeParse(options);
   if (!error) return;
   throw new ConnectionError(
-    `Invalid database options: ${faults(error)}. The options are pool: { max }, prepare, replicas, batchReads, onQuery, ` +
-      'timeouts: { connectMs, poolMs, queryMs }, onAfterCommitError and hotReload.',
+    `Invalid database options: ${faults(error)}. The options are pool: { max }, prepare, replicas, batchReads, copy, ` +
+      'onQuery, timeouts: { connectMs, poolMs, queryMs }, onAfterCommitError and hotReload.',
   );
 }
 

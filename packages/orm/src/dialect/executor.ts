@@ -27,6 +27,8 @@ export interface BatchItem {
  * infers: JSON text for jsonb, an array literal for an array.
  */
 export interface Executor {
+  /** Whether a large insert may go by the database's bulk loader, as the option `copy` says. */
+  readonly mayCopy: boolean;
   /** Runs one prepared statement. */
   query(sql: string, params: readonly unknown[], options?: ReadOptions): Promise<Rows>;
   /**

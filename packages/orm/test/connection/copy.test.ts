@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { defineModel, field } from 'modelsmith';
-import { postgresBackends } from '../../../../test/support/backends.js';
+import { postgres, postgresBackends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 
 const COUNT = 1000;
@@ -109,5 +109,19 @@ describe.each(postgresBackends)('large inserts on $name', (backend) => {
     };
     expect(await db.transaction(insertAsRole, { rollback: true })).toHaveLength(COUNT);
     expect(verbs).not.toContain('copy');
+  });
+});
+
+describe('with copy: false', () => {
+  const verbs: string[] = [];
+  const db = postgres.open({ copy: false, onQuery: ({ sql }) => verbs.push(sql.split(' ')[0] ?? '') });
+  const Note = defineModel('Note', { database: db, fields: { id: field.id(), rank: field.integer() } });
+
+  test('a large list goes by one INSERT', async () => {
+    await db.createTables();
+    verbs.length = 0;
+    const notes = await Note.objects.bulkCreate(Array.from({ length: COUNT }, (_, rank) => ({ rank })));
+    expect(verbs).toEqual(['insert']);
+    expect(notes.at(-1)?.id).toBe(COUNT);
   });
 });

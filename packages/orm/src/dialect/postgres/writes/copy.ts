@@ -75,7 +75,7 @@ export function planCopy({ table, columns, many, onConflict, returning }: Insert
       { count },
     );
   }
-  return (executor, rows) => (rows.length >= MIN_ROWS ? copy(executor, rows) : undefined);
+  return (executor, rows) => (rows.length >= MIN_ROWS && executor.mayCopy ? copy(executor, rows) : undefined);
 }
 
 /** A line for each row, with tabs between its values. */
