@@ -2,7 +2,7 @@ import type { Dialect } from '../dialect.js';
 import { Refusals } from '../refusals.js';
 import { createDriver } from './create-driver.js';
 import { expressions } from './expressions/index.js';
-import { grammar } from './grammar.js';
+import { grammar } from './grammar/index.js';
 import { postgresSchema } from './schema/schema.js';
 import { postgresSessions } from './session/session-dialect.js';
 import { values } from './values/index.js';

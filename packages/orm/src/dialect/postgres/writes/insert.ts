@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import { list, name, render, tableName } from '../../render.js';
 import { bindCells, cell, columnNames, columnOf, setSql } from '../../write-clauses.js';
 import type { Insert, RowsPlan } from '../../writes.js';
-import { grammar } from '../grammar.js';
+import { grammar } from '../grammar/index.js';
 import { planCopy } from './copy.js';
 import { returningSql } from './returning.js';
 import { columnArrays, unnestSql } from './unnest.js';

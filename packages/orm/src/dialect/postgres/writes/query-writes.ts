@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import { clause, list, render, tableName } from '../../render.js';
 import { bindCells, keyOf, setSql } from '../../write-clauses.js';
 import type { PickedRows, QueryPlan, QueryUpdate } from '../../writes.js';
-import { grammar } from '../grammar.js';
+import { grammar } from '../grammar/index.js';
 import { returningSql } from './returning.js';
 
 export function planUpdate({ rows, set, returning }: QueryUpdate): QueryPlan {

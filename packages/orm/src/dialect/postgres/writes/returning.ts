@@ -1,7 +1,7 @@
 import type { SQL } from 'drizzle-orm';
 import { clause, name } from '../../render.js';
 import type { TableColumn } from '../../writes.js';
-import { grammar } from '../grammar.js';
+import { grammar } from '../grammar/index.js';
 
 export function returningSql(columns: readonly TableColumn[], ...more: SQL[]): SQL {
   return clause('returning', [

@@ -3,7 +3,7 @@ import type { Rows } from '../../executor.js';
 import { clause, list, render, tableName } from '../../render.js';
 import { bindCells, cell, columnOf, setSql } from '../../write-clauses.js';
 import type { RowsPlan, RowUpdate } from '../../writes.js';
-import { grammar } from '../grammar.js';
+import { grammar } from '../grammar/index.js';
 import { returningSql } from './returning.js';
 import { columnArrays, POSITION, unnestSql } from './unnest.js';
 

@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { COMPARISONS, type Grammar, type NestedList, type TypedSql } from '../grammar.js';
-import { clause, list, name } from '../render.js';
-import { isNumber, type ValueType } from '../values.js';
+import { COMPARISONS, type Grammar, type NestedList, type TypedSql } from '../../grammar.js';
+import { clause, list, name } from '../../render.js';
+import { isNumber, type ValueType } from '../../values.js';
 
 const OPERATORS = { ...COMPARISONS, ne: 'is distinct from', contains: '@>', overlap: '&&' } as const;
 
