@@ -20,6 +20,7 @@ export async function mariadbTables(url: string): Promise<Tables> {
   const db = await createConnection({ uri: url, multipleStatements: true, timezone: 'Z' });
   const select = async <Row>(sql: string, params: unknown[] = []): Promise<Row[]> =>
     (await db.query(sql, params))[0] as Row[];
+  const analyze = async (): Promise<void> => void (await db.query('analyze table authors, posts'));
   return {
     create: async () => void (await db.query(SCHEMA)),
     async fill(posts = POSTS) {
@@ -30,9 +31,9 @@ export async function mariadbTables(url: string): Promise<Tables> {
       ]);
       await db.query('insert into posts values ?', [times(posts, (at) => Object.values(seededPost(at + 1)))]);
       // Truncating a table drops its statistics.
-      await this.analyze();
+      await analyze();
     },
-    analyze: async () => void (await db.query('analyze table authors, posts')),
+    analyze,
     async postsAfter(id) {
       const rows = await select<Post>(
         'select id, author_id as authorId, title, body, views, published, created_at as createdAt from posts where id > ? order by id',

@@ -128,7 +128,7 @@ export const MEASUREMENTS = {
   async 'start-up'(setting: Setting): Promise<Finding[]> {
     await fill(setting, POSTS);
     const { unwanted, all } = await runProbe<typeof startUp.measure>('start-up', [setting.url]);
-    const what = 'Scripts of PGlite or drizzle-kit loaded by a Postgres user';
+    const what = 'Scripts of other drivers, the hook or the command loaded by a Postgres user';
     return [{ what, measured: `${unwanted} of ${all}`, target: 'none', met: unwanted === 0 }];
   },
 };

@@ -1,9 +1,9 @@
 import { serve } from '../../child.js';
 import type { BulkContender } from '../../contenders/contender.js';
 import { Answers, expectThat } from '../../data/answers.js';
+import { PostgresTables } from '../../data/postgres-tables.js';
 import { newPost, POSTS_PER_AUTHOR, times } from '../../data/rows.js';
 import { expectInserted, expectViewed } from '../../data/stored.js';
-import { Tables } from '../../data/tables.js';
 import { type BulkContenderName, connectBulk } from '../bulk-contender.js';
 
 /** Work on the posts `first` to `last`, of which only the part given to `timed` counts. */
@@ -69,7 +69,7 @@ export async function measure(
   rounds: number,
 ): Promise<Record<string, number[]>> {
   const contender = await connectBulk(name, url);
-  const tables = new Tables(url);
+  const tables = new PostgresTables(url);
   const answers = new Answers(rows);
 
   async function pass(

@@ -3,7 +3,8 @@ import { serve } from '../../child.js';
 import { expectPost, expectThat } from '../../data/answers.js';
 import { seededPost } from '../../data/rows.js';
 
-const UNWANTED = /node_modules[/\\](@electric-sql[/\\]pglite|drizzle-kit)[/\\]/;
+const UNWANTED =
+  /node_modules[/\\](@electric-sql|@photostructure|mysql2|oxc-parser|magic-string|unplugin|tsx)[/\\]/;
 const DRIVER = /node_modules[/\\]postgres[/\\]/;
 
 /** Counts the packages' scripts that V8 compiles from importing Modelsmith to a first answer from Postgres. */
