@@ -10,11 +10,15 @@ import { programsOf } from './pages.js';
 
 const PAGE = 'docs/recipes.md';
 const RECIPE = /^const (\w+) = (?:(?!^const )[^`])*```\s+```sql\n([^`]*)```/gm;
-const recipes = [...readFileSync(join(root, PAGE), 'utf8').matchAll(RECIPE)].map(([, name = '', sql = '']) => ({ name, sql }));
+const recipes = [...readFileSync(join(root, PAGE), 'utf8').matchAll(RECIPE)].map(
+  ([, name = '', sql = '']) => ({ name, sql }),
+);
 
 const source = programsOf(PAGE)[0].code.replace('pglite:memory', postgres.url());
 const { code } = transformSync(source, { loader: 'ts', format: 'cjs' });
-const page = new Function('require', `${code}; return { db, ${recipes.map(({ name }) => name)} };`)(() => modelsmith);
+const page = new Function('require', `${code}; return { db, ${recipes.map(({ name }) => name)} };`)(
+  () => modelsmith,
+);
 
 beforeAll(() => page.db.createTables());
 afterAll(() => page.db.close());
