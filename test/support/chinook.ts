@@ -1,8 +1,17 @@
 import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
-/** The Chinook dump as one script for an empty database. It is not ours to ship, so it may be missing. */
-export function readChinook(): string | undefined {
+/** The other dialects' scripts lie beside the one that CHINOOK_SQL names. */
+const SCRIPTS = {
+  sqlite: 'Chinook_Sqlite_AutoIncrementPKs.sql',
+  mysql: 'Chinook_MySql_AutoIncrementPKs.sql',
+};
+
+/** A Chinook dump as one script for an empty database. It is not ours to ship, so it may be missing. */
+export function readChinook(dialect: 'postgres' | 'sqlite' | 'mysql' = 'postgres'): string | undefined {
   const path = process.env.CHINOOK_SQL;
-  // The dump makes and enters a database of its own, with a psql command.
-  return path ? readFileSync(path, 'utf8').replace(/^(?:\\c |(?:DROP|CREATE) DATABASE ).*/gm, '') : undefined;
+  if (!path) return undefined;
+  const script = readFileSync(dialect === 'postgres' ? path : join(dirname(path), SCRIPTS[dialect]), 'utf8');
+  // A dump makes and enters a database of its own.
+  return script.replace(/^(?:\\c |USE |(?:DROP|CREATE) DATABASE ).*/gm, '');
 }

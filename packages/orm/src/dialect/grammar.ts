@@ -64,6 +64,8 @@ export interface Grammar {
 
   /** The form in which `=` and `<` are right for a value: against `other`, or else among its own kind. */
   comparable(value: TypedSql, other?: ValueType): SQL;
+  /** Where DISTINCT can leave two forms of one value, such as 1.5 and 1.50: what to group its rows by as well. */
+  distinctKeys?(values: readonly TypedSql[]): SQL[];
   compare(operator: ValueOperator, left: TypedSql, right: TypedSql): SQL;
   matchText(operator: TextOperator, left: TypedSql, right: SQL): SQL;
   /** Whether a value is among those of a parameter that `Values.list` made. */

@@ -96,7 +96,8 @@ function distinctSql(
   const rows = sql`select distinct ${values} ${body.write()}`;
   const tieBreakers = columns.map((column) => grammar.sortKey(column, ASCENDING));
   const total = clause('order by', isSliced(query) ? [...sorted, ...tieBreakers] : sorted);
-  return sql`select ${outputs} from (${rows}) ${inner}${total}${sliceSql(query)}`;
+  const merged = clause('group by', grammar.distinctKeys?.(columns) ?? []);
+  return sql`select ${outputs} from (${rows}) ${inner}${merged}${total}${sliceSql(query)}`;
 }
 
 /** One row of aggregates over all that the query picks. */

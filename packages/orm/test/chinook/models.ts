@@ -1,9 +1,26 @@
-import { createModelFactory, field } from 'modelsmith';
+import { createModelFactory, definePlugin, field } from 'modelsmith';
 import type { Backend } from '../../../../test/support/backends.js';
 
 const text = (maxLength: number) => field.string({ maxLength });
 const optional = (maxLength: number) => field.string({ maxLength, nullable: true });
 const money = field.decimal({ precision: 10, scale: 2 });
+
+const pascal = (name: string): string => name.replace(/(?:^|_)(.)/g, (_, letter) => letter.toUpperCase());
+
+/** The scripts for SQLite and MySQL write `InvoiceLine.UnitPrice` where that for Postgres has `invoice_line.unit_price`. */
+const pascalNames = definePlugin({
+  name: 'pascalNames',
+  prepare({ abstract, settings, fields }) {
+    if (abstract) return;
+    settings.table = pascal(settings.table);
+    for (const [name, one] of Object.entries(fields)) {
+      if (one.kind === 'manyToMany') continue;
+      const isKey = one.kind === 'foreignKey';
+      const column = pascal(one.options.column ?? (isKey ? `${name}Id` : name));
+      fields[name] = isKey ? field.foreignKey(one.target, { ...one.options, column }) : one.with({ column });
+    }
+  },
+});
 
 /** Models for the 11 tables of Chinook, a music shop's database that already exists. */
 export function openChinook(backend: Backend) {
@@ -21,7 +38,10 @@ export function openChinook(backend: Backend) {
     InvoiceLine: typeof InvoiceLine;
   }
   const db = backend.open<Models>();
-  const define = createModelFactory({ database: db });
+  const define = createModelFactory({
+    database: db,
+    plugins: backend.dialect === 'postgres' ? [] : [pascalNames],
+  });
 
   const Artist = define('Artist', {
     table: 'artist',
@@ -90,8 +110,8 @@ export function openChinook(backend: Backend) {
       firstName: text(20),
       title: optional(30),
       boss: field.foreignKey('self', { column: 'reports_to', nullable: true, relatedName: 'reports' }),
-      birthDate: field.dateTime({ withTimezone: false, nullable: true }),
-      hireDate: field.dateTime({ withTimezone: false, nullable: true }),
+      birthDate: field.dateTime({ withTimezone: false, storedAs: 'sql', nullable: true }),
+      hireDate: field.dateTime({ withTimezone: false, storedAs: 'sql', nullable: true }),
     },
   });
   const Customer = define('Customer', {
@@ -109,7 +129,7 @@ export function openChinook(backend: Backend) {
     fields: {
       id: field.id({ column: 'invoice_id' }),
       customer: field.foreignKey(Customer),
-      invoiceDate: field.dateTime({ withTimezone: false }),
+      invoiceDate: field.dateTime({ withTimezone: false, storedAs: 'sql' }),
       billingAddress: optional(70),
       billingCity: optional(40),
       billingState: optional(40),

@@ -1,27 +1,15 @@
 // Questions that once needed raw SQL, each held to the SQL that a person would write for it.
-import { beforeAll, describe, expect, test } from '@jest/globals';
+import { describe } from '@jest/globals';
 import { avg, collect, count, exists, F, outer, rowNumber, sum, when } from 'modelsmith';
-import { postgresBackends } from '../../../../test/support/backends.js';
+import { backends } from '../../../../test/support/backends.js';
 import { readChinook } from '../../../../test/support/chinook.js';
-import { openChinook } from './models.js';
+import { loadChinook } from './questions.js';
 
 const script = readChinook();
 
-(script ? describe : describe.skip).each(postgresBackends)('reports on $name', (backend) => {
-  const db = openChinook(backend);
+(script ? describe : describe.skip).each(backends)('reports on $name', (backend) => {
+  const { db, question } = loadChinook(backend);
   const { Artist, Customer, Employee, Invoice, Track } = db.models;
-  beforeAll(() => db.raw(`${script}; analyze`));
-
-  function question(title: string, answer: () => Promise<unknown>, byHand: string): void {
-    test(title, async () => {
-      const expected = (await db.raw<object>(byHand)).map(Object.values);
-      expect(expected.length).toBeGreaterThan(0);
-      const rows = [await answer()]
-        .flat()
-        .map((row) => (typeof row === 'object' && row ? Object.values(row) : [row]));
-      expect(rows).toEqual(expected);
-    });
-  }
 
   question(
     'What were the revenue and the number of invoices in each year?',
@@ -165,9 +153,10 @@ const script = readChinook();
      where billing_country ~ '^[BC]' order by billing_country, total desc, invoice_id`,
   );
 
-  question(
-    'How many tracks are named for love, and not for a baby?',
-    () => Track.objects.filter({ name__search: 'love -baby' }).count(),
-    "select count(*)::int from track where to_tsvector('english', name) @@ websearch_to_tsquery('english', 'love -baby')",
-  );
+  if (backend.supports('search'))
+    question(
+      'How many tracks are named for love, and not for a baby?',
+      () => Track.objects.filter({ name__search: 'love -baby' }).count(),
+      "select count(*)::int from track where to_tsvector('english', name) @@ websearch_to_tsquery('english', 'love -baby')",
+    );
 });

@@ -21,6 +21,10 @@ export const grammar: Grammar = {
   printed: (value, type) => (type.field ? sql`cast(${forJson(value, type)} as text)` : call('tagged', value)),
 
   comparable,
+  distinctKeys(values) {
+    const keys = values.map((value) => comparable(value));
+    return keys.every((key, at) => key === values[at]?.sql) ? [] : keys;
+  },
   compare,
   matchText(operator, left, right) {
     if (operator === 'regex') return call('matches', left.sql, right);

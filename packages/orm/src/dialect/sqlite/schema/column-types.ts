@@ -12,7 +12,6 @@ import { REAL_DIGITS } from '../values/decimals.js';
 import { affinityOf } from '../values/storage.js';
 
 export const ISO_FORMAT = "'%Y-%m-%dT%H:%M:%fZ'";
-export const STRICT_TYPES: readonly string[] = ['INT', 'INTEGER', 'REAL', 'TEXT', 'BLOB', 'ANY'];
 
 interface Definition {
   readonly declared: string;
@@ -89,7 +88,7 @@ export function choiceFor(type: string): FieldChoice {
   const [size, scale = 0] = sizesOf(type);
   const choose = (builder: FieldChoice['builder'], options = {}): FieldChoice => ({
     builder,
-    options: isOurs(type) || type === builder.toUpperCase() ? options : { ...options, sqlType: type },
+    options: isOurs(type) || type === 'INTEGER' || type === 'TEXT' ? options : { ...options, sqlType: type },
   });
   if (isOurs(type)) {
     if (type.endsWith('[]')) return { ...choose('array'), element: choiceFor(type.slice(0, -2)) };

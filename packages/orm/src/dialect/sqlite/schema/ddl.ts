@@ -11,11 +11,13 @@ import {
   type Unique,
 } from '../../table-shape.js';
 import { values } from '../values/index.js';
-import { definitionOf, ISO_FORMAT, STRICT_TYPES } from './column-types.js';
+import { definitionOf, ISO_FORMAT, isOurs } from './column-types.js';
 
 export const RESTRICT = '/* restrict */';
 export const UNIQUE_CONSTRAINT = '/* unique constraint */';
 
+/** Without BLOB, which also stands for a column that has no type, and so may hold anything. */
+const STRICT_TYPES: readonly string[] = ['INT', 'INTEGER', 'REAL', 'TEXT', 'ANY'];
 const NOW = /^\(?\s*(?:now\(\)|current_timestamp)\s*\)?$/i;
 const NOW_AS: Readonly<Record<string, string>> = {
   timestamp: `strftime(${ISO_FORMAT})`,
@@ -146,7 +148,7 @@ function foreignKeySql(key: ForeignKey, table: TableShape): string {
 
 /** A STRICT table refuses a value of the wrong type, and allows only SQLite's own names for types. */
 export function isStrict({ columns }: TableShape): boolean {
-  return columns.every(({ type }) => STRICT_TYPES.includes(definitionOf(type).declared));
+  return columns.every(({ type }) => isOurs(type) || STRICT_TYPES.includes(type));
 }
 
 export function createTableSql(table: TableShape, name = table.name): string {
