@@ -9,6 +9,8 @@ export async function openSqlite(url: string): Promise<Connection> {
     () => import('@photostructure/sqlite'),
   );
   const connection = new driver.DatabaseSync(url.slice('sqlite:'.length));
-  connection.exec('pragma busy_timeout = 5000; pragma journal_mode = wal; pragma foreign_keys = on');
+  connection.exec(
+    'pragma busy_timeout = 5000; pragma journal_mode = wal; pragma foreign_keys = on; pragma synchronous = full',
+  );
   return connection;
 }
