@@ -2,9 +2,8 @@ import { type SQL, sql } from 'drizzle-orm';
 import { COMPARISONS, type Grammar, type NestedList, type TypedSql, type ValueOperator } from '../grammar.js';
 import { clause, list, name } from '../render.js';
 import type { ValueType } from '../values.js';
-import { comparable, convert, forJson, itemOrder } from './expressions/forms.js';
+import { comparable, convert, forJson, itemOrder, parameter } from './expressions/forms.js';
 import { call } from './functions/index.js';
-import { BIG_INTEGER } from './values/codecs.js';
 import { isReal, storageOf, traitsOf } from './values/storage.js';
 
 const OPERATORS = { ...COMPARISONS, ne: 'is not' } as const;
@@ -56,12 +55,6 @@ export const grammar: Grammar = {
 
   explain: (statement) => `explain query plan ${statement}`,
 };
-
-/** Bytes and 64-bit integers are encoded as text. */
-function parameter(slot: SQL, type: ValueType): SQL {
-  if (storageOf(type) === 'blob') return sql`unhex(${slot})`;
-  return type.codec === BIG_INTEGER ? sql`cast(${slot} as integer)` : slot;
-}
 
 /** The value of a row of `json_each`, for a list that `Values.list` made. */
 function listItem(type: ValueType): SQL {

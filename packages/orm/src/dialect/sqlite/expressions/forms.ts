@@ -4,10 +4,17 @@ import type { TypedSql } from '../../grammar.js';
 import type { ValueType } from '../../values.js';
 import { call } from '../functions/index.js';
 import type { ItemOrder } from '../functions/json.js';
+import { BIG_INTEGER } from '../values/codecs.js';
 import { isReal, type Storage, storageOf, traitsOf } from '../values/storage.js';
 
 const INSTANTS: readonly Storage[] = ['instant', 'looseInstant', 'seconds', 'milliseconds'];
 const NUMBERS: readonly Storage[] = ['integer', 'boolean', 'float', 'realDecimal', 'textDecimal'];
+
+/** Bytes and 64-bit integers are encoded as text. */
+export function parameter(slot: SQL, type: ValueType): SQL {
+  if (storageOf(type) === 'blob') return sql`unhex(${slot})`;
+  return type.codec === BIG_INTEGER ? sql`cast(${slot} as integer)` : slot;
+}
 
 /** A number as SQL that the decimal functions read with the right digits after the point. */
 export function asDecimal(value: TypedSql): SQL {

@@ -3,11 +3,10 @@ import type { Expressions } from '../../expressions.js';
 import { isNumberKind } from '../../kinds.js';
 import { list } from '../../render.js';
 import { call } from '../functions/index.js';
-import { grammar } from '../grammar.js';
 import { arrayCodec } from '../values/codecs.js';
 import { type SqliteCodec, storageOf } from '../values/storage.js';
 import { aggregate } from './aggregates.js';
-import { convert } from './forms.js';
+import { convert, parameter } from './forms.js';
 import { operations } from './operations.js';
 
 export const expressions: Expressions = {
@@ -15,7 +14,7 @@ export const expressions: Expressions = {
   aggregate,
   collected: ({ codec }) => arrayCodec(codec as SqliteCodec),
   constant(slot, type) {
-    if (!isNumberKind(type.kind)) return grammar.parameter(slot, type);
+    if (!isNumberKind(type.kind)) return parameter(slot, type);
     const storage = storageOf(type);
     if (storage === 'integer') return sql`cast(${slot} as integer)`;
     return call(storage === 'textDecimal' ? 'decimal' : 'finite', slot);

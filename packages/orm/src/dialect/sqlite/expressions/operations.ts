@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Expressions, Operand, Spelling } from '../../expressions.js';
 import { list } from '../../render.js';
 import { call, type FunctionName } from '../functions/index.js';
-import { refusals } from '../refusals.js';
+import { refusals } from '../syntax/refusals.js';
 import { instantCodec } from '../values/instants.js';
 import { storageOf } from '../values/storage.js';
 import { cast } from './cast.js';

@@ -1,6 +1,6 @@
 // Dates and instants, which arrive and leave as ISO text.
 import { DatabaseError } from '../../../errors.js';
-import { refusals } from '../refusals.js';
+import { refusals } from '../syntax/refusals.js';
 import { type InstantForm, isStorable, readInstant, storedInstant } from '../values/instants.js';
 import { clockAt, DAY, instantAt, offsetAt } from './zones.js';
 

@@ -8,7 +8,7 @@ import { definitionOf, isOurs } from '../schema/column-types.js';
 import { generatedSql, storedSql } from '../schema/ddl.js';
 import { type ParsedTable, parseSchema, READ_SCHEMA, type SchemaRow } from '../schema/parse-schema.js';
 import { fileOf } from '../session/driver.js';
-import { foldName, tokens, unquoted } from '../sql-text.js';
+import { foldName, tokens, unquoted } from '../syntax/sql-text.js';
 import { chooseFields } from './choose-field.js';
 
 export const introspection: Introspection = {

@@ -11,7 +11,7 @@ import type { Step } from '../../migrations.js';
 import { quoteName } from '../../render.js';
 import type { ColumnShape, TableShape } from '../../table-shape.js';
 import { columnSql, constraintsSql, createTableSql, indexesOf, isStrict, storedSql } from '../schema/ddl.js';
-import { foldName } from '../sql-text.js';
+import { foldName } from '../syntax/sql-text.js';
 import { NEW_PREFIX } from './rebuild.js';
 import { convertedSql } from './type-changes.js';
 

@@ -1,7 +1,7 @@
 import { HISTORY_TABLE, type HistoryTable, type MigrationDialect } from '../../migrations.js';
 import type { SchemaConnection } from '../../schema.js';
 import { ISO_FORMAT } from '../schema/column-types.js';
-import { lineComments, splitStatements, steersTransaction } from '../sql-text.js';
+import { lineComments, splitStatements, steersTransaction } from '../syntax/sql-text.js';
 import { migrationSql } from './alter.js';
 import { lock } from './lock.js';
 import { enterFile } from './rebuild.js';

@@ -6,7 +6,7 @@ import type { SchemaConnection } from '../../schema.js';
 import type { Statement } from '../../statements.js';
 import { Clauses } from '../schema/clauses.js';
 import { brokenViews } from '../schema/views.js';
-import { foldName } from '../sql-text.js';
+import { foldName } from '../syntax/sql-text.js';
 
 /** Starts the name of the table that takes another's place. Migration files hold it, so it never changes. */
 export const NEW_PREFIX = 'modelsmith_new_';

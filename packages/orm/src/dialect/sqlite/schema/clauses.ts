@@ -1,4 +1,4 @@
-import { type Token, tokens, unquoted } from '../sql-text.js';
+import { type Token, tokens, unquoted } from '../syntax/sql-text.js';
 
 /** A token, or a pair of brackets with all that is between them. */
 interface Item {

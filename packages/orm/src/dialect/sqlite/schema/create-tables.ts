@@ -2,7 +2,7 @@ import { DatabaseError } from '../../../errors.js';
 import { quoteName } from '../../render.js';
 import type { SchemaConnection } from '../../schema.js';
 import type { SchemaShape } from '../../table-shape.js';
-import { foldName } from '../sql-text.js';
+import { foldName } from '../syntax/sql-text.js';
 import { createTableSql, indexesOf } from './ddl.js';
 import { brokenViews } from './views.js';
 

@@ -1,7 +1,7 @@
 import type { Field } from '@modelsmith/core';
 import { expressionsOf, mentions } from '../../mentions.js';
 import type { TableSpec } from '../../table-spec.js';
-import { refusals } from '../refusals.js';
+import { refusals } from '../syntax/refusals.js';
 import { codecOf } from '../values/codecs.js';
 import { affinityOf } from '../values/storage.js';
 import { choiceFor, definitionOf } from './column-types.js';

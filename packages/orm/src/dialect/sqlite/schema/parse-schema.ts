@@ -9,7 +9,7 @@ import type {
   KeyAction,
   TableShape,
 } from '../../table-shape.js';
-import { foldName, tokens, unquoted } from '../sql-text.js';
+import { foldName, tokens, unquoted } from '../syntax/sql-text.js';
 import { Clauses } from './clauses.js';
 import { RESTRICT, UNIQUE_CONSTRAINT, uniquePart } from './ddl.js';
 

@@ -1,9 +1,10 @@
 import type { BoundStatement, RawResult } from '../../driver.js';
 import type { Rows } from '../../executor.js';
 import { FUNCTIONS, PREFIX, TAKES_NULL } from '../functions/index.js';
+import type { SqliteValue } from '../values/parameters.js';
 import { findViolation, ViolationFailure } from './diagnose.js';
 import type { Library, NativeDatabase, NativeStatement } from './library.js';
-import { type SqliteValue, withTinyNumbers } from './parameters.js';
+import { withTinyNumbers } from './placeholders.js';
 
 const KEPT_STATEMENTS = 500;
 const FUNCTION_OPTIONS = { deterministic: true, varargs: true, useBigIntArguments: true };

@@ -11,9 +11,9 @@ import {
 } from '../../table-shape.js';
 import type { Violation } from '../../violations.js';
 import { parseSchema, READ_SCHEMA, type SchemaRow } from '../schema/parse-schema.js';
-import { foldName, tokens, unquoted } from '../sql-text.js';
+import { foldName, tokens, unquoted } from '../syntax/sql-text.js';
+import type { SqliteValue } from '../values/parameters.js';
 import type { NativeDatabase } from './library.js';
-import type { SqliteValue } from './parameters.js';
 
 /** Carries a violation to where the models are known. It never reaches a user. */
 export class ViolationFailure extends Error {

@@ -6,11 +6,12 @@ import { ConnectionError } from '../../../errors.js';
 import type { BoundStatement, Driver, DriverSettings, Lease, Parameter, RawResult } from '../../driver.js';
 import type { Rows } from '../../executor.js';
 import { SingleSessionPool } from '../../single-session-pool.js';
-import { splitStatements } from '../sql-text.js';
+import { splitStatements } from '../syntax/sql-text.js';
+import type { SqliteValue } from '../values/parameters.js';
 import { Connection } from './connection.js';
 import { isBusy } from './errors.js';
 import { type Library, loadLibrary } from './library.js';
-import { type SqliteValue, withPlainParameters } from './parameters.js';
+import { withPlainParameters } from './placeholders.js';
 import { fairly, Writer, whenFree } from './writer.js';
 
 const MAY_ONLY_READ = /^\s*(?:select|with|explain)\b/i;

@@ -4,7 +4,7 @@ import { ConnectionError, DatabaseError, QueryDefinitionError } from '../../../e
 import type { DescribeColumns } from '../../executor.js';
 import type { Translate } from '../../session.js';
 import { violationError } from '../../violations.js';
-import { refusals } from '../refusals.js';
+import { refusals } from '../syntax/refusals.js';
 import { TYPE_CHECK, ViolationFailure } from './diagnose.js';
 
 /** For each message, the SQLSTATE that Postgres gives for that fault, and what to do. */

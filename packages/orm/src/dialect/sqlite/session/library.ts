@@ -1,6 +1,6 @@
 // Finds SQLite: Node's own where it is new enough, and otherwise a package with the same API.
 import { ConnectionError } from '../../../errors.js';
-import type { SqliteValue } from './parameters.js';
+import type { SqliteValue } from '../values/parameters.js';
 
 const PACKAGE = '@photostructure/sqlite';
 

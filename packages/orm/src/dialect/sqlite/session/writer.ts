@@ -3,10 +3,11 @@ import { DatabaseError, TransactionError } from '../../../errors.js';
 import type { BoundStatement, Parameter, RawResult, Session } from '../../driver.js';
 import type { Rows } from '../../executor.js';
 import type { Statement } from '../../statements.js';
-import { splitStatements, steersTransaction } from '../sql-text.js';
+import { splitStatements, steersTransaction } from '../syntax/sql-text.js';
+import type { SqliteValue } from '../values/parameters.js';
 import type { Connection } from './connection.js';
 import { isBusy } from './errors.js';
-import { type SqliteValue, withPlainParameters } from './parameters.js';
+import { withPlainParameters } from './placeholders.js';
 
 const STATEMENTS_A_TURN = 256;
 const LONGEST_PAUSE_MS = 4;

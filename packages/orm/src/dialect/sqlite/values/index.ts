@@ -2,10 +2,10 @@ import { types } from 'node:util';
 import { readWholeNumber, same } from '../../codec.js';
 import { Decimal } from '../../decimal.js';
 import type { NestedRow, Values, ValueType } from '../../values.js';
-import { encodeParameters } from '../session/parameters.js';
 import { BIG_INTEGER, codecOf, FLOAT, toHex } from './codecs.js';
 import { decimalCodec } from './decimals.js';
 import { literal } from './literal.js';
+import { encodeParameters } from './parameters.js';
 import { isReal, type SqliteCodec, storageOf } from './storage.js';
 
 const WHOLE: SqliteCodec = { ...BIG_INTEGER, encode: same, fromText: readWholeNumber };

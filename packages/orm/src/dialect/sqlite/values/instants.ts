@@ -1,5 +1,5 @@
 import { DatabaseError, QueryDefinitionError } from '../../../errors.js';
-import { refusals } from '../refusals.js';
+import { refusals } from '../syntax/refusals.js';
 import type { SqliteCodec } from './storage.js';
 
 export type InstantForm = 'iso' | 'sql' | 'seconds' | 'milliseconds';

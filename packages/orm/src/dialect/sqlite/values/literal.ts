@@ -1,6 +1,6 @@
 import { types } from 'node:util';
-import { encodeParameters } from '../session/parameters.js';
 import { toHex } from './codecs.js';
+import { encodeParameters } from './parameters.js';
 
 /** A value as an escaped SQL literal, for DDL, which takes no parameters. */
 export function literal(value: unknown): string {

@@ -1,6 +1,6 @@
 // Reads SQL text as SQLite does: names may stand in [brackets] or `backticks`, comments do not nest, and the
 // body of a trigger holds semicolons.
-import type { Statement } from '../statements.js';
+import type { Statement } from '../../statements.js';
 
 export interface Token {
   readonly kind: 'space' | 'comment' | 'string' | 'name' | 'word' | 'number' | 'parameter' | 'sign';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
-import { sqlite } from '../../../../test/support/backends.js';
+import { sqlite } from '../support/backends.js';
 
 const url = sqlite.url();
 

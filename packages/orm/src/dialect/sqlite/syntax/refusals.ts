@@ -1,4 +1,4 @@
-import { Refusals } from '../refusals.js';
+import { Refusals } from '../../refusals.js';
 
 const ONE_WRITER = 'One transaction writes at a time, so a plain forUpdate() serves.';
 
