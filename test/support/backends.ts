@@ -176,7 +176,8 @@ function isMysql({ dialect }: Backend): boolean {
 
 function mysqlBackend(name: 'mariadb' | 'mysql', variable: string): Backend {
   const run = async (statement: string): Promise<void> => {
-    const client = await createConnection(setting(variable));
+    // The throwaway server has no TLS. After this first login MySQL remembers the account, and needs no key.
+    const client = await createConnection({ uri: setting(variable), allowPublicKeyRetrieval: true });
     await client.query(statement).finally(() => client.end());
   };
   return new Backend(name, (id) => ({

@@ -36,6 +36,9 @@ export const INSERT_WITH_IDS: string = (() => {
   return `${either({ mariadb: `set statement ${mode} for` })} insert /*+ set_var(${mode}) */`;
 })();
 
+/** Starts a statement of MariaDB's. */
+export const WITHOUT_GROUP_CHECK: string = `set statement sql_mode = '${MODES.filter((mode) => mode !== 'ONLY_FULL_GROUP_BY').join()}' for `;
+
 const SETTINGS = [
   `sql_mode = '${MODES.join()}'`,
   'autocommit = 1',
@@ -134,15 +137,21 @@ export async function connect(
     return { client, server };
   } catch (error) {
     destroy(client);
-    if (error instanceof ConnectionError) throw error;
-    const { message, code } = error as { message?: string; code?: string };
-    throw new ConnectionError(
-      `The connection to the database failed: ${message || code}. Check the URL, and that the server is running.`,
-      { cause: error },
-    );
+    throw error instanceof ConnectionError ? error : new ConnectionError(whyNot(error), { cause: error });
   } finally {
     clearTimeout(timer);
   }
+}
+
+function whyNot(error: unknown): string {
+  const { message, code } = error as { message?: string; code?: string };
+  if (code === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') {
+    return (
+      'This MySQL account needs an encrypted login. Add ?sslmode=verify-full to the URL, or on a network that ' +
+      'you trust ?allowPublicKeyRetrieval=true.'
+    );
+  }
+  return `The connection to the database failed: ${message || code}. Check the URL, and that the server is running.`;
 }
 
 /** The driver's own `destroy` only half closes the socket, which a silent server then keeps open. */

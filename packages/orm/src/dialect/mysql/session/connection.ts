@@ -5,6 +5,7 @@ import { type BoundStatement, type DriverSettings, type Parameter, UnsentError }
 import { writeOut } from '../late/late-sql.js';
 import { connect, destroy, type Server } from './connect.js';
 import { exceeds } from './parameters.js';
+import { type Done, PreparedStatements } from './prepared-statements.js';
 import { countOf, type MysqlResult, type MysqlRows, type StreamedStatement, toRows } from './results.js';
 
 /** A statement with more parameters is unlikely to recur, and costs the server much memory. */
@@ -16,13 +17,13 @@ const [IN_TRANSACTION, AUTOCOMMIT] = [1, 2];
 
 type Answer = unknown[][] | Mysql.ResultSetHeader;
 type Fields = Mysql.FieldPacket[] | undefined;
-type Done = (error: unknown, answer?: unknown, fields?: unknown) => void;
 
 /** One connection to a server. It runs one statement at a time. */
 export class MysqlConnection implements Connection<MysqlResult> {
   /** Why it can no longer be used. */
   #lost: unknown;
   readonly #client: Mysql.Connection;
+  readonly #prepared: PreparedStatements;
   readonly #server: Server;
   readonly #address: Mysql.ConnectionOptions;
   readonly #settings: DriverSettings;
@@ -43,6 +44,7 @@ export class MysqlConnection implements Connection<MysqlResult> {
     settings: DriverSettings,
   ) {
     this.#client = client;
+    this.#prepared = new PreparedStatements(client, server);
     this.#server = server;
     this.#address = address;
     this.#settings = settings;
@@ -68,7 +70,7 @@ export class MysqlConnection implements Connection<MysqlResult> {
         resolve(toRows(answer as Answer, this.#server)),
       );
       if ('onRows' in given) this.#stream({ ...given, ...statement }, done);
-      else this.#client.execute(statement.sql, statement.params as string[], done);
+      else this.#prepared.execute({ sql: statement.sql }, statement.params, done);
     });
   }
 
@@ -80,7 +82,7 @@ export class MysqlConnection implements Connection<MysqlResult> {
       );
       const options = { sql: statement.sql, bigNumberStrings: true };
       if (params.length === 0) this.#client.query(options, done);
-      else this.#client.execute(options, statement.params as string[], done);
+      else this.#prepared.execute(options, statement.params, done);
     });
   }
 
@@ -117,7 +119,7 @@ export class MysqlConnection implements Connection<MysqlResult> {
       if (this.#fail !== settle) return;
       clearTimeout(this.#timer);
       this.#fail = undefined;
-      if (!isKept && !this.#lost) this.#client.unprepare(sql);
+      if (!isKept && !this.#lost) this.#prepared.forget(sql);
       if (!error) return resolve(answer, fields);
       if (endsConnection(error)) this.#destroy(error);
       if (this.#lost) return reject(error instanceof ConnectionError ? error : lostError(error));
@@ -163,8 +165,8 @@ export class MysqlConnection implements Connection<MysqlResult> {
     const giveUp = (error: unknown): void => this.#destroy(error);
     signal?.addEventListener('abort', () => this.#fail && giveUp(new Error('Its reader stopped')));
     let failure: unknown;
-    client
-      .execute(sql, params as string[])
+    this.#prepared
+      .stream(sql, params)
       .on('error', (error) => {
         failure = error;
       })

@@ -15,6 +15,7 @@ const ADVICE: Readonly<Record<string, string>> = {
   '40001': '. Run it again, as db.transaction(work, { retries }) does',
   '40P01': '. Run it again, as db.transaction(work, { retries }) does',
   '42P01': ". For a model's table, run the migrations or db.createTables()",
+  '53400': '. Raise that on the server, or give createDatabase the option prepare: false',
 };
 
 /** The code of the error with which an upsert in one statement gives up. It never reaches a user. */

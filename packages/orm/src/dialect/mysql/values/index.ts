@@ -47,7 +47,7 @@ function fromPrinted(text: string, { field, codec }: ValueType): Encoded | undef
     case 'dateTime':
       return valid(isDateTime(text));
     case 'time':
-      return valid(isDateTime(`2000-01-01 ${text}`));
+      return valid(/^24:00:00(\.0+)?$/.test(text) || isDateTime(`2000-01-01 ${text}`));
     case 'binary':
       return valid(/^([\dA-F]{2})*$/.test(text));
     case 'uuid':
