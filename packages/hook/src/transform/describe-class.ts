@@ -1,5 +1,5 @@
 import type { Class, ClassElement, Node } from 'oxc-parser';
-import { above, type Path, type SourceFile, withoutTypes } from './source-file.js';
+import { above, type Path, type SourceFile, variablesIn, withoutTypes } from './source-file.js';
 
 /** What the rules package calls a `HookedClass`, less the file's name. */
 export interface Description {
@@ -95,7 +95,12 @@ function isMixin(file: SourceFile, path: Path<Class>): boolean {
   const parameters = mixin.params.map((one) =>
     identifierName(one.type === 'AssignmentPattern' ? one.left : one),
   );
-  if (!classesIn(path.node.superClass).some((name) => parameters.includes(name))) return false;
+  const isGiven = (expression: Node): boolean =>
+    classesIn(expression).some((name) => parameters.includes(name));
+  // A parameter often goes by a second name, for the sake of a cast: `const Parent = Base as Constructor`.
+  for (const { id, init } of variablesIn(mixin.body))
+    if (init && isGiven(init)) parameters.push(identifierName(id));
+  if (!isGiven(path.node.superClass)) return false;
 
   const results: Node[] = mixin.body.type === 'BlockStatement' ? [] : [mixin.body];
   file.walk(({ node }) => {
@@ -113,7 +118,7 @@ function classesIn(expression: Node): string[] {
 }
 
 /** What an expression may be made from: `Base` in `Tagged(Base as Class)` and in `Base ?? Object`. */
-function operandsOf(expression: Node): Node[] {
+export function operandsOf(expression: Node): Node[] {
   const node = withoutTypes(expression);
   if (node.type === 'CallExpression') return node.arguments.flatMap(operandsOf);
   if (node.type === 'LogicalExpression') return [node.left, node.right].flatMap(operandsOf);

@@ -1,4 +1,4 @@
-import type { Comment, Node, ParserOptions, Program } from 'oxc-parser';
+import type { Comment, Node, ParserOptions, Program, VariableDeclarator } from 'oxc-parser';
 
 /** The caller loads it, since a start from the cache needs no parser. */
 export type Parser = Pick<typeof import('oxc-parser'), 'parseSync' | 'visitorKeys'>;
@@ -72,6 +72,15 @@ export class SourceFile {
 /** The node's parent, its parent and so on. */
 export function* above(path: Path): Generator<Path> {
   for (let current = path.parent; current; current = current.parent) yield current;
+}
+
+/** The variables that a program or a block declares itself, exported ones too. */
+export function variablesIn(block: Node): VariableDeclarator[] {
+  if (block.type !== 'Program' && block.type !== 'BlockStatement') return [];
+  return block.body.flatMap((statement) => {
+    const declaration = statement.type === 'ExportNamedDeclaration' ? statement.declaration : statement;
+    return declaration?.type === 'VariableDeclaration' ? declaration.declarations : [];
+  });
 }
 
 /** Looks through what only TypeScript sees, as in `Base as Constructor`, `Base!` and `Base<T>`. */

@@ -1,7 +1,7 @@
 // What the code around a class says about when it is complete, and about who is to check it.
 import type { Class, Node } from 'oxc-parser';
-import { identifierName } from './describe-class.js';
-import { above, type Path, type SourceFile, withoutTypes } from './source-file.js';
+import { identifierName, operandsOf } from './describe-class.js';
+import { above, type Path, type SourceFile, variablesIn, withoutTypes } from './source-file.js';
 
 const CHECKS = [
   'checkClass',
@@ -21,10 +21,17 @@ export function callAround(file: SourceFile, path: Path): 'check' | 'decorator' 
     if (node.type === 'ClassBody') break;
     if (node.type !== 'CallExpression') continue;
     if (CHECKS.includes(calledName(file, node))) return 'check';
-    const isArgument = node.arguments.some((argument) => withoutTypes(argument) === path.node);
-    if (isArgument && DECORATORS.includes(calledName(file, node.callee))) return 'decorator';
+    const isArgument = operandsOf(node).includes(path.node);
+    if (isArgument && DECORATORS.includes(calledName(file, resolved(node.callee, path)))) return 'decorator';
   }
   return undefined;
+}
+
+/** What a variable that is in scope was set to, as in `const strict = enforce(rules)`. Else the expression. */
+function resolved(expression: Node, from: Path): Node {
+  const name = identifierName(expression);
+  const variables = name ? [...above(from)].flatMap(({ node }) => variablesIn(node)) : [];
+  return variables.find(({ id }) => identifierName(id) === name)?.init ?? expression;
 }
 
 /** The exported name of the function that a node calls, as in `f()`, `rules.f()` and `(0, rules.f)()`. */
