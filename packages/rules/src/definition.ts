@@ -1,3 +1,4 @@
+import { checkSpelling } from './mistakes.js';
 import { raise } from './raise.js';
 import { type Definition, records } from './records.js';
 import { classMembers, keyOf } from './reflect.js';
@@ -6,6 +7,8 @@ import { findViolations } from './run-rules.js';
 import type { AnyClass } from './shape.js';
 import { listenForSubclasses } from './subclass.js';
 
+const KEYS = ['name', 'parents', 'members', 'omit', 'rules', 'baseRules', 'abstract', 'stopAt', 'generated'];
+
 /**
  * For class factories: lists what a definition breaks, warnings included, with no side effect.
  *
@@ -13,6 +16,7 @@ import { listenForSubclasses } from './subclass.js';
  * checkDefinition({ name: 'Job', parents: [], members: [], rules: presets.recommended });
  */
 export function checkDefinition(definition: Definition): Violation[] {
+  checkSpelling('A definition', definition, KEYS);
   return findViolations({ record: definition });
 }
 

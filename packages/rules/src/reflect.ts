@@ -12,14 +12,20 @@ export function ownValue(target: unknown, key: string): unknown {
   return Object.getOwnPropertyDescriptor(target, key)?.value;
 }
 
+/** `class` syntax makes `prototype` read-only, also once it is compiled. So does freezing any function. */
+export function isClassSyntax(value: AnyClass): boolean {
+  if (Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false) return false;
+  return !Object.isFrozen(value) || /^class\b|\[native code]/.test(sourceText(value));
+}
+
 /**
- * True for `class` syntax, which makes `prototype` read-only, and for a function that acts as a class: it
- * has prototype members, a parent or its own `instanceof`. A capital initial alone may be just a factory.
+ * True for `class` syntax, and for a function that acts as a class: it has prototype members, a parent or
+ * its own `instanceof`. A capital initial alone may be just a factory.
  */
 export function isClass(value: unknown): value is AnyClass {
   if (typeof value !== 'function' || !ownValue(value, 'prototype')) return false;
   return (
-    !Object.getOwnPropertyDescriptor(value, 'prototype')?.writable ||
+    isClassSyntax(value) ||
     Object.hasOwn(value, Symbol.hasInstance) ||
     // A generator function's prototype has a parent too; the tag tells it apart.
     (!(Symbol.toStringTag in value) && (Reflect.ownKeys(value.prototype).length > 1 || !!parentOf(value)))

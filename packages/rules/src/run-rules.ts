@@ -1,5 +1,5 @@
 import { formatViolation, RuleCrashError } from './errors.js';
-import { checkSpelling } from './mistakes.js';
+import { checkResult, checkSpelling } from './mistakes.js';
 import { type Hierarchy, readHierarchy, type Subject } from './read-shape.js';
 import { keyOf } from './reflect.js';
 import type { Finding, Rule, Violation } from './rule.js';
@@ -50,6 +50,7 @@ function runRule(rule: Rule, hierarchy: Hierarchy, setBy: Shape | undefined): Vi
       result.catch(() => {});
       throw new TypeError('check must be synchronous');
     }
+    checkResult(rule.id, result);
   } catch (cause) {
     throw new RuleCrashError(rule.id, displayName(shape), cause);
   }

@@ -1,6 +1,7 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
 import {
   checkClass,
+  checkDefinition,
   checkModule,
   defineRule,
   enforce,
@@ -41,6 +42,11 @@ test.each<[string, () => unknown]>([
     "Did you mean 'method-name'?",
     () => checkModule({ Job, Error }, [presets.recommended, off('methodName')]),
   ],
+  ['all its rules in one array', () => variadic(enforce)(presets.recommended, rules.finalClass())],
+  ['all its rules in one array', () => variadic(checkClass)(Job, [], presets.recommended)],
+  ["Did you mean 'abstract'?", () => checkDefinition(loosely({ name: 'Job', abstact: true }))],
+  ['Pass it to report()', () => checkClass(Job, loosely({ id: 'a', check: () => 'is bad' }))],
+  ['Pass it to report()', () => checkClass(Job, loosely({ id: 'a', check: () => [{ message: 'is bad' }] }))],
   ['off takes one id', () => variadic(off)('class-name', 'method-name')],
   ['warn takes one rule or one array', () => variadic(warn)(rules.finalClass(), rules.constantName())],
   ["Did you mean 'ignoresFields'?", () => defineRule(loosely({ id: 'a', ignoreFields: true, check() {} }))],

@@ -4,7 +4,7 @@ import { internal as rules } from '@modelsmith/rules';
 import { argumentError } from '../errors.js';
 import { host } from '../host.js';
 import { chainOf, lineageOf } from './lineage.js';
-import type { Constructor, PluginHooks } from './plugin.js';
+import { argumentList, type Constructor, type PluginHooks } from './plugin.js';
 
 /** What a class brings to its constructions. */
 export interface ConstructionSettings {
@@ -36,7 +36,9 @@ export function runHooks(
   function run(args: readonly unknown[], depth: number): object {
     const plugin = hooks[depth];
     if (!plugin) return build(args);
-    const instance = plugin.construct?.({ target, args, options }, (next = args) => run(next, depth + 1));
+    const instance = plugin.construct?.({ target, args, options }, (next = args) =>
+      run(argumentList(next), depth + 1),
+    );
     if (typeof instance === 'object' && instance !== null) return instance;
     throw argumentError(
       `Plugin '${plugin.name}' gave no instance of ${name}. Return next() from 'construct'.`,

@@ -1,8 +1,9 @@
 import { type Definition, type RuleSet, recordDefinition, internal as rules } from '@modelsmith/rules';
 import { ModelDefinitionError } from '../errors.js';
+import { host } from '../host.js';
 import { isPlainObject } from '../plain-object.js';
 import { type DefinitionCall, mergeParents } from './draft.js';
-import { type Lineage, recordLineage } from './lineage.js';
+import { type Lineage, recordLineage, SECTIONS } from './lineage.js';
 import { allMembers, checkMembers, freezeConstants, newMembers } from './members.js';
 import type { Constructor, Draft, PluginHooks } from './plugin.js';
 import { dropOmitted, prepare } from './prepare.js';
@@ -110,7 +111,12 @@ function announce(
   results.set(target, returned);
   try {
     for (const plugin of plugins.filter(({ created }) => created)) {
-      returned.push(plugin.created?.(target, { name, abstract, options, settings }));
+      const result = plugin.created?.(target, { name, abstract, options, settings });
+      returned.push(result);
+      if (isPlainObject(result) && SECTIONS.some((section) => section in result))
+        host.console.warn(
+          `Plugin '${plugin.name}' gives ${name} members from 'created', which are dropped. Return them from 'prepare'.`,
+        );
       // What an inner plugin puts on the class is machinery, and no later change for the rules to find.
       if (plugin.inner) afterInner();
     }

@@ -5,6 +5,7 @@ import { Inheritor } from './inherit.js';
 import { type Lineage, nearestLineage, type Section } from './lineage.js';
 import {
   type Constructor,
+  checkHookNames,
   combinePlugins,
   type Draft,
   type Inheritance,
@@ -44,6 +45,7 @@ export function mergeParents(call: DefinitionCall): { draft: Draft; lineage: Lin
     byFactory: combinePlugins([call.basePlugins], fault),
     own: combinePlugins([own.plugins], fault),
   };
+  for (const plugin of [...listed.byFactory, ...listed.own]) checkHookNames(plugin);
   // Each ancestor counts once, so that in a diamond the more derived plugin of a name wins.
   const above = ancestors.map((ancestor) => ancestor.listed);
   const byFactories = combinePlugins([listed.byFactory, ...above.map((a) => a.byFactory)], fault);

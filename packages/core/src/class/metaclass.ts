@@ -114,6 +114,11 @@ function lendPrivateStatics(Class: Constructor): void {
       const method = descriptor[part];
       if (typeof method !== 'function' || rules.isClass(method) || !USES_PRIVATE.test(String(method)))
         continue;
+      if (/\bnew\s+this\b/.test(String(method))) {
+        host.console.warn(
+          `${Class.name}.${String(key)} reads a static #private member, so its new this() passes by the 'construct' of the plugins. Construct it in a method that reads none.`,
+        );
+      }
       Reflect.defineProperty(Class, key, { [part]: lend(method as AnyMethod) });
     }
   }

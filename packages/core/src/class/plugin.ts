@@ -1,5 +1,5 @@
-import type { RuleSet } from '@modelsmith/rules';
-import { ModelDefinitionError } from '../errors.js';
+import { type RuleSet, internal as rules } from '@modelsmith/rules';
+import { argumentError, ModelDefinitionError } from '../errors.js';
 import { suggestName } from '../near-match.js';
 
 /** Any class, as plugins see it. */
@@ -93,6 +93,21 @@ export function definePlugin(hooks: PluginHooks): PluginHooks {
   ];
   if (faults.length > 0) throw new ModelDefinitionError(`Plugin '${hooks.name}'`, faults);
   return Object.freeze({ ...hooks });
+}
+
+const spelled = new WeakSet<PluginHooks>();
+
+/** A plugin may be any object with a name, which `definePlugin` has not seen. Keys of its own are no slips. */
+export function checkHookNames(plugin: PluginHooks): void {
+  if (spelled.has(plugin)) return;
+  spelled.add(plugin);
+  rules.checkSpelling(`Plugin '${plugin.name}'`, plugin, KEYS);
+}
+
+/** What a hook passes to `next`. Taken as a list, a string would fall apart into its letters. */
+export function argumentList(given: readonly unknown[]): readonly unknown[] {
+  if (typeof given === 'object' && given !== null && 'length' in given) return given;
+  throw argumentError('next() takes nothing, or all the arguments in one array: next([first, second]).');
 }
 
 /** Joins lists of plugins in the order in which they prepare. */

@@ -1,3 +1,4 @@
+import { internal as rules } from '@modelsmith/rules';
 import { host } from '../host.js';
 import { suggestName } from '../near-match.js';
 import { dictionary, isPlainObject } from '../plain-object.js';
@@ -29,10 +30,12 @@ export function preparerOf(draft: Draft): PluginHooks | undefined {
 
 /** Lets each plugin edit the draft, and adds the members that it returns. */
 export function prepare(draft: Draft, lineage: Lineage, plugins: readonly PluginHooks[]): void {
-  for (const plugin of plugins) {
+  for (const plugin of plugins.filter((plugin) => plugin.prepare)) {
+    const keys = Object.keys(draft);
     preparing.set(draft, plugin);
     const additions = plugin.prepare?.(draft);
     preparing.delete(draft);
+    rules.checkSpelling(`After plugin '${plugin.name}', the draft of ${draft.name}`, draft, keys);
     if (!additions) continue;
     checkAdditions(draft, plugin, additions);
     for (const section of SECTIONS) {

@@ -68,7 +68,7 @@ function ofSameKind(method: AnyMethod, body: Body): AnyMethod {
   };
   const kind = kindOfFunction(method);
   if (kind !== 'Function' && kind in wrappers) return wrappers[kind];
-  if (!Object.hasOwn(method, 'prototype')) return wrappers.Function;
+  if (!canConstruct(method)) return wrappers.Function;
 
   return function wrapper(this: unknown, ...args: unknown[]): unknown {
     const target: unknown = new.target;
@@ -77,6 +77,17 @@ function ofSameKind(method: AnyMethod, body: Body): AnyMethod {
       Reflect.construct(method, given, target === wrapper ? method : new.target),
     );
   };
+}
+
+/** A bound constructor has no `prototype` to tell by. A Proxy can be constructed only if its target can. */
+function canConstruct(method: AnyMethod): boolean {
+  if (Object.hasOwn(method, 'prototype')) return true;
+  if (!String(method.name).startsWith('bound ')) return false;
+  try {
+    return !!Reflect.construct(new Proxy(method, { construct: () => ({}) }), []);
+  } catch {
+    return false;
+  }
 }
 
 /** A rejection reaches the caller at the first `next()`, and must not be reported as unhandled before that. */

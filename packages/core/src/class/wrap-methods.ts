@@ -1,7 +1,7 @@
 import { internal as rules } from '@modelsmith/rules';
 import { ModelsmithError } from '../errors.js';
 import { chainOf, type Section, sectionsBeside } from './lineage.js';
-import type { Draft, PluginHooks } from './plugin.js';
+import { argumentList, type Draft, type PluginHooks } from './plugin.js';
 import { preparerOf } from './prepare.js';
 import { type AnyMethod, wrapFunction } from './wrap-function.js';
 
@@ -53,6 +53,7 @@ export function wrapMethods(draft: Draft, interceptor: Interceptor): void {
     );
   }
   const plugin = preparerOf(draft);
+  const [Parent] = draft.parents;
   for (const section of ['methods', 'statics'] as const) {
     const members: Record<string | symbol, unknown> = draft[section];
     const wrap = (
@@ -73,11 +74,24 @@ export function wrapMethods(draft: Draft, interceptor: Interceptor): void {
       if (isWrappedBy(method, plugin)) continue;
       // A plugin that replaces the parent's of its name replaces that one's wrapper too.
       const last = wrappings.get(method);
-      wrap(key, last && last.plugin !== plugin && last.plugin.name === plugin?.name ? last.inner : method, {
+      const inner = last && last.plugin !== plugin && last.plugin.name === plugin?.name ? last.inner : method;
+      wrap(key, following(section === 'statics' ? Parent : Parent?.prototype, key, inner), {
         isInherited: true,
       });
     }
   }
+}
+
+/** A class sees a method that is replaced on its parent later, as by a spy in a test. So must its wrapper. */
+function following(parent: object, key: string | symbol, inner: AnyMethod): AnyMethod {
+  const original: unknown = Reflect.get(parent, key);
+  const follower = wrapFunction(inner, inner.name, (self, args, invoke) => {
+    const current: AnyMethod = Reflect.get(parent, key);
+    return current === original ? invoke(self, args) : Reflect.apply(current, self, args);
+  });
+  const wrapping = wrappings.get(inner);
+  if (wrapping) wrappings.set(follower, wrapping);
+  return follower;
 }
 
 /** Whether a member of a draft is only the wrapper of a method that the class inherits. */
@@ -90,7 +104,7 @@ export function intercept(method: AnyMethod, key: string | symbol, interceptor: 
   return wrapFunction(method, name, (self, args, invoke) => {
     const className = typeof self === 'function' ? self.name : self?.constructor?.name;
     const call = { className, method: name || '(anonymous)', self, args };
-    return interceptor(call, (given = args) => invoke(self, given));
+    return interceptor(call, (given = args) => invoke(self, argumentList(given)));
   });
 }
 

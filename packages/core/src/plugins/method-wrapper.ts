@@ -1,3 +1,4 @@
+import { internal as rules } from '@modelsmith/rules';
 import type { AnyMethod } from '../class/wrap-function.js';
 import { type Interceptor, intercept } from '../class/wrap-methods.js';
 import { argumentError } from '../errors.js';
@@ -33,9 +34,6 @@ export function createMethodWrapper<Signature>(
   return Object.defineProperty(decorate, 'name', { value: label }) as MethodWrapper<Signature>;
 }
 
-// Only a class has a read-only `prototype`.
 function isCallable(value: unknown): value is AnyMethod {
-  return (
-    typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false
-  );
+  return typeof value === 'function' && !rules.isClassSyntax(value);
 }

@@ -1,4 +1,4 @@
-import type { ClassInfo, Constructor, Draft, PluginHooks } from '../class/plugin.js';
+import type { ClassInfo, Construction, Constructor, Draft, PluginHooks } from '../class/plugin.js';
 import type { FieldMap } from './field.js';
 import type { Empty, Flatten, Intersect } from './objects.js';
 import type { Values } from './values.js';
@@ -51,17 +51,21 @@ type Part<Returned, Name extends string> = Returned extends { readonly [K in Nam
   ? Members
   : unknown;
 
+type PreparedClass<Returned> = Constructor & Part<Returned, 'statics'> & Part<Returned, 'constants'>;
+
 /**
- * The `created` hook. Typing its parameter settles every type parameter that the parameter mentions, so it has
- * its own copy of what `prepare` returns. That is known if `prepare` is written above it.
+ * The hooks that see the class. Typing a parameter settles every type parameter that it mentions, so they have
+ * their own copy of what `prepare` returns. That is known if `prepare` is written above them.
  */
-interface Created<Returned> {
+interface LaterHooks<Returned> {
   prepare?(draft: Draft): Returned;
   /** Sees the finished class. It may return a function that undoes its work if a later plugin throws. */
-  created?(
-    target: Constructor & Part<Returned, 'statics'> & Part<Returned, 'constants'>,
-    info: ClassInfo,
-  ): unknown;
+  created?(target: PreparedClass<Returned>, info: ClassInfo): unknown;
+  /** Wraps `new`. `next` builds the instance. */
+  construct?(
+    construction: Construction & { readonly target: PreparedClass<Returned> },
+    next: (args?: readonly unknown[]) => object,
+  ): object;
 }
 
 /** The type of `definePlugin`. */
@@ -74,8 +78,8 @@ export type DefinePlugin = <
   Accepts extends string = never,
   Returned = unknown,
 >(
-  hooks: Omit<PluginHooks, 'prepare' | 'created' | 'accepts'> &
-    Created<Returned> & {
+  hooks: Omit<PluginHooks, 'prepare' | 'created' | 'construct' | 'accepts'> &
+    LaterHooks<Returned> & {
       /** The definition keys that this plugin reads, each with the way in which a child inherits it. */
       readonly accepts?: { readonly [K in Accepts]: NonNullable<PluginHooks['accepts']>[string] };
       /**

@@ -207,6 +207,19 @@ test('a class that constructs itself by its name is warned that this passes by c
   expect(warn).toHaveBeenCalledWith(expect.stringContaining('Pool constructs itself by its name'));
 });
 
+test('so is one that constructs itself in a method that reads a static private member', () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  class Pool {
+    static #shared: unknown;
+    static shared(): unknown {
+      Pool.#shared ??= new this();
+      return Pool.#shared;
+    }
+  }
+  metaclass({ plugins: [singleton()] })(Pool);
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('Pool.shared reads a static #private member'));
+});
+
 test('misuse is explained', () => {
   expect(() => metaclass(untyped(class {}))).toThrow('Call it with its options first');
   expect(() => metaclass()(untyped(() => {}))).toThrow('It applies to a class');

@@ -56,6 +56,20 @@ describe('wrapMethods', () => {
     expect(checkClass(defineClass('Heir', { extends: Traced }))).toEqual([]);
   });
 
+  test('it follows a method that is replaced on the parent later', () => {
+    const calls: string[] = [];
+    class Mailer {
+      send(): string {
+        return 'sent';
+      }
+    }
+    const Child = defineClass('Child', { extends: Mailer, plugins: [recording(calls), timed(() => {})] });
+    const Heir = defineClass('Heir', { extends: Child });
+    Mailer.prototype.send = () => 'faked';
+    expect([new Child().send(), new Heir().send()]).toEqual(['faked', 'faked']);
+    expect(calls).toEqual(['Child.send', 'Heir.send']);
+  });
+
   test("a child's plugin of the same name takes over its parent's methods", () => {
     const calls: string[] = [];
     const Parent = defineClass('Parent', { plugins: [recording(calls, 'old ')], methods: { run() {} } });
@@ -101,6 +115,18 @@ describe.each([
     ]);
     expect([echo, pages].map(types.isGeneratorFunction)).toEqual([true, true]);
     expect([echo, pages].map(types.isAsyncFunction)).toEqual([false, true]);
+  });
+
+  test('may be frozen, or a bound constructor', () => {
+    function Point(this: { x: number }, x: number): number {
+      if (new.target) this.x = x;
+      return x;
+    }
+    expect(Reflect.construct(wrap(Point.bind(untyped(null))), [1])).toEqual(
+      expect.objectContaining({ x: 1 }),
+    );
+    expect(wrap(untyped(Object.freeze(Point)) as (x: number) => number)(2)).toBe(2);
+    expect(() => wrap(untyped(Object.freeze(class {})))).toThrow('not to a class');
   });
 
   test('stays a constructor, or stays none', () => {

@@ -16,11 +16,14 @@ export function requiredMethods(names: readonly string[]): Rule {
     ignoresFields: true,
     check({ abstract, allMembers }, report) {
       for (const name of abstract ? [] : required) {
-        if (allMembers.some((m) => m.name === name && !m.static && typeof m.value === 'function')) continue;
+        const namesake = allMembers.find((member) => member.name === name && !member.static);
+        if (typeof namesake?.value === 'function') continue;
         report({
           member: name,
           message: 'required method is missing',
-          suggestion: `add the method ${name}()`,
+          suggestion: namesake
+            ? `replace the ${namesake.kind} with the method ${name}()`
+            : `add the method ${name}()`,
         });
       }
     },
