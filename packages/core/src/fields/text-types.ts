@@ -4,12 +4,11 @@ import type { FieldOptions } from './options.js';
 import type { ValueType } from './value-type.js';
 
 // With the `u` flag, a surrogate matches only where it stands alone.
-// biome-ignore lint/suspicious/noControlCharactersInRegex: NUL is what it looks for
-const UNSTORABLE = /[\u0000\p{Surrogate}]/u;
+const LONE_SURROGATE = /\p{Surrogate}/u;
 export const UNSTORABLE_TEXT = 'must not hold a NUL character or half of a surrogate pair';
 
 export function isStorableText(text: string): boolean {
-  return !UNSTORABLE.test(text);
+  return !text.includes('\0') && !LONE_SURROGATE.test(text);
 }
 
 export function textType({ minLength, maxLength, pattern }: FieldOptions): ValueType {

@@ -49,7 +49,9 @@ export async function findByKeys(search: Search, keys: readonly Key[]): Promise<
 
 function likenesses(columns: readonly Column[], key: Key): Key {
   if (key.length === 1 && typeof key[0] !== 'string') return key;
-  return columns.map((column, at) => likeness(column, key[at] ?? null));
+  const alike: (Encoded | null)[] = [];
+  for (const column of columns) alike.push(likeness(column, key[alike.length] ?? null));
+  return alike;
 }
 
 function fits(values: Round['values'], alike: Key, key: Key): boolean {
@@ -61,24 +63,33 @@ function addKey(round: Round, alike: Key, key: Key): Instance[] {
   const group: Instance[] = Array.of();
   round.groups.set(jointLikeness(alike), group);
   round.keys.push(key);
-  for (const [at, known] of round.values.entries()) known.set(alike[at] ?? null, key[at] ?? null);
+  for (let at = 0; at < key.length; at++) round.values[at]?.set(alike[at] ?? null, key[at] ?? null);
   return group;
 }
 
-async function readRound(search: Search, { values, groups, keys }: Round): Promise<void> {
-  const rows = await search.fetch(values.map((known) => [...known.values()]));
+async function readRound(search: Search, round: Round): Promise<void> {
+  const rows = await search.fetch(round.values.map((known) => [...known.values()]));
+  if (!deal(search, round, rows)) await readSingly(search, round);
+}
+
+/** Adds each row to its key's group. False if a row is like no key. */
+function deal({ columns, keyOf }: Search, { values, groups }: Round, rows: readonly Instance[]): boolean {
   for (const row of rows) {
-    const alike = likenesses(search.columns, search.keyOf(row));
+    const alike = likenesses(columns, keyOf(row));
     const group = groups.get(jointLikeness(alike));
     if (group) group.push(row);
     // Each column is matched alone, so a row of no group may just combine the parts of several keys.
-    else if (values.some((known, at) => !known.has(alike[at] ?? null)))
-      return readSingly(search, groups, keys);
+    else if (!isAmong(values, alike)) return false;
   }
+  return true;
+}
+
+function isAmong(values: Round['values'], alike: Key): boolean {
+  return values.every((known, at) => known.has(alike[at] ?? null));
 }
 
 /** For a type with an equality of its own, such as `interval`, in which '60 minutes' is '01:00:00'. */
-async function readSingly(search: Search, groups: Round['groups'], keys: readonly Key[]): Promise<void> {
+async function readSingly(search: Search, { groups, keys }: Round): Promise<void> {
   for (const [at, group] of [...groups.values()].entries()) {
     group.length = 0;
     for (const row of await search.fetch((keys[at] as Key).map((part) => [part]))) group.push(row);

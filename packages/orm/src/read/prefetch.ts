@@ -109,11 +109,16 @@ async function rowsOfEach(
     );
     return fetchAll({ ...query, via: { relation, keys: bound } });
   };
-  const held = link ? [link.near] : far;
-  const keyOf = (child: Instance): Key => {
-    const holder = link ? (child.through as Instance) : child;
-    return near.map(({ codec }, at) => codec.encode(holder[(held[at] as Column).name]));
-  };
+  const keyIn = keyReader(near, link ? [link.near] : far);
+  const keyOf = link ? (child: Instance): Key => keyIn(child.through as Instance) : keyIn;
   const found = await findByKeys({ columns: near, fetch, keyOf }, keys);
   return places.map((place) => (place === undefined ? undefined : found[place]));
+}
+
+/** Reads the fields of `held` from a row, as values of the columns `near`. */
+function keyReader(near: readonly Column[], held: readonly Column[]): (row: Instance) => Key {
+  const parts = near.map(({ codec }, at) => ({ codec, name: (held[at] as Column).name }));
+  const { codec, name } = parts[0] as (typeof parts)[number];
+  if (parts.length === 1) return (row) => [codec.encode(row[name])];
+  return (row) => parts.map((part) => part.codec.encode(row[part.name]));
 }

@@ -6,9 +6,11 @@ import type { TextResult } from '../session/text-session.js';
 import { ArrayParameter } from '../values/wire-parameters.js';
 import { UNKNOWN } from '../values/wire-types.js';
 import type { Client } from './client.js';
+import { templateOf } from './templates.js';
 
 type Result = postgres.ValuesRowList<postgres.Row[]>;
 
+const MAX_ARGUMENTS = 100;
 const PREPARED = { prepare: true, simple: false };
 const UNPREPARED = { prepare: false, simple: false };
 const SCRIPT = { prepare: false, simple: true };
@@ -17,10 +19,15 @@ const SCRIPT = { prepare: false, simple: true };
 export function sendQuery(client: Client, { sql, params, prepare }: BoundStatement): PromiseLike<Rows> {
   const pending =
     prepare && client.options.prepare
-      ? client.unsafe(sql, params as never[], PREPARED)
+      ? prepared(client, sql, params as never[])
       : client.unsafe(sql, untyped(client, params), UNPREPARED);
   // The driver's result is an array of arrays with a count.
   return pending.values() as PromiseLike<unknown> as PromiseLike<Rows>;
+}
+
+function prepared(client: Client, sql: string, params: never[]): postgres.PendingQuery<postgres.Row[]> {
+  const template = params.length <= MAX_ARGUMENTS ? templateOf(sql, params.length) : undefined;
+  return template ? client(template, ...params) : client.unsafe(sql, params, PREPARED);
 }
 
 /** One Sync ends them all, so the server skips what follows a failure. The error has the failed one's `index`. */
