@@ -1,4 +1,5 @@
 import type { Typing as T } from '@modelsmith/core';
+import type { Argument, Arguments } from './arguments.js';
 import type { FirstName, KeyCompletions, NearKey } from './completion.js';
 import type { OperandFault } from './expression-faults.js';
 import type { Referring } from './expression-trees.js';
@@ -80,21 +81,21 @@ export interface Unwritten {
   readonly '~unwritten': true;
 }
 
-type Checked<H, A, C> = [ConditionFault<H, A, C>] extends [never]
-  ? C | ([H, C] extends [infer Model, infer Written] ? WhileTyping<Model, A, Written> : never)
-  : [H, C] extends [infer Model, infer Written]
-    ? [Written] extends [Unwritten]
-      ? NearKeys<Model, A>
-      : Wrong<Model, A, Written>
-    : never;
+type Expected<H, A, C> = [ConditionFault<H, A, C>] extends [never]
+  ? C | WhileTyping<H, A, C>
+  : [C] extends [Unwritten]
+    ? NearKeys<H, A>
+    : Wrong<H, A, C>;
 
 /** The type of a condition parameter: the condition as it was written, or as it should have been. */
-export type Where<H, A, C> = H extends unknown ? Checked<H, A, C> | HintWhileInferring<C, H, A> : never;
+export type Where<H, A, C> = H extends unknown
+  ? Argument<H, C, Expected<H, A, C>> | HintWhileInferring<C, H, A>
+  : never;
 
 /** An editor infers a rest parameter even as it completes it, so a right object needs its offer as well. */
 type WithFirstKeys<H, A, C> = C extends Built ? never : C & FirstKeys<H, A>;
 
-type CheckedEach<H, A, List> = {
+type ExpectedEach<H, A, List> = {
   readonly [I in keyof List]: [ConditionFault<H, A, List[I]>] extends [never]
     ? List[I] | WhileTyping<H, A, List[I]> | WithFirstKeys<H, A, List[I]>
     : Wrong<H, A, List[I]>;
@@ -102,10 +103,8 @@ type CheckedEach<H, A, List> = {
 
 /** The same for a rest parameter. */
 export type Conditions<H, A, List extends readonly unknown[]> = [List] extends [never]
-  ? List | readonly Hint<Scope<H, A>>[]
-  : [H, List] extends [infer Model, infer Written extends readonly unknown[]]
-    ? CheckedEach<Model, A, Written>
-    : never;
+  ? readonly Hint<Scope<H, A>>[]
+  : Arguments<List, ExpectedEach<H, A, List>>;
 
 type Suggested<C, H, A> = C extends Built | NoObject
   ? C
@@ -115,7 +114,7 @@ type Suggested<C, H, A> = C extends Built | NoObject
       : C | (C & FirstKeys<H, A>)
     : C | Corrected<H, A, C>;
 
-type Suggesting<C, Context> = [Context] extends [never]
+type Suggesting<C, Context> = [C, Context] extends [unknown, never]
   ? C
   : Context extends Scope<infer H, infer A>
     ? Suggested<C, H, A>
@@ -125,24 +124,21 @@ type SuggestingEach<List, Context> = { readonly [I in keyof List]: Suggesting<Li
 
 /** The type of a builder's condition parameter: whatever is written, and what an editor should offer. */
 export type HintedCondition<C, Context> =
-  | Hint<NoInfer<Context>>
-  | ([C] extends [never]
-      ? C
-      : [C, Context] extends [infer Written, infer Known]
-        ? Suggesting<Written, Known>
-        : never);
+  Hint<NoInfer<Context>> | Argument<unknown, C, Suggesting<C, Context>>;
 
 /** The same for a rest parameter. */
 export type HintedConditions<List extends readonly unknown[], Context> =
   | readonly Hint<NoInfer<Context>>[]
-  | ([List] extends [never]
-      ? List
-      : [List, Context] extends [infer Written extends readonly unknown[], infer Known]
-        ? SuggestingEach<Written, Known>
-        : never);
+  | ([List] extends [never] ? never : Arguments<List, SuggestingEach<List, Context>>);
 
-/** The constraint of an object of lookups, in terms of that object itself. */
-export type Lookups<H, A, Keys> = object & Corrected<H, A, Keys>;
+type ExpectedLookups<H, Keys> = [Keys] extends [Unwritten]
+  ? NearKeys<H, unknown>
+  : [KeysFault<H, unknown, Keys>] extends [never]
+    ? Keys | WhileTyping<H, unknown, Keys>
+    : Corrected<H, unknown, Keys>;
+
+/** The type of a parameter that takes an object of lookups, and no other condition. */
+export type Lookups<H, Keys> = Argument<H, Keys, ExpectedLookups<H, Keys>>;
 
 type WrongKey<Message, Expected> = Fault<Message> | Expected;
 
@@ -152,12 +148,12 @@ type KeysInstead<H, A, Key> = Key extends unknown
     : NearKey<H, A> | Exclude<KeyCompletions<H, A, Key>, Key>
   : never;
 
-/** The type of a filter key that is given as a string. */
-export type FilterKey<H, A, Key> = [KeyFault<H, A, Key>] extends [never]
+type ExpectedKey<H, A, Key> = [KeyFault<H, A, Key>] extends [never]
   ? Key
-  : [H, Key] extends [infer Model, infer Written]
-    ? WrongKey<KeyFault<Model, A, Written>, KeysInstead<Model, A, Written>>
-    : never;
+  : WrongKey<KeyFault<H, A, Key>, KeysInstead<H, A, Key>>;
+
+/** The type of a filter key that is given as a string. */
+export type FilterKey<H, A, Key> = Argument<H, Key, ExpectedKey<H, A, Key>>;
 
 type FilterOf<H, Key extends string> = { [K in NearKey<H> | Key]?: KeyValueType<H, unknown, K, null> };
 

@@ -1,43 +1,7 @@
-import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
+import type { ConnectionOptions } from '../connection/options.js';
+import type { AnyDatabase } from './any-database.js';
 import type { DialectName, DrizzleDatabases } from './dialects.js';
 import type { UntypedModel } from './model.js';
-
-/** A database, whatever its models are. */
-export interface AnyDatabase {
-  /** Creates the tables that do not exist yet. A database that lasts needs migrations instead. */
-  createTables(): Promise<void>;
-  /** Drops the tables of all its models, with their rows. */
-  dropTables(): Promise<void>;
-  /** Runs SQL with bound parameters. `bigint` and `numeric` columns come as strings, `date` as text. */
-  raw<Row = Record<string, unknown>>(sql: string, params?: readonly unknown[]): Promise<Row[]>;
-  /** Runs `work` in a transaction that every query inside it joins. A nested call is a savepoint. */
-  transaction<Result>(work: () => Result | Promise<Result>, options?: TransactionOptions): Promise<Result>;
-  /** Runs `work` once the outermost transaction has committed, or at once outside any. */
-  onCommit(work: () => unknown): void;
-  /**
-   * Runs `work` for one tenant. Inside it, the rows of other tenants do not exist, and new rows get this one.
-   *
-   * @example
-   * const books = await db.withTenant(7, () => Book.objects.all());
-   */
-  withTenant<Result>(tenant: NonNullable<unknown>, work: () => Result | PromiseLike<Result>): Promise<Result>;
-  /**
-   * Runs `work` with the rows of all tenants. A new row must then give its own.
-   *
-   * @example
-   * const total = await db.acrossTenants(() => Book.objects.count());
-   */
-  acrossTenants<Result>(work: () => Result | PromiseLike<Result>): Promise<Result>;
-  /**
-   * Runs `work` outside the caller's transaction and with no tenant, as a batcher that callers share must.
-   *
-   * @example
-   * const tags = await db.detached(() => Tag.objects.all());
-   */
-  detached<Result>(work: () => Result | PromiseLike<Result>): Promise<Result>;
-  /** Lets running work finish, then disconnects. */
-  close(): Promise<void>;
-}
 
 /**
  * A database. `Models` lists its models by name, and so types reverse relations and targets given by name.

@@ -1,7 +1,7 @@
 import type { Plugin, Typing as T } from '@modelsmith/core';
 import type { Database } from './database.js';
 import type { DialectName } from './dialects.js';
-import type { CheckedOrder } from './expressions.js';
+import type { DefaultOrder } from './expression-arguments.js';
 import type { Entry, Handle } from './handle.js';
 import type { FieldName } from './input.js';
 import type { ModelInstance, ModelThis } from './instance.js';
@@ -91,7 +91,7 @@ interface YieldingOptions<H> {
 
 interface QueryOptions<H, Key, Order, Scopes> {
   /** The default order: a path or several, each with a minus sign to descend. */
-  readonly orderBy?: CheckedOrder<H, unknown, Order> | readonly CheckedOrder<H, unknown, Order>[];
+  readonly orderBy?: DefaultOrder<H, Order>;
   /** Named refinements, called as `Post.objects.published()`. One may also end in a final call. */
   readonly scopes?: Scopes & ScopeFunctions<ModelQuery<H>>;
   /** Applies to `objects` and to to-many relations until `unscoped()`. */
@@ -217,7 +217,7 @@ export interface DefineModel<FactoryAdds = never, FactoryModels = unknown, Facto
     Models = never,
     Table extends string = never,
     const Key extends readonly string[] = never,
-    Order extends string = never,
+    const Order extends string | readonly string[] = never,
     Methods extends object = T.Empty,
     Computed extends object = T.Empty,
     Statics extends object = T.Empty,

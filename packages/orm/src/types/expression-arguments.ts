@@ -1,5 +1,6 @@
 // The types of the QuerySet parameters that take expressions: each is what was written, or else its faults.
 import type { Typing as T } from '@modelsmith/core';
+import type { Argument, Arguments, Once } from './arguments.js';
 import type { Column, ColumnName } from './columns.js';
 import type { ExpressionFault, OperandFault, OrderFault } from './expression-faults.js';
 import type { ToFieldKind } from './expression-kinds.js';
@@ -8,40 +9,48 @@ import type { Evaluate, Result } from './expression-values.js';
 import type { Formula } from './expressions.js';
 import type { Fault, Unless } from './faults.js';
 import type { HintWhileInferring } from './hints.js';
-import type { Checked, Instead, OfferedInScope } from './paths.js';
+import type { ExpectedPath } from './paths.js';
 import type { KindAt } from './walk.js';
 
 /** A value of `annotate` or `aggregate`. */
-export type CheckedComputation<H, A, C> = C extends Referring
+export type CheckedComputation<H, A, C> = Once<H, C, ExpectedComputation<H, A, C>>;
+
+type ExpectedComputation<H, A, C> = C extends Referring
   ? Unless<ExpressionFault<H, A, C>, C>
   : C extends T.SqlFragment
     ? C
     : Fault<'Give an aggregate, an F expression or a sql fragment'>;
 
-type PathOf<Order> = Order extends `-${infer Path}` ? Path : Extract<Order, string>;
+type PathOf<Order> = Order extends `-${infer Path}` ? Path : Order;
 
 /** Before anything is typed, both directions are offered. */
 type Sign<Order> = Order extends '' ? '' | '-' : Order extends `-${string}` ? '-' : '';
 
+type ExpectedOrder<H, A, Order> = [Order] extends [string]
+  ? ExpectedPath<H, A, PathOf<Order>, 'value', Sign<Order>>
+  : Unless<OrderFault<H, A, Order>, Order>;
+
 /** An order as it was written, or what could stand in its place. */
-export type CheckedOrder<H, A, Order> = [OrderFault<H, A, Order>] extends [never]
-  ? Order | OfferedInScope<H, A, PathOf<Order>, 'value', Sign<Order>>
-  : [H, Order] extends [infer Model, infer Written]
-    ? [Written] extends [string]
-      ? Instead<Model, A, PathOf<Written>, 'value', Sign<Written>>
-      : Unless<OrderFault<Model, A, Written>, never>
-    : never;
+export type CheckedOrder<H, A, Order> = Argument<H, Order, ExpectedOrder<H, A, Order>>;
+
+type ExpectedOrders<H, A, List> = { readonly [I in keyof List]: ExpectedOrder<H, A, List[I]> };
 
 /** The type of a list of orders. */
-export type Orders<H, A, List extends readonly unknown[]> = [OrderFault<H, A, List[number]>] extends [never]
-  ? List
-  : [H, List] extends [infer Model, infer Written extends readonly unknown[]]
-    ? { readonly [I in keyof Written]: CheckedOrder<Model, A, Written[I]> }
-    : never;
+export type Orders<H, A, List extends readonly unknown[]> = Arguments<List, ExpectedOrders<H, A, List>>;
 
-export type CheckedScalar<H, A, Of> = [Of] extends [string]
-  ? Checked<H, A, Of, 'single'>
-  : Unless<ExpressionFault<H, A, Of>, Of>;
+type ExpectedDefault<H, Order> = Order extends string
+  ? ExpectedOrder<H, unknown, Order>
+  : ExpectedOrders<H, unknown, Order>;
+
+/** The type of the option `orderBy`: one path or a list. */
+export type DefaultOrder<H, Order> = Argument<H, Order, ExpectedDefault<H, Order>>;
+
+/** The type of the parameter of `scalar`. */
+export type CheckedScalar<H, A, Of> = Argument<
+  H,
+  Of,
+  [Of] extends [string] ? ExpectedPath<H, A, Of, 'single'> : Unless<ExpressionFault<H, A, Of>, Of>
+>;
 
 /** Whether it gives one value over all rows, and so has one even where there are none. */
 type IsTotal<Of> =
@@ -89,10 +98,8 @@ type CheckedUpdate<H, Plain, Given> = {
 type HoldsExpression<Given> = { [K in keyof Given]: Given[K] extends Referring ? true : never }[keyof Given];
 
 /** Stands beside `Plain` in the parameter of `update`, and takes the values that hold expressions of any form. */
-export type Assignments<H, Plain, Given> = [Given] extends [never]
-  ? Given | HintWhileInferring<Given, H, unknown>
-  : [H, Given] extends [infer Model, infer Written]
-    ? true extends HoldsExpression<Written>
-      ? CheckedUpdate<Model, Plain, Written>
-      : never
-    : never;
+export type Assignments<H, Plain, Given> = H extends unknown
+  ?
+      | Argument<H, Given, true extends HoldsExpression<Given> ? CheckedUpdate<H, Plain, Given> : never>
+      | HintWhileInferring<Given, H, unknown>
+  : never;

@@ -189,25 +189,14 @@ type OptionsFault<H, A, Options> =
 /** What is wrong with each of these orders. */
 export type OrderFault<H, A, Order> = Order extends string
   ? PathFault<H, A, Order extends `-${infer Path}` ? Path : Order, 'value'>
-  : [H, A, Order] extends [infer Model, infer Named, infer Written]
-    ? Written extends Ordering<infer Path, infer Of>
-      ? unknown extends Of
-        ? PathFault<Model, Named, Path, 'value'>
-        : ExpressionFault<Model, Named, Of>
-      : ExpressionFault<Model, Named, Written>
-    : never;
+  : Order extends Ordering<infer Path, infer Of>
+    ? unknown extends Of
+      ? PathFault<H, A, Path, 'value'>
+      : ExpressionFault<H, A, Of>
+    : ExpressionFault<H, A, Order>;
 
-/**
- * What is wrong with an expression that is compared with, or stored in, a field of that kind. While the expression
- * is still unknown, `infer` keeps the compiler from working through the checks once for every model.
- */
-export type OperandFault<H, A, Operand, FieldKind> = [H, A, Operand] extends [
-  infer Model,
-  infer Named,
-  infer Written,
-]
-  ? T.OrElse<
-      ExpressionFault<Model, Named, Written>,
-      MismatchFault<Evaluate<Model, Named, Written>, FromFieldKind<FieldKind>>
-    >
-  : never;
+/** What is wrong with an expression that is compared with, or stored in, a field of that kind. */
+export type OperandFault<H, A, Operand, FieldKind> = T.OrElse<
+  ExpressionFault<H, A, Operand>,
+  MismatchFault<Evaluate<H, A, Operand>, FromFieldKind<FieldKind>>
+>;

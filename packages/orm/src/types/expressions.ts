@@ -62,5 +62,3 @@ export interface Aggregate<
   out Options = unknown,
 > extends Expression<string, true, AggregateTree<Name, Path, Computed, Tree, Options>>,
     WindowFunction<AggregateTree<Name, Path, Computed, Tree, Options>> {}
-
-export type { CheckedOrder } from './expression-arguments.js';

@@ -6,6 +6,8 @@
 //   sum<Path, Context = never>(path: Path | PathHint<Context, Path>): Hinted<Aggregate<Path>, Context>
 //
 // A hint never makes a call fail or pass. The outer call does all the checking.
+
+import type { Once } from './arguments.js';
 import type { Use } from './completion.js';
 import type { Carrier, NamesOf } from './faults.js';
 import type { PathFault } from './paths.js';
@@ -30,10 +32,6 @@ export type Hinted<Result, Context> = [Context] extends [unknown] ? Result : Car
 type Offered<Context, Path, For extends Use> =
   Context extends Scope<infer H, infer A> ? NamesOf<PathFault<H, A, Path, For>> : Context & string;
 
-/** What a builder adds to a parameter that takes a path. `infer` keeps inference out, as `NoInfer` would. */
-export type PathHint<Context, Path, For extends Use = 'value'> = [Context, Path] extends [
-  infer Known,
-  infer Written,
-]
-  ? Hint<Known> | Offered<Known, Written, For>
-  : never;
+/** What a builder adds to a parameter that takes a path. */
+export type PathHint<Context, Path, For extends Use = 'value'> =
+  Hint<NoInfer<Context>> | Once<unknown, Path, Offered<Context, Path, For>>;

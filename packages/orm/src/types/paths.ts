@@ -1,3 +1,4 @@
+import type { Argument } from './arguments.js';
 import type { Completions, Use } from './completion.js';
 import type { Fault, MessageOf, Mistake, NamesOf } from './faults.js';
 import type { Stop, Walk } from './walk.js';
@@ -34,32 +35,23 @@ type RightOnes<H, A, Path, For extends Use> = Path extends unknown
     : never
   : never;
 
-/** What may stand where these wrong paths do. Each may start with `Sign`. */
-export type Instead<H, A, Path, For extends Use, Sign extends string = ''> = H extends unknown
-  ? WrongPath<
+/** In a scope an unknown name may be right, so the known ones are offered even though nothing is wrong. */
+type OfferedInScope<H, A, Path, For extends Use> = H extends { early: unknown }
+  ? Completions<H, A, Path, For>
+  : never;
+
+/** These paths as they were written, or what could stand in their place. Each may start with `Sign`. */
+export type ExpectedPath<H, A, Path, For extends Use, Sign extends string = ''> = [
+  PathFault<H, A, Path, For>,
+] extends [never]
+  ? `${Sign}${(Path | OfferedInScope<H, A, Path, For>) & string}`
+  : WrongPath<
       MessageOf<PathFault<H, A, Path, For>>,
       `${Sign}${(RightOnes<H, A, Path, For> | NamesOf<PathFault<H, A, Path, For>>) & string}`
-    >
-  : never;
+    >;
 
-/** In a scope an unknown name may be right, so the known ones are offered even though nothing is wrong. */
-export type OfferedInScope<H, A, Path, For extends Use, Sign extends string = ''> = [H, Path] extends [
-  infer Model extends { early: unknown },
-  infer Written,
-]
-  ? `${Sign}${Completions<Model, A, Written, For>}`
-  : never;
-
-/**
- * The type of a path parameter: the paths as they were written, or what could stand in their place. `infer`
- * keeps inference out of the second branch as `NoInfer` would, but lets editors list its strings. It also
- * makes that branch the same for every model until a path is known, which saves the compiler much work.
- */
-export type Checked<H, A, Path, For extends Use> = [PathFault<H, A, Path, For>] extends [never]
-  ? Path | OfferedInScope<H, A, Path, For>
-  : [H, Path] extends [infer Model, infer Written]
-    ? Instead<Model, A, Written, For>
-    : never;
+/** The type of a path parameter. */
+export type Checked<H, A, Path, For extends Use> = Argument<H, Path, ExpectedPath<H, A, Path, For>>;
 
 /** A path with all its prefixes: loading `a__b` loads `a` too. */
 export type WithPrefixes<Path, Done extends string = ''> = Path extends `${infer Name}__${infer Rest}`

@@ -1,7 +1,7 @@
 import type { Typing as T } from '@modelsmith/core';
+import type { AnyDatabase } from './any-database.js';
 import type { ColumnName } from './columns.js';
 import type { Conditions, FilterKey, Unwritten, Where } from './conditions.js';
-import type { AnyDatabase } from './database.js';
 import type {
   CheckedComputation,
   CheckedOrder,

@@ -1,5 +1,5 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Lookups } from './conditions.js';
+import type { Lookups, Unwritten } from './conditions.js';
 import type { Assignments } from './expression-arguments.js';
 import type { CreateValues, FieldName, UpdateValues } from './input.js';
 import type { ModelInstance } from './instance.js';
@@ -33,13 +33,13 @@ export interface Creating<H, Given = never> {
     options?: { readonly onConflict?: OnConflict<H> },
   ): Promise<ModelInstance<H>[]>;
   /** Finds the row that matches, or creates it from the plain keys of `where` and from `defaults`. */
-  getOrCreate<const Where extends Lookups<H, unknown, Where>>(
-    where: Where,
+  getOrCreate<const Where extends object = Unwritten>(
+    where: Lookups<H, Where>,
     ...defaults: Optional<CreateValues<H, Given | keyof Where>>
   ): Found<H>;
   /** Updates the row that matches with `values`, or creates it from them and the plain keys of `where`. */
-  updateOrCreate<const Where extends Lookups<H, unknown, Where>>(
-    where: Where,
+  updateOrCreate<const Where extends object = Unwritten>(
+    where: Lookups<H, Where>,
     values: CreateValues<H, Given | keyof Where>,
   ): Found<H>;
 }

@@ -118,10 +118,14 @@ type AllEdges<Models, Name = keyof Models> = Name extends keyof Models
     : never
   : never;
 
-type ByModel<Edges> = { [E in Extract<Edges, Edge> as E['on']]: E };
+type ByModel<Edges extends Edge> = { [E in Edges as E['on']]: E };
 
 /** Built once for each `Models` interface, so that the cost grows with the schema and not with its square. */
-type EdgeIndex<Models> = Models extends unknown ? T.Flatten<ByModel<AllEdges<Models>>> : never;
+type EdgeIndex<Models> = Models extends unknown
+  ? [AllEdges<Models>] extends [infer Edges extends Edge]
+    ? T.Flatten<ByModel<Edges>>
+    : never
+  : never;
 
 type EdgesOn<Index, Name> = Name extends keyof Index ? Index[Name] : never;
 
@@ -132,9 +136,9 @@ type Incoming<H> = H extends { early: unknown } | { unlisted: unknown } | { abst
       | EdgesOn<EdgeIndex<Entry<H, 'models'>>, Entry<H, 'name'>>
       | (H extends { fields: unknown } ? Extract<EdgesOf<H>, Edge<Entry<H, 'name'>>> : never);
 
-type ByName<Edges> = { [E in Extract<Edges, Edge> as E['name']]: E['link'] };
+type ByName<Edges extends Edge> = { [E in Edges as E['name']]: E['link'] };
 
-type Reverse<H> = H extends unknown ? T.Flatten<ByName<Incoming<H>>> : never;
+type Reverse<H> = [Incoming<H>] extends [infer Edges extends Edge] ? T.Flatten<ByName<Edges>> : never;
 
 /** The names of a model's relations, declared and reverse. */
 export type RelationName<H> = H extends unknown ? DeclaredRelation<H> | (keyof Reverse<H> & string) : never;
