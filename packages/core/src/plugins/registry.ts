@@ -5,11 +5,26 @@ import type { Plugin } from '../types/index.js';
 
 /** A plugin that remembers the classes defined with it. */
 export interface Registry<Class = Constructor> extends Plugin {
-  /** The class of this name, if there is one. */
+  /**
+   * The class of this name, if there is one.
+   * @example
+   * const jobs = registry();
+   * const Cleanup = jobs.get('Cleanup');
+   */
   get(name: string): Class | undefined;
-  /** Whether there is a class of this name. */
+  /**
+   * Whether there is a class of this name.
+   * @example
+   * const jobs = registry();
+   * jobs.has('Cleanup');
+   */
   has(name: string): boolean;
-  /** The classes, in the order of their definition. */
+  /**
+   * The classes, in the order of their definition.
+   * @example
+   * const jobs = registry();
+   * jobs.all().map(({ name }) => name);
+   */
   all(): Class[];
 }
 

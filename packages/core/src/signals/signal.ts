@@ -8,11 +8,16 @@ export interface Signal<Payload> {
   /**
    * Adds a receiver, and returns a function that removes it. With `afterCommit`, it runs only once the
    * outermost transaction has committed.
+   * @example
+   * const disconnect = Book.signals.postSave.connect(({ instance }) => console.log(instance.title));
    */
   connect(receiver: (payload: Payload) => unknown, options?: { readonly afterCommit?: boolean }): () => void;
   /**
    * Awaits each receiver in turn. The first that throws stops the rest. A sender that manages transactions
    * passes its own `scheduler`.
+   * @example
+   * const imported = createSignal<{ rows: number }>();
+   * await imported.send({ rows: 12 });
    */
   send(payload: Payload, scheduler?: CommitScheduler): Promise<void>;
   /** Whether anything would hear `send`. */

@@ -52,7 +52,11 @@ interface KeyKinds {
 
 /** The builders of fields that hold a value. */
 export interface FieldBuilders {
-  /** A generated primary key: a number, or a bigint or a string for the types `'bigint'` and `'uuid'`. */
+  /**
+   * A generated primary key: a number, or a bigint or a string for the types `'bigint'` and `'uuid'`.
+   * @example
+   * field.id({ type: 'uuid' });
+   */
   id<Type extends keyof KeyValues = 'integer', Hidden extends boolean = false>(
     options?: GeneratedOptions<Hidden> & {
       /** The type of the column. The default is `'integer'`. */
@@ -61,37 +65,97 @@ export interface FieldBuilders {
       readonly identity?: true | 'always';
     },
   ): ValueField<KeyValues[Type], KeyKinds[Type], 'key' | 'optional' | 'readOnly' | FlagIf<Hidden, 'hidden'>>;
-  /** A whole number from -32,768 to 32,767 (`smallint`). */
+  /**
+   * A whole number from -32,768 to 32,767 (`smallint`).
+   * @example
+   * field.smallInteger({ min: 1, max: 5 });
+   */
   readonly smallInteger: Builder<number, 'integer', RangeOptions<number>>;
-  /** A whole number of 32 bits (`integer`). */
+  /**
+   * A whole number of 32 bits (`integer`).
+   * @example
+   * field.integer({ default: 0 });
+   */
   readonly integer: Builder<number, 'integer', RangeOptions<number>>;
-  /** A whole number of 64 bits (`bigint`), as a bigint. */
+  /**
+   * A whole number of 64 bits (`bigint`), as a bigint.
+   * @example
+   * field.bigInteger({ default: 0n });
+   */
   readonly bigInteger: Builder<bigint, 'bigInteger', RangeOptions<bigint | number>>;
-  /** A floating-point number (`double precision`). */
+  /**
+   * A floating-point number (`double precision`).
+   * @example
+   * field.float({ nullable: true });
+   */
   readonly float: Builder<number, 'float', RangeOptions<number>>;
-  /** An exact number (`numeric`), as a string so that no digit is lost. */
+  /**
+   * An exact number (`numeric`), as a string so that no digit is lost.
+   * @example
+   * field.decimal({ precision: 8, scale: 2 });
+   */
   readonly decimal: Builder<string, 'decimal', DecimalOptions>;
-  /** Text in a `varchar` column, of any length unless `maxLength` is set. */
+  /**
+   * Text in a `varchar` column, of any length unless `maxLength` is set.
+   * @example
+   * field.string({ choices: ['draft', 'published'], default: 'draft' });
+   */
   readonly string: Builder<string, 'text', StringOptions>;
-  /** Text in a `text` column. */
+  /**
+   * Text in a `text` column.
+   * @example
+   * field.text({ minLength: 1 });
+   */
   readonly text: Builder<string, 'text', TextOptions>;
-  /** True or false. */
+  /**
+   * True or false.
+   * @example
+   * field.boolean({ default: false });
+   */
   readonly boolean: Builder<boolean, 'boolean'>;
-  /** A UUID, as a string. */
+  /**
+   * A UUID, as a string.
+   * @example
+   * field.uuid({ default: () => crypto.randomUUID() });
+   */
   readonly uuid: Builder<string, 'uuid'>;
-  /** Bytes (`bytea`). */
+  /**
+   * Bytes (`bytea`).
+   * @example
+   * field.binary({ maxLength: 1024 });
+   */
   readonly binary: Builder<Uint8Array, 'binary', LengthOptions>;
-  /** A moment in time, to the millisecond (`timestamptz(3)`). */
+  /**
+   * A moment in time, to the millisecond (`timestamptz(3)`).
+   * @example
+   * field.dateTime({ default: () => new Date() });
+   */
   readonly dateTime: Builder<Date, 'dateTime', DateTimeOptions>;
-  /** A calendar day such as `'2024-03-10'`, the same in every time zone. */
+  /**
+   * A calendar day such as `'2024-03-10'`, the same in every time zone.
+   * @example
+   * field.date({ min: '2000-01-01' });
+   */
   readonly date: Builder<string, 'date', RangeOptions<string>>;
-  /** A time of day such as `'13:05:00'`. */
+  /**
+   * A time of day such as `'13:05:00'`.
+   * @example
+   * field.time({ default: '09:00:00' });
+   */
   readonly time: Builder<string, 'time', RangeOptions<string>>;
-  /** A counter for optimistic locking: every update raises it, and saving a stale copy fails. */
+  /**
+   * A counter for optimistic locking: every update raises it, and saving a stale copy fails.
+   * @example
+   * const fields = { id: field.id(), version: field.version() };
+   */
   version<Hidden extends boolean = false>(
     options?: GeneratedOptions<Hidden>,
   ): ValueField<number, 'version', 'optional' | 'readOnly' | FlagIf<Hidden, 'hidden'>>;
-  /** JSON (`jsonb`) that a zod schema checks and gives a type. */
+  /**
+   * JSON (`jsonb`) that a zod schema checks and gives a type.
+   * @example
+   * field.json(z.object({ pages: z.number() }));
+   */
   json<
     Value,
     Nullable extends boolean = false,
@@ -105,7 +169,11 @@ export interface FieldBuilders {
     schema: ZodSchema<Value>,
     options?: FieldOptions<Value, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled>,
   ): BuiltField<Value, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
-  /** Any JSON value (`jsonb`). */
+  /**
+   * Any JSON value (`jsonb`).
+   * @example
+   * field.json({ nullable: true });
+   */
   json<
     Nullable extends boolean = false,
     Default = unknown,
@@ -117,7 +185,11 @@ export interface FieldBuilders {
   >(
     options?: FieldOptions<JsonValue, Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled>,
   ): BuiltField<JsonValue, 'json', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
-  /** An array whose items are values of another field. */
+  /**
+   * An array whose items are values of another field.
+   * @example
+   * field.array(field.string(), { default: () => [] });
+   */
   array<
     Item,
     Nullable extends boolean = false,
@@ -132,7 +204,11 @@ export interface FieldBuilders {
     options?: FieldOptions<Item[], Nullable, Default, ServerDefault, Key, Hidden, ReadOnly, Filled> &
       LengthOptions,
   ): BuiltField<Item[], 'array', Nullable, Default & ServerDefault, Key, Hidden, ReadOnly, Filled>;
-  /** A column of any other SQL type, with the functions that convert its values. */
+  /**
+   * A column of any other SQL type, with the functions that convert its values.
+   * @example
+   * field.custom({ sqlType: 'inet', schema: z.ipv4(), toDatabase: String, fromDatabase: String });
+   */
   custom<
     Value,
     Nullable extends boolean = false,

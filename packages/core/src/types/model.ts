@@ -22,11 +22,21 @@ type Json<D extends Definition> = Flatten<JsonValues<D['fields']> & JsonComputed
 
 /** The methods of every instance. */
 interface Serializable<D extends Definition> {
-  /** The JSON form, with only the names in `include` and without those in `exclude`. */
+  /**
+   * The JSON form, with only the names in `include` and without those in `exclude`.
+   * @example
+   * const Note = defineModel('Note', { fields: { title: field.text(), text: field.text() } });
+   * new Note({ title: 'Tides', text: '' }).toJSON({ include: ['title'] });
+   */
   toJSON<Include extends keyof Json<D> = never, Exclude extends keyof Json<D> = never>(
     options: JsonOptions<Include, Exclude>,
   ): Trimmed<Json<D>, Include, Exclude>;
-  /** The JSON form: fields that are not hidden, and computed values. Dates, bigints and bytes become strings. */
+  /**
+   * The JSON form: fields that are not hidden, and computed values. Dates, bigints and bytes become strings.
+   * @example
+   * const Note = defineModel('Note', { fields: { at: field.dateTime() } });
+   * new Note({ at: new Date(0) }).toJSON(); // { at: '1970-01-01T00:00:00.000Z' }
+   */
   toJSON(): Json<D>;
 }
 

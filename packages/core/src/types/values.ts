@@ -37,9 +37,15 @@ export interface Parse<in out Fields> {
   /**
    * Turns request data, as JSON and HTML forms carry it, into values for `create`. Unknown keys, generated
    * keys and `readOnly` fields are refused with a `ValidationError`.
+   * @example
+   * await Book.objects.create(Book.parse({ title: 'Tides', year: '2020', authorId: '1' }));
    */
   (input: unknown, options?: { readonly partial?: false }): NewValues<Writable<Fields>>;
-  /** Turns request data into values for `update`: any field may be missing, and no default is filled in. */
+  /**
+   * Turns request data into values for `update`: any field may be missing, and no default is filled in.
+   * @example
+   * await book.update(Book.parse({ year: '2021' }, { partial: true }));
+   */
   (input: unknown, options: { readonly partial: boolean }): Flatten<Partial<Values<Writable<Fields>>>>;
 }
 

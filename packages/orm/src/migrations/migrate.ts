@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Engine } from '../connection/engine.js';
 import { MigrationError } from '../errors.js';
-import type { AnyDatabase } from '../types/database.js';
+import type { AnyDatabase } from '../types/any-database.js';
 import { internalsOf } from './database-internals.js';
 import { History } from './history.js';
 import { withMigrationLock } from './lock.js';
@@ -26,7 +26,11 @@ interface MigrateOptions {
   readonly onProgress?: (event: MigrationEvent) => void;
 }
 
-/** Applies the pending migrations in order, and gives their names. Several processes may call it at once. */
+/**
+ * Applies the pending migrations in order, and gives their names. Several processes may call it at once.
+ * @example
+ * const applied = await migrate(db, { dir: './migrations' });
+ */
 export async function migrate(db: AnyDatabase, options: MigrateOptions = {}): Promise<string[]> {
   const engine = internalsOf(db)?.engine;
   const { dir = DEFAULT_DIR, onProgress, ...unknown } = { ...options };

@@ -114,7 +114,8 @@ type Suggested<C, H, A> = C extends Built | NoObject
       : C | (C & FirstKeys<H, A>)
     : C | Corrected<H, A, C>;
 
-type Suggesting<C, Context> = [C, Context] extends [unknown, never]
+/** A condition as it was written, and what an editor should offer in it. */
+export type Suggesting<C, Context> = [C, Context] extends [unknown, never]
   ? C
   : Context extends Scope<infer H, infer A>
     ? Suggested<C, H, A>

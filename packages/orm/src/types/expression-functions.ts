@@ -4,6 +4,7 @@ import type { Operand } from './expression-methods.js';
 import type { Referring } from './expression-trees.js';
 import type { Aggregate, Expression, Formula, Only, Order, WindowFunction } from './expressions.js';
 import type { Hint, Hinted, PathHint } from './hints.js';
+import type { HintedOptions } from './option-hints.js';
 
 /** A `when` that can take further branches. Without `else`, it is `null` where no condition holds. */
 export interface Case<out Conditions = unknown, out Results = unknown>
@@ -54,7 +55,7 @@ type Aggregator<Name extends string, Known = AggregateOptions> = <
   Context = never,
 >(
   of: Path | Referring<Path, Computed, Tree> | PathHint<Context, Path>,
-  options?: Options,
+  options?: HintedOptions<Options, Known, Context>,
 ) => Hinted<
   Aggregate<Name, NoInfer<Path>, NoInfer<Computed>, NoInfer<Tree>, Kept<NoInfer<Options>>>,
   Context
@@ -103,7 +104,7 @@ export interface ExpressionFunctions {
     Context = never,
   >(
     of?: Path | Referring<Path, Computed, Tree> | PathHint<Context, Path>,
-    options?: Options,
+    options?: HintedOptions<Options, AggregateOptions, Context>,
   ): Hinted<
     Aggregate<'count', NoInfer<Path>, NoInfer<Computed>, NoInfer<Tree>, Kept<NoInfer<Options>>>,
     Context

@@ -2,6 +2,8 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { ExpressionMethods } from './expression-methods.js';
 import type { Ordering, Referring } from './expression-trees.js';
+import type { Hinted } from './hints.js';
+import type { HintedOptions } from './option-hints.js';
 
 /**
  * A value that the database computes for each row. It names no model: the call that takes it checks its paths
@@ -41,9 +43,9 @@ export interface WindowFunction<out Tree = unknown> {
    * @example
    * Book.objects.annotate({ place: rank().over({ partitionBy: 'author', orderBy: '-views' }) });
    */
-  over<const Options extends Only<Options, WindowOptions> = T.Empty>(
-    options?: Options,
-  ): Formula<['window', Tree, Options]>;
+  over<const Options extends Only<Options, WindowOptions> = T.Empty, Context = never>(
+    options?: HintedOptions<Options, WindowOptions, Context>,
+  ): Hinted<Formula<['window', Tree, NoInfer<Options>]>, Context>;
 }
 
 type AggregateTree<Name, Path extends string, Computed, Tree, Options> = [

@@ -29,7 +29,8 @@ export type HintWhileInferring<Written, H, A> = [Written] extends [never] ? Hint
 /** The return type of a builder. It is just `Result`, but the compiler infers to both branches. */
 export type Hinted<Result, Context> = [Context] extends [unknown] ? Result : Carrier<Context>;
 
-type Offered<Context, Path, For extends Use> =
+/** The names that could stand where a wrong path does. */
+export type Offered<Context, Path, For extends Use> =
   Context extends Scope<infer H, infer A> ? NamesOf<PathFault<H, A, Path, For>> : Context & string;
 
 /** What a builder adds to a parameter that takes a path. */

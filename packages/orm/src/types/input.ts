@@ -1,4 +1,5 @@
 import type { Typing as T } from '@modelsmith/core';
+import type { Once } from './arguments.js';
 import type {
   AsColumnName,
   ColumnName,
@@ -93,6 +94,23 @@ type CreateValuesOf<H, Need, Choice = Need & (SimpleKey<H> | Over<Declared<H, Co
 /** The values of a new row. A foreign key is given as `author` or as `authorId`. `Given` is set already. */
 export type CreateValues<H, Given = never> = H extends unknown
   ? CreateValuesOf<H, Needed<H, Given | Entry<H, 'tenant'>>>
+  : never;
+
+/** The needed fields that the keys `Written` give in no form. */
+type Lacking<H, Given, Written> = Needed<H, Given | Entry<H, 'tenant'> | Written> & string;
+
+/** The same values. The compiler prints them by this alias, so the first line of its error has the message. */
+type Incomplete<_Message, Values> = Values & object;
+
+type Explained<Values, Name extends string> = [Name] extends [never]
+  ? Values
+  : Incomplete<`'${Name}' is missing`, Values>;
+
+/** `CreateValues` as a parameter, which infers the keys `Written` only to say which are missing. */
+export type NewRow<H, Given, Written extends PropertyKey> = H extends unknown
+  ?
+      | ([Written] extends [unknown] ? never : { [K in Written]: unknown })
+      | Once<H, [Written], Explained<CreateValues<H, Given>, Lacking<H, Given, Written>>>
   : never;
 
 /** The columns whose values may be assigned to a column of this kind. */

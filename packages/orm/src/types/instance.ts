@@ -13,9 +13,18 @@ export type DeclaredMembers<H, L, X, A> = Properties<H, L, X, A> & Entry<H, 'met
 
 /** The methods whose types are the same for a parent and its children. */
 export type SharedMethods<H> = {
-  /** Deletes the row. `hard` passes over a plugin that replaces deletion, such as soft deletion. */
+  /**
+   * Deletes the row. `hard` passes over a plugin that replaces deletion, such as soft deletion.
+   * @example
+   * await book.delete();
+   */
   delete(options?: { readonly hard?: boolean }): Promise<void>;
-  /** The fields that differ from the stored row, each with its old and its new value. */
+  /**
+   * The fields that differ from the stored row, each with its old and its new value.
+   * @example
+   * book.year = 2021;
+   * book.changes(); // { year: { from: 2020, to: 2021 } }
+   */
   changes(): T.Changes<Columns<H>>;
 };
 
@@ -33,21 +42,46 @@ type PrimaryKey<H> =
 type InstanceMethods<H, L, X, A> = SharedMethods<H> & {
   /** The value of the primary key: an array for a composite key. */
   readonly pk: PrimaryKey<H>;
-  /** Validates the instance, then inserts it or writes the fields that changed. */
+  /**
+   * Validates the instance, then inserts it or writes the fields that changed.
+   * @example
+   * book.title = 'Tides';
+   * await book.save();
+   */
   save(): Promise<ModelInstance<H, L, X, A>>;
-  /** Sets these values and saves. A value may be an expression. */
+  /**
+   * Sets these values and saves. A value may be an expression.
+   * @example
+   * await book.update({ title: 'Tides', views: F('views').add(1) });
+   */
   update<const Given = never>(
     values: UpdateValues<H> | Assignments<H, UpdateValues<H>, Given>,
   ): Promise<ModelInstance<H, L, X, A>>;
-  /** Saves the instance and the related instances that it holds, all or nothing. */
+  /**
+   * Saves the instance and the related instances that it holds, all or nothing.
+   * @example
+   * await new Book({ title: 'Tides', year: 2020, author: new Author({ name: 'Ann' }) }).saveRelated();
+   */
   saveRelated(): Promise<ModelInstance<H, L, X, A>>;
-  /** Reads the row again. */
+  /**
+   * Reads the row again.
+   * @example
+   * await book.load();
+   */
   load(): Promise<ModelInstance<H, L, never, A>>;
-  /** Loads relations, and resolves to the same instance with them in its type. */
+  /**
+   * Loads relations, and resolves to the same instance with them in its type.
+   * @example
+   * const { tags } = await book.load('author', 'tags');
+   */
   load<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'relation'>[]
   ): Promise<ModelInstance<H, L | WithPrefixes<P>, X, A>>;
-  /** The JSON form, with only the paths in `include` and without those in `exclude`. */
+  /**
+   * The JSON form, with only the paths in `include` and without those in `exclude`.
+   * @example
+   * book.toJSON({ include: ['id', 'title'] });
+   */
   toJSON<
     Include extends JsonPaths<Json<H, L, X, A>, L> = never,
     Exclude extends JsonPaths<Json<H, L, X, A>, L> = never,
@@ -55,6 +89,8 @@ type InstanceMethods<H, L, X, A> = SharedMethods<H> & {
   /**
    * The JSON form: fields that are not hidden, computed values, annotations and loaded relations. Dates,
    * bigints and bytes become strings.
+   * @example
+   * const { title, createdAt } = book.toJSON();
    */
   toJSON(): Json<H, L, X, A>;
 };

@@ -31,22 +31,27 @@ type Frozen<Value> = Value extends Date | Uint8Array | string | number | bigint 
     ? readonly Frozen<Item>[]
     : { readonly [K in keyof Value]: Frozen<Value[K]> };
 
-/** What a field is compared with. A plain number will do for any numeric column. */
-type Operand<S extends Stop> =
-  | (S['kind'] extends JsonKind | 'array'
-      ? Frozen<Exclude<S['value'], null>>
-      : S['kind'] extends 'composite'
-        ? S['link'] extends { kind: 'key' }
-          ? Readonly<S['value']>
-          : never
-        : Exclude<S['value'], null>)
-  | (S['kind'] extends 'decimal' | 'bigInteger' ? number : never)
-  | (S['kind'] extends 'annotation'
-      ? [S['value'] & (string | bigint)] extends [never]
-        ? never
-        : number
-      : never)
-  | (S['link'] extends { target: infer Target; to: infer To } ? Pointer<Target, To> : never);
+/**
+ * What a field is compared with. A plain number will do for any numeric column. The conditional type drops this
+ * alias from messages.
+ */
+type Operand<S extends Stop> = S extends unknown
+  ?
+      | (S['kind'] extends JsonKind | 'array'
+          ? Frozen<Exclude<S['value'], null>>
+          : S['kind'] extends 'composite'
+            ? S['link'] extends { kind: 'key' }
+              ? Readonly<S['value']>
+              : never
+            : Exclude<S['value'], null>)
+      | (S['kind'] extends 'decimal' | 'bigInteger' ? number : never)
+      | (S['kind'] extends 'annotation'
+          ? [S['value'] & (string | bigint)] extends [never]
+            ? never
+            : number
+          : never)
+      | (S['link'] extends { target: infer Target; to: infer To } ? Pointer<Target, To> : never)
+  : never;
 
 type ItemOf<Given> = Given extends readonly (infer Item)[] ? Item : Given;
 

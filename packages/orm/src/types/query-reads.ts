@@ -26,44 +26,105 @@ type Aggregated<H, A, G, Totals> = [G] extends [never]
 
 /** The methods that run a query and read its rows. */
 export interface Reads<H, L, X, A, G> {
-  /** All the rows. */
+  /**
+   * All the rows.
+   * @example
+   * const books = await Book.objects.filter({ year: 2020 }).all();
+   */
   all(): Promise<Row<H, L, X, A, G>[]>;
-  /** The one row that matches. Rejects with a `NoMatchError` or a `MultipleMatchesError` otherwise. */
+  /**
+   * The one row that matches. Rejects with a `NoMatchError` or a `MultipleMatchesError` otherwise.
+   * @example
+   * const book = await Book.objects.get({ id: 1 });
+   */
   get<const C = Unwritten>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G>>;
-  /** The one row that matches, or `null`. Rejects with a `MultipleMatchesError` if there are several. */
+  /**
+   * The one row that matches, or `null`. Rejects with a `MultipleMatchesError` if there are several.
+   * @example
+   * const book = await Book.objects.getOrNull({ title: 'Tides' });
+   */
   getOrNull<const C = Unwritten>(condition?: Where<H, A, C>): Promise<Row<H, L, X, A, G> | null>;
-  /** The first row in the query's order, or `null`. */
+  /**
+   * The first row in the query's order, or `null`.
+   * @example
+   * const oldest = await Book.objects.orderBy('year').first();
+   */
   first(): Promise<Row<H, L, X, A, G> | null>;
-  /** The last row in the query's order, or `null`. */
+  /**
+   * The last row in the query's order, or `null`.
+   * @example
+   * const newest = await Book.objects.orderBy('year').last();
+   */
   last(): Promise<Row<H, L, X, A, G> | null>;
-  /** The number of rows, or of groups. It counts parents, never joined rows. */
+  /**
+   * The number of rows, or of groups. It counts parents, never joined rows.
+   * @example
+   * const essays = await Book.objects.filter({ genre: 'essay' }).count();
+   */
   count(): Promise<number>;
-  /** Whether any row matches. */
+  /**
+   * Whether any row matches.
+   * @example
+   * const isTaken = await Book.objects.filter({ title: 'Tides' }).exists();
+   */
   exists(): Promise<boolean>;
-  /** Plain objects keyed by these paths, or with all fields if none is given. A to-many path gives one row a child. */
+  /**
+   * Plain objects keyed by these paths, or with all fields if none is given. A to-many path gives one row a child.
+   * @example
+   * const rows = await Book.objects.values('title', 'author__name');
+   */
   values<P extends string = never>(
     ...paths: Checked<H, A, P, 'value'>[]
   ): Promise<PathValues<H, A, Listed<H, X, A, G, P>>[]>;
-  /** The values at one path, as a flat array. */
+  /**
+   * The values at one path, as a flat array.
+   * @example
+   * const titles = await Book.objects.valuesList('title');
+   */
   valuesList<P extends string>(path: Checked<H, A, P, 'value'>): Promise<ValueAt<H, A, P>[]>;
-  /** Named aggregates over all the rows, or over each group: `aggregate({ total: sum('price') })`. */
+  /**
+   * Named aggregates over all the rows, or over each group.
+   * @example
+   * const { total } = await Book.objects.aggregate({ total: sum('price') });
+   */
   aggregate<const Named extends Aggregates<H, A, Named>>(
     aggregates: Named | HintWhileInferring<Named, H, A>,
   ): Promise<Aggregated<H, A, G, ComputedRow<H, A, Named>>>;
-  /** Walks the rows in batches, with bounded memory. Other queries may run inside the loop. */
+  /**
+   * Walks the rows in batches, with bounded memory. Other queries may run inside the loop.
+   * @example
+   * for await (const book of Book.objects.iterate({ batchSize: 500 })) console.log(book.title);
+   */
   iterate(options?: { readonly batchSize?: number }): AsyncIterableIterator<Row<H, L, X, A, G>>;
-  /** One page, counted from 1, and the number of rows on all pages. */
+  /**
+   * One page, counted from 1, and the number of rows on all pages.
+   * @example
+   * const { items, total } = await Book.objects.paginate({ page: 1, size: 20 });
+   */
   paginate(options: {
     readonly page: number;
     readonly size: number;
   }): Promise<{ items: Row<H, L, X, A, G>[]; total: number }>;
-  /** The page after a cursor. `next` is the cursor of the following page, or `null` on the last. */
+  /**
+   * The page after a cursor. `next` is the cursor of the following page, or `null` on the last.
+   * @example
+   * const first = await Book.objects.cursorPage({ size: 20 });
+   * const second = await Book.objects.cursorPage({ size: 20, after: first.next });
+   */
   cursorPage(options: {
     readonly after?: string | null | undefined;
     readonly size: number;
   }): Promise<{ items: Row<H, L, X, A, G>[]; next: string | null }>;
-  /** The statement that `all()` would send, and its parameters. */
+  /**
+   * The statement that `all()` would send, and its parameters.
+   * @example
+   * const { sql, params } = Book.objects.filter({ year: 2020 }).toSQL();
+   */
   toSQL(): { sql: string; params: unknown[] };
-  /** Postgres's plan for the query. `analyze` runs it as well. */
+  /**
+   * The database's plan for the query. `analyze` runs it as well.
+   * @example
+   * console.log(await Book.objects.filter({ year: 2020 }).explain());
+   */
   explain(options?: { readonly analyze?: boolean }): Promise<string>;
 }

@@ -78,24 +78,42 @@ export interface Refinements<H, L, X, A, G> {
   /**
    * Keeps the rows that meet all the conditions: objects such as `{ author__name__istartswith: 'a' }`, groups
    * made by `and`, `or` and `not`, or `sql` fragments. Keys in one call must hold for the same related row.
+   * @example
+   * Book.objects.filter({ year__gte: 2000, author__name: 'Ann' });
    */
   filter<const C = Unwritten, const More extends readonly unknown[] = []>(
     condition?: Where<H, A, C>,
     ...more: Conditions<H, A, More>
   ): ModelQuery<H, L, X, A, G>;
-  /** Keeps exactly the rows that `filter` would leave out, NULLs and childless parents included. */
+  /**
+   * Keeps exactly the rows that `filter` would leave out, NULLs and childless parents included.
+   * @example
+   * Book.objects.exclude({ genre: 'essay' });
+   */
   exclude<const C = Unwritten, const More extends readonly unknown[] = []>(
     condition: Where<H, A, C>,
     ...more: Conditions<H, A, More>
   ): ModelQuery<H, L, X, A, G>;
-  /** Replaces the order: `orderBy('-year', 'author__name')`. With no arguments it clears it. */
+  /**
+   * Replaces the order. A minus sign descends. With no arguments it clears the order.
+   * @example
+   * Book.objects.orderBy('-year', 'author__name');
+   */
   orderBy<const O extends Order = never, const More extends readonly Order[] = []>(
     order?: CheckedOrder<H, A, O> | HintWhileInferring<O, H, A>,
     ...more: Orders<H, A, More>
   ): ModelQuery<H, L, X, A, G>;
-  /** Keeps at most this many rows. It counts parents, never joined rows. */
+  /**
+   * Keeps at most this many rows. It counts parents, never joined rows.
+   * @example
+   * Book.objects.orderBy('-views').limit(10);
+   */
   limit(count: number): ModelQuery<H, L, X, A, G>;
-  /** Skips this many rows. */
+  /**
+   * Skips this many rows.
+   * @example
+   * Book.objects.orderBy('title').offset(20).limit(10);
+   */
   offset(count: number): ModelQuery<H, L, X, A, G>;
   /**
    * With paths, keeps the first instance, in the query's order, of each group that agrees on them. With none,
@@ -112,7 +130,11 @@ export interface Refinements<H, L, X, A, G> {
   scalar<const Of extends string | Referring>(
     of: CheckedScalar<H, A, Of> | HintWhileInferring<Of, H, A>,
   ): Scalar<H, A, G, Of>;
-  /** Loads relations of any kind and depth in the same query. */
+  /**
+   * Loads relations of any kind and depth in the same query.
+   * @example
+   * const { author } = await Book.objects.selectRelated('author__publisher').get({ id: 1 });
+   */
   selectRelated<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'relation'>[]
   ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
@@ -133,36 +155,74 @@ export interface Refinements<H, L, X, A, G> {
   ): [As] extends [never]
     ? Prefetched<H, L, X, A, G, Path, StateOf<Refined>>
     : PrefetchedAs<H, L, X, A, G, ParentOf<Path>, As, Refined>;
-  /** Loads relations with one more query for each. */
+  /**
+   * Loads relations with one more query for each.
+   * @example
+   * const authors = await Author.objects.prefetchRelated('books__tags').all();
+   */
   prefetchRelated<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'relation'>[]
   ): ModelQuery<H, L | WithPrefixes<P>, X, A, G>;
-  /** Loads only these fields, besides the key and the version. `author__name` narrows a loaded relation. */
+  /**
+   * Loads only these fields, besides the key and the version. `author__name` narrows a loaded relation.
+   * @example
+   * Book.objects.fields('title', 'year');
+   */
   fields<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'field'>[]
   ): ModelQuery<H, L, Exclude<X, P> | LeftOut<H, P, true>, A, G>;
-  /** Loads all fields but these. The key and the version always load. */
+  /**
+   * Loads all fields but these. The key and the version always load.
+   * @example
+   * Book.objects.excludeFields('extra');
+   */
   excludeFields<P extends string = never>(
     ...paths: Checked<H, unknown, P, 'field'>[]
   ): ModelQuery<H, L, X | LeftOut<H, P, false>, A, G>;
-  /** Adds named aggregates, `F` expressions or `sql` fragments to each row. Later calls can use them as paths. */
+  /**
+   * Adds named aggregates, `F` expressions or `sql` fragments to each row. Later calls can use them as paths.
+   * @example
+   * Author.objects.annotate({ written: count('books') }).filter({ written__gt: 2 });
+   */
   annotate<const Named extends NewAnnotations<H, A, Named>>(
     annotations: Named | HintWhileInferring<Named, H, A>,
   ): ModelQuery<H, L, X, T.Flatten<A & Annotations<H, A, Named>>, G>;
-  /** Gives one plain row for each combination of these values, with the annotations computed over its group. */
+  /**
+   * Gives one plain row for each combination of these values, with the annotations computed over its group.
+   * @example
+   * await Book.objects.groupBy('genre').annotate({ books: count() }).all();
+   */
   groupBy<P extends string = never>(...paths: Checked<H, A, P, 'single'>[]): ModelQuery<H, L, X, A, P>;
-  /** Locks the rows until the transaction ends. It needs a transaction. */
+  /**
+   * Locks the rows until the transaction ends. It needs a transaction.
+   * @example
+   * await db.transaction(() => Book.objects.forUpdate({ skipLocked: true }).first());
+   */
   forUpdate(options?: {
     /** Leaves out rows that another transaction has locked. */
     readonly skipLocked?: boolean;
     /** Fails at once on a locked row. */
     readonly noWait?: boolean;
   }): ModelQuery<H, L, X, A, G>;
-  /** Runs on another database. */
+  /**
+   * Runs on another database.
+   * @example
+   * const archive = createDatabase(process.env.ARCHIVE_URL);
+   * await Book.objects.using(archive).count();
+   */
   using(database: AnyDatabase): ModelQuery<H, L, X, A, G>;
-  /** Reads from a replica, unless inside a transaction. */
+  /**
+   * Reads from a replica, unless inside a transaction.
+   * @example
+   * await Book.objects.replica().count();
+   */
   replica(): ModelQuery<H, L, X, A, G>;
-  /** Applies the filters and the order of a request, and refuses any key that is not listed. */
+  /**
+   * Applies the filters and the order of a request, and refuses any key that is not listed.
+   * @example
+   * const request = new URLSearchParams('year__gte=2000&orderBy=-year');
+   * Book.objects.fromQuery(request, { filter: ['year__gte'], orderBy: ['year'] });
+   */
   fromQuery<Key extends string = never, Path extends string = never>(
     input: Readonly<Record<string, unknown>> | Iterable<readonly [string, string]>,
     allowed: {
@@ -174,7 +234,11 @@ export interface Refinements<H, L, X, A, G> {
       readonly ignore?: readonly string[];
     },
   ): ModelQuery<H, L, X, A, G>;
-  /** Drops the model's default scope or, given fields, only its filter keys on those. */
+  /**
+   * Drops the model's default scope or, given fields, only its filter keys on those.
+   * @example
+   * await Book.objects.unscoped().count();
+   */
   unscoped(...fields: ColumnName<H>[]): ModelQuery<H, L, X, A, G>;
   /** Whether it has the condition that `update` and `delete` ask for: a filter, or a relation's owner. */
   readonly hasCondition: boolean;

@@ -1,6 +1,6 @@
 import type { KeyRelation } from './columns.js';
 import type { Entry } from './handle.js';
-import type { CreateValues, Related } from './input.js';
+import type { CreateValues, NewRow, Related } from './input.js';
 import type { ModelInstance } from './instance.js';
 import type { ModelQuery } from './query-set.js';
 import type { Creating } from './query-writes.js';
@@ -25,16 +25,39 @@ type LinkOptions<Through, Names> = Through extends { unlisted: 'through' }
     };
 
 interface RelationMethods<H, Back, Options> extends Omit<Creating<H, Back>, 'create'> {
-  /** Links rows, given as instances, references or keys. Adding one twice links it once. */
+  /**
+   * Links rows, given as instances, references or keys. Adding one twice links it once.
+   * @example
+   * await book.tags.add(tag, { through: { weight: 2 } });
+   */
   add(...related: Related<H>[] | [...related: Related<H>[], options: Options]): Promise<void>;
-  /** Unlinks rows, and never deletes them. It is refused if their foreign key is required. */
+  /**
+   * Unlinks rows, and never deletes them. It is refused if their foreign key is required.
+   * @example
+   * await book.tags.remove(tag);
+   */
   remove(...related: Related<H>[]): Promise<void>;
-  /** Makes these the only linked rows. */
+  /**
+   * Makes these the only linked rows.
+   * @example
+   * await book.tags.set([tag]);
+   */
   set(related: readonly Related<H>[], options?: Options): Promise<void>;
-  /** Unlinks all rows. */
+  /**
+   * Unlinks all rows.
+   * @example
+   * await book.tags.clear();
+   */
   clear(): Promise<void>;
-  /** Creates a row that is linked to the owner. */
-  create(values: CreateValues<H, Back>, options?: Options): Promise<ModelInstance<H>>;
+  /**
+   * Creates a row that is linked to the owner.
+   * @example
+   * await author.books.create({ title: 'Tides', year: 2020 });
+   */
+  create<Written extends PropertyKey = never>(
+    values: NewRow<H, Back, Written>,
+    options?: Options,
+  ): Promise<ModelInstance<H>>;
 }
 
 type Items<Item> = [Item] extends [never]

@@ -144,11 +144,21 @@ export interface FieldBuilders extends T.FieldBuilders {
   /**
    * A reference to one row of a model, which is given as the class, by name or as `'self'`. A foreign key
    * `author` also gives the plain field `authorId`, and the target gains the reverse side.
+   * @example
+   * field.foreignKey(Author, { relatedName: 'books', onDelete: 'cascade' });
    */
   readonly foreignKey: KeyBuilder<'foreignKey'>;
-  /** A foreign key with a unique column, so that the reverse side is one instance or `null`. */
+  /**
+   * A foreign key with a unique column, so that the reverse side is one instance or `null`.
+   * @example
+   * field.oneToOne(Author, { primaryKey: true });
+   */
   readonly oneToOne: KeyBuilder<'oneToOne'>;
-  /** Links to any number of rows of a model, kept in a table of their own. */
+  /**
+   * Links to any number of rows of a model, kept in a table of their own.
+   * @example
+   * field.manyToMany(Tag, { relatedName: 'books' });
+   */
   manyToMany<
     Target extends AnyTarget,
     RelatedName extends string | false = never,

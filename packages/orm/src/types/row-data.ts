@@ -21,7 +21,11 @@ type ReferredFields<H, To> = [To] extends [never]
  * `NotLoadedError`.
  */
 export type Reference<H, To = never> = ReferredFields<H, To> & {
-  /** Reads the row, and leaves it loaded on the instance that refers to it. */
+  /**
+   * Reads the row, and leaves it loaded on the instance that refers to it.
+   * @example
+   * const { name } = await book.author.load();
+   */
   load(): Promise<ModelInstance<H>>;
 };
 
@@ -45,7 +49,11 @@ type Reverse<H, R extends Link, Name, L, X, A> = R['kind'] extends 'one'
   ? Name extends L
     ? Loaded<R, Name, L, X, A> | null
     : {
-        /** Reads the row that refers to this one, if there is one. */
+        /**
+         * Reads the row that refers to this one, if there is one.
+         * @example
+         * const profile = await author.profile.load();
+         */
         load(): Promise<ModelInstance<R['target']> | null>;
       }
   : RelatedSet<R['target'], R['back'], R['through'], H, Name extends L ? Loaded<R, Name, L, X, A> : never>;
@@ -59,24 +67,21 @@ type Reachable<H, L, X, Name extends string = KeyRelation<H>> = [X] extends [nev
       ? never
       : Name;
 
-/** Mapping over keys of `Fields` keeps their declarations, for an editor to go to. */
-type RelationProperties<H, L, X, A, Fields, Keys extends keyof Fields, Links extends keyof Fields> = {
-  -readonly [K in Keys]: ToOne<Relation<H, K>, K, L, X, A>;
-} & {
-  readonly [K in Links]: Reverse<H, Relation<H, K>, K, L, X, A>;
-} & {
-  readonly [K in Exclude<OtherRelation<H>, Links>]: Reverse<H, Relation<H, K>, K, L, X, A>;
-};
-
-type Relations<H, L, X, A, Fields = Entry<H, 'fields'>> = RelationProperties<
+/** Mapping over the keys of the declared fields keeps their declarations, for an editor to go to. */
+type Relations<
   H,
   L,
   X,
   A,
-  Fields,
-  Reachable<H, L, X> & keyof Fields,
-  OtherRelation<H> & keyof Fields
->;
+  Keys = Pick<Entry<H, 'fields'>, Reachable<H, L, X> & keyof Entry<H, 'fields'>>,
+  Links = Pick<Entry<H, 'fields'>, OtherRelation<H> & keyof Entry<H, 'fields'>>,
+> = {
+  -readonly [K in keyof Keys]: ToOne<Relation<H, K>, K, L, X, A>;
+} & {
+  readonly [K in keyof Links]: Reverse<H, Relation<H, K>, K, L, X, A>;
+} & {
+  readonly [K in Exclude<OtherRelation<H>, keyof Links>]: Reverse<H, Relation<H, K>, K, L, X, A>;
+};
 
 /** The annotations of the row itself. Those with a path belong to a loaded relation. */
 type Annotations<A> = {
