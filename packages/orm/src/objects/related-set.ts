@@ -7,6 +7,7 @@ import { stateOf } from '../model/state.js';
 import { emptyQuery, QUERY, queryFault } from '../query/query.js';
 import { create } from '../write/create.js';
 import { addRelated, removeRelated, setRelated } from '../write/linking.js';
+import { withNestedChildren } from '../write/nested-children.js';
 import { QuerySet } from './query-set.js';
 import { withScopes } from './with-scopes.js';
 
@@ -34,7 +35,9 @@ class RelatedSet extends QuerySet {
     const last = given.at(-1);
     const isOptions = isRecord(last) && ('through' in last || Object.keys(last).length === 0);
     const through = this.#throughIn('add()', isOptions ? given.pop() : undefined);
-    await addRelated(this.#relation, this.#owner, given, through);
+    await withNestedChildren(this[QUERY], given, () =>
+      addRelated(this.#relation, this.#owner, given, through),
+    );
   }
 
   remove(...given: unknown[]): Promise<void> {
@@ -43,7 +46,10 @@ class RelatedSet extends QuerySet {
 
   async set(given: unknown, options?: unknown): Promise<void> {
     if (!Array.isArray(given)) throw queryFault(this[QUERY], 'set() takes an array of instances or keys.');
-    await setRelated(this.#relation, this.#owner, given, this.#throughIn('set()', options));
+    const through = this.#throughIn('set()', options);
+    await withNestedChildren(this[QUERY], given, () =>
+      setRelated(this.#relation, this.#owner, given, through),
+    );
   }
 
   async clear(...stray: unknown[]): Promise<void> {

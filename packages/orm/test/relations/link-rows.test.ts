@@ -162,6 +162,20 @@ describe.each(backends)('$name', (backend) => {
     await expect(Team.objects.create({ plain: [-1] })).rejects.toThrow(ForeignKeyViolationError);
   });
 
+  test.each(['add', 'set'] as const)(
+    '%s stores the nested values of a new child, or nothing',
+    async (call) => {
+      const home = await Team.objects.create({});
+      const join = (...users: InstanceType<typeof User>[]) =>
+        call === 'add' ? home.locals.add(...users) : home.locals.set(users);
+      const [good, bad] = [new User({ friends: [user.id] }), new User({ friends: [-1] })];
+      await expect(join(good, bad)).rejects.toThrow(ForeignKeyViolationError);
+      expect([good.homeId, await home.locals.count()]).toEqual([null, 0]);
+      await join(good, new User({}));
+      expect(await home.locals.values('friends')).toEqual([{ friends: user.id }, { friends: null }]);
+    },
+  );
+
   test('the first save stores a nested target, also after a rollback', async () => {
     const local = new User({ home: {}, friends: [user] });
     await db.transaction(() => local.save(), { rollback: true });
