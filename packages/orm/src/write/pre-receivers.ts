@@ -1,7 +1,8 @@
 // A pre-receiver that writes its own instance would be called again by that write, without end.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { QueryDefinitionError } from '../errors.js';
-import type { Instance } from '../model/mapping.js';
+import { type Instance, mappingOf } from '../model/mapping.js';
+import { isSaved, stateOf } from '../model/state.js';
 
 type Write = 'save' | 'delete';
 
@@ -14,8 +15,8 @@ interface Receiving {
 }
 
 const receiving = new AsyncLocalStorage<Receiving>();
-// A receiver may turn a soft delete into a hard one, and see to it that this happens once.
-const MOST_NESTED: Readonly<Record<Write, number>> = { save: 0, delete: 8 };
+// A receiver may turn a soft delete into a hard one, or save another copy of its row, and see to it that this ends.
+const MOST_NESTED = 8;
 
 export async function asPreReceivers(
   instance: Instance,
@@ -33,14 +34,28 @@ export async function asPreReceivers(
 export function assertNotReceiving(instances: readonly Instance[], write: Write): void {
   let depth = 0;
   for (let frame = receiving.getStore(); frame; frame = frame.outer) {
-    if (frame.isOver || frame.write !== write || !instances.includes(frame.instance)) continue;
-    if (++depth <= MOST_NESTED[write]) continue;
-    const model = frame.instance.constructor.name;
-    const remedy =
-      write === 'save' ? 'Only assign to it: what a receiver assigns is stored' : 'Leave that to the caller';
-    throw new QueryDefinitionError(
-      `${model}: a ${write === 'save' ? 'preSave or preUpdate' : 'preDelete'} receiver cannot ${write} its own instance, which would call it again. ${remedy}.`,
-      { model },
-    );
+    const { instance } = frame;
+    if (frame.isOver || frame.write !== write) continue;
+    if (write === 'save' && instances.includes(instance)) throw endless(instance, write);
+    if (instances.some((other) => isSameRow(instance, other)) && ++depth > MOST_NESTED)
+      throw endless(instance, write);
   }
+}
+
+function isSameRow(a: Instance, b: Instance): boolean {
+  if (a === b) return true;
+  if (a.constructor !== b.constructor || !isSaved(a) || !isSaved(b)) return false;
+  const { key } = mappingOf(a.constructor);
+  return key.length > 0 && key.every((column) => stateOf(a).stored(column) === stateOf(b).stored(column));
+}
+
+function endless({ constructor: { name: model } }: Instance, write: Write): Error {
+  const [signal, remedy] =
+    write === 'save'
+      ? ['preSave or preUpdate', 'Only assign to it: what a receiver assigns is stored']
+      : ['preDelete', 'Leave that to the caller'];
+  return new QueryDefinitionError(
+    `${model}: a ${signal} receiver cannot ${write} its own instance, which would call it again. ${remedy}.`,
+    { model },
+  );
 }

@@ -67,6 +67,11 @@ describe.each(backends)('$name', (backend) => {
     ['save', 'preSave', (job) => job.save()],
     ['update', 'preUpdate', (job) => job.update({ steps: ['again'] })],
     ['bulkUpdate', 'preSave', (job) => Job.objects.bulkUpdate([job])],
+    [
+      'a save of a copy',
+      'preSave',
+      async ({ id, steps }) => (await Job.objects.get({ id })).update({ steps: [`${steps}!`] }),
+    ],
     ['a detached save', 'preSave', (job) => db.detached(() => job.save())],
   ])('%s of its own instance by a %s receiver is refused', async (_, name, write) => {
     const job = await Job.objects.create({});
