@@ -83,7 +83,8 @@ function attach(model: Constructor, info: ClassInfo): () => void {
     Object.defineProperty(model, Symbol.hasInstance, { value: isInstance });
   }
 
-  const objects = mapping.querySet(emptyQuery(mapping));
+  mapping.everything = emptyQuery(mapping);
+  const objects = mapping.querySet(mapping.everything);
   let table: Table | undefined;
   Object.defineProperties(model, {
     objects: {

@@ -87,6 +87,8 @@ export class Mapping {
   readonly isLink: boolean;
   /** Writes a declared condition or expression as SQL text. Set by the plugin, since that takes the query compiler. */
   declaredSql!: (declared: unknown) => string;
+  /** The query of `Model.objects`, also set by the plugin. */
+  everything!: object;
   readonly #byName: ReadonlyMap<string, Column>;
 
   constructor(

@@ -7,6 +7,7 @@ const MAX_KEY_LENGTH = 4096;
 // Two generations bound the cache and keep what is in use, with no bookkeeping on a hit.
 let young = new Map<string, object>();
 let old = new Map<string, object>();
+let owned = new WeakMap<object, Map<string, unknown>>();
 
 /** The SQL for one shape of statement and what goes with it, built only if the cache has none. */
 export function planFor<Plan extends object>(key: string, build: () => Plan): Plan {
@@ -20,6 +21,16 @@ export function planFor<Plan extends object>(key: string, build: () => Plan): Pl
   return plan;
 }
 
+/** Plans that are kept with a model, under the names of its fields, so that no key has to be built. */
+export function plansOf<Plan>(owner: object): Map<string, Plan> {
+  let plans = owned.get(owner);
+  if (!plans) {
+    plans = new Map();
+    owned.set(owner, plans);
+  }
+  return plans as Map<string, Plan>;
+}
+
 export function paramsOf({ slots }: Statement, values: readonly unknown[]): unknown[] {
   return slots.map((slot) => values[slot]);
 }
@@ -28,4 +39,5 @@ export function paramsOf({ slots }: Statement, values: readonly unknown[]): unkn
 export function clearPlans(): void {
   young.clear();
   old.clear();
+  owned = new WeakMap();
 }

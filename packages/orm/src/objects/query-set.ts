@@ -1,17 +1,9 @@
 import { callOn, readFlags, readOptions, wholeNumber } from '../arguments.js';
 import type { Instance } from '../model/mapping.js';
-import { filter } from '../query/conditions.js';
 import { QUERY, type Query, queryFault } from '../query/query.js';
-import {
-  fetchAll,
-  fetchCount,
-  fetchExists,
-  fetchFirst,
-  fetchLast,
-  fetchOne,
-  iterate,
-} from '../read/fetch.js';
+import { fetchAll, fetchCount, fetchExists, fetchFirst, fetchLast, iterate } from '../read/fetch.js';
 import { explain, fetchAggregates, fetchValues } from '../read/fetch-values.js';
+import { get } from '../read/get.js';
 import { cursorPage, paginate } from '../read/pages.js';
 import { type Bindable, prepareRows } from '../read/prepare.js';
 import { bulkUpdate } from '../write/bulk-update.js';
@@ -34,12 +26,12 @@ export class QuerySet extends Refinable {
     return stray.length > 0 ? refuseCondition(this[QUERY], 'all') : fetchAll(this[QUERY]);
   }
 
-  async get(...where: unknown[]): Promise<Instance | null> {
-    return await fetchOne(filter(this[QUERY], where), 'orThrow');
+  get(...where: unknown[]): Promise<Instance | null> {
+    return get(this[QUERY], where, 'orThrow');
   }
 
-  async getOrNull(...where: unknown[]): Promise<Instance | null> {
-    return await fetchOne(filter(this[QUERY], where), 'orNull');
+  getOrNull(...where: unknown[]): Promise<Instance | null> {
+    return get(this[QUERY], where, 'orNull');
   }
 
   first(...stray: unknown[]): Promise<Instance | null> {

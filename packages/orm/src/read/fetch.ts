@@ -1,15 +1,14 @@
-import { MultipleMatchesError, NoMatchError } from '../errors.js';
 import type { Instance } from '../model/mapping.js';
 import { tenantScope } from '../model/tenants.js';
 import { reversed, totalOrder } from '../query/ordering.js';
 import { Bound, isSliced, type Query } from '../query/query.js';
 import { countSql, existsSql } from '../sql/select-values.js';
 import { sendOrMerge } from './merge.js';
-import { type MergeKey, uniqueKey } from './merge-key.js';
+import type { MergeKey } from './merge-key.js';
 import { prefetch } from './prefetch.js';
 import { type Bindable, databaseFor, prepareRows, prepareValues, send } from './prepare.js';
 
-const UNORDERED: readonly never[] = [];
+export const UNORDERED: readonly never[] = [];
 
 /** The whole read path: plan, execute, hydrate, prefetch. */
 export async function fetchAll(query: Query, key?: MergeKey): Promise<Instance[]> {
@@ -20,27 +19,8 @@ export async function fetchAll(query: Query, key?: MergeKey): Promise<Instance[]
   return instances;
 }
 
-function atMost({ limit }: Query, most: number): Query['limit'] {
+export function atMost({ limit }: Query, most: number): Query['limit'] {
   return limit instanceof Bound ? new Bound(Math.min(limit.value as number, most)) : most;
-}
-
-/** The one matching row. Two are asked for, to see whether there is a second. */
-export async function fetchOne(query: Query, none: 'orThrow' | 'orNull'): Promise<Instance | null> {
-  const found = await fetchAll(
-    {
-      ...query,
-      limit: atMost(query, 2),
-      order: isSliced(query) ? query.order : UNORDERED,
-    },
-    uniqueKey(query),
-  );
-  if (found.length === 1 || (found.length === 0 && none === 'orNull')) return found[0] ?? null;
-  const { name } = query.mapping;
-  if (found.length === 0)
-    throw new NoMatchError(`No ${name} matches. If that is expected, use getOrNull().`, { model: name });
-  throw new MultipleMatchesError(
-    `More than one ${name} matches. Narrow the filter, or use first() or all().`,
-  );
 }
 
 export async function fetchFirst(query: Query): Promise<Instance | null> {

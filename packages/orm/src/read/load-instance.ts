@@ -4,7 +4,7 @@ import { stateOf } from '../model/state.js';
 import { addLoads } from '../query/loads.js';
 import { ownRow, staleError } from '../query/own-row.js';
 import { emptyQuery, type Query } from '../query/query.js';
-import { fetchOne } from './fetch.js';
+import { fetchOne } from './get.js';
 import { prefetch } from './prefetch.js';
 
 /** Loads relations from the instance's database, onto the instance or onto a holder of its keys. */

@@ -6,7 +6,7 @@ import { Bound, type Query } from '../query/query.js';
 import { forList, type MergeKey, ownerKey } from './merge-key.js';
 import { KEYS, MergedBatch, type Read, type Row } from './merged-batch.js';
 import { isGathering } from './one-trip.js';
-import { type Prepared, type PreparedRows, prepareInstances, send } from './prepare.js';
+import { type Bindable, type Prepared, type PreparedRows, prepareInstances, send } from './prepare.js';
 
 /** The batches that reads may still join: by database, then by plan, then by their other values. */
 const openBatches = new WeakMap<Catalog, Map<object, Map<string, MergedBatch>>>();
@@ -21,22 +21,43 @@ export function sendOrMerge(
   if (!('shape' in prepared) || query.distinctOn || isGathering() || !database.engine.mergesReads)
     return send(query, database, prepared);
   const key = unique ?? ownerKey(query, prepared.shape);
-  return key ? sendMerged(query, database, prepared, key) : send(query, database, prepared);
+  const others = key && key.bound.value !== null ? otherValues(prepared, key.bound) : undefined;
+  return key && others !== undefined
+    ? sendMerged(query, database, { prepared, key, value: key.bound.value as Encoded, others })
+    : send(query, database, prepared);
+}
+
+/** The same for a statement that was prepared earlier, with its key as its only value, and now for another key. */
+export function sendByKey(
+  query: Query,
+  database: Catalog,
+  { sql, params, plan }: PreparedRows,
+  key: MergeKey,
+  value: Encoded,
+): Promise<readonly Row[]> {
+  const prepared = { sql, params: params.map(() => value), plan };
+  return isGathering() || !database.engine.mergesReads
+    ? send(query, database, prepared)
+    : sendMerged(query, database, { prepared, key, value, others: '' });
+}
+
+interface Candidate {
+  readonly prepared: Bindable & Pick<PreparedRows, 'plan'>;
+  readonly key: MergeKey;
+  readonly value: Encoded;
+  readonly others: string;
 }
 
 function sendMerged(
   query: Query,
   database: Catalog,
-  prepared: PreparedRows,
-  key: MergeKey,
+  { prepared, key, value, others }: Candidate,
 ): Promise<readonly Row[]> {
-  const others = otherValues(prepared, key.bound);
-  if (others === undefined || key.bound.value === null) return send(query, database, prepared);
   const label = query.replica ? `R${others}` : others;
   const open = openBatches.get(database) ?? new Map<object, Map<string, MergedBatch>>();
   if (open.size === 0) openBatches.set(database, open);
   return new Promise((resolve, reject) => {
-    const read: Read = { prepared, key: key.bound.value as Encoded, resolve, reject };
+    const read: Read = { prepared, key: value, resolve, reject };
     let batches = open.get(prepared.plan);
     if (batches?.get(label)?.join(read, key, () => prepareList(query, key, others))) return;
     batches ??= new Map();

@@ -6,13 +6,13 @@ import { likeness } from '../model/likeness.js';
 import type { Query } from '../query/query.js';
 import { copyError, copyValue } from './copies.js';
 import type { MergeKey } from './merge-key.js';
-import { type PreparedRows, send } from './prepare.js';
+import { type Bindable, type PreparedRows, send } from './prepare.js';
 
 export type Row = unknown[];
 
 /** One caller's read, while it waits. */
 export interface Read {
-  readonly prepared: PreparedRows;
+  readonly prepared: Bindable;
   readonly key: Encoded;
   resolve(rows: readonly Row[]): void;
   reject(error: unknown): void;

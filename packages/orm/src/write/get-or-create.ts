@@ -5,7 +5,7 @@ import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
 import { filter } from '../query/conditions.js';
 import { type Query, queryFault } from '../query/query.js';
-import { fetchOne } from '../read/fetch.js';
+import { fetchOne } from '../read/get.js';
 import { create } from './create.js';
 import { updateInstance } from './instance-writes.js';
 import { assertWritable } from './validate.js';
