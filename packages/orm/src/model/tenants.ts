@@ -36,6 +36,11 @@ export function maskedKeys(mapping: Mapping): Relation[] {
   return mapping.tenant ? [] : keysToTenants(mapping).filter((key) => nullableParts(key).length > 0);
 }
 
+/** The columns of those keys. */
+export function maskedColumns(mapping: Mapping): Column[] {
+  return maskedKeys(mapping).flatMap(nullableParts);
+}
+
 /** The scope in which a statement on a database runs. With `using()`, that of the model's own counts too. */
 export function tenantScope({ catalog }: Mapping, database: Catalog | undefined): TenantScope {
   return database?.tenancy.current ?? catalog?.tenancy.current;

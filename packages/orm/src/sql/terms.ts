@@ -6,6 +6,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Operand, Operands } from '../dialect/expressions.js';
 import { OPERATIONS } from '../dialect/operations.js';
 import { list, param } from '../dialect/render.js';
+import { maskedColumns } from '../model/tenants.js';
 import { queryFault } from '../query/query.js';
 import type { CaseTerm, ColumnTerm, OperationTerm, Term } from '../query/term.js';
 import { isSameTerm } from '../query/term-parts.js';
@@ -26,7 +27,7 @@ export function termSql(env: Env, term: Term): SQL {
   const { expressions } = env.root.mapping.dialect;
   const key = env.groups?.find((group) => isSameTerm(group.term, term));
   if (key)
-    return term.type === 'column'
+    return isStoredColumn(env, term)
       ? key.value.sql
       : expressions.groupKey(key.value, env.inSubquery ? 'subquery' : 'query');
   switch (term.type) {
@@ -55,6 +56,13 @@ export function termSql(env: Env, term: Term): SQL {
     case 'tree':
       return treeSql(env, term);
   }
+}
+
+/** A key that is hidden from other tenants is written as an expression. */
+function isStoredColumn({ root, bindings }: Env, term: Term): boolean {
+  if (term.type !== 'column') return false;
+  const source = root.follow(term.hops, bindings);
+  return !(source instanceof Source && maskedColumns(source.mapping).includes(term.column));
 }
 
 /** Refuses, where a row stands for a group, what only one of its rows has. */

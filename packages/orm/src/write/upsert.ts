@@ -9,12 +9,10 @@
 // tells which. Last, each row is validated as it is now stored.
 import { sql } from 'drizzle-orm';
 import type { Catalog } from '../model/catalog.js';
-import type { Column } from '../model/column.js';
 import { givesValue } from '../model/defaults.js';
-import { nullableParts } from '../model/foreign-key.js';
 import type { Instance } from '../model/mapping.js';
 import { sameValue } from '../model/snapshot.js';
-import { maskedKeys } from '../model/tenants.js';
+import { maskedColumns } from '../model/tenants.js';
 import { filter } from '../query/conditions.js';
 import { totalOrder } from '../query/ordering.js';
 import { staleError } from '../query/own-row.js';
@@ -114,7 +112,11 @@ function overwritable(query: Query, { target }: Upsert): Query {
     distinct: false,
     lock: 'keepKey',
   };
-  const needed = [...target.columns, ...maskedColumns(query), ...[deletedAt, tenant].filter((one) => !!one)];
+  const needed = [
+    ...target.columns,
+    ...maskedColumns(mapping),
+    ...[deletedAt, tenant].filter((one) => !!one),
+  ];
   const picked = narrowed(target.where === undefined ? rows : filter(rows, [sql.raw(target.where)]), needed);
   // Writers that lock in one order cannot deadlock.
   return mapping.key.length > 0 ? { ...picked, order: totalOrder(picked) } : picked;
@@ -140,12 +142,8 @@ function finish(database: Catalog, write: RowWrite, { returned, locked }: Outcom
     write.created = false;
     write.overwritten = update;
     // RETURNING gives a key as it is stored, which may be to another tenant's row.
-    for (const column of maskedColumns(upsert.query))
+    for (const column of maskedColumns(write.mapping))
       if (!update.includes(column)) write.give(column, locked[column.name]);
   }
   write.finish(database);
-}
-
-function maskedColumns({ mapping }: Query): Column[] {
-  return maskedKeys(mapping).flatMap(nullableParts);
 }

@@ -10,6 +10,8 @@ import { defineWorld, type World } from './world.js';
 
 const SEEDS = Number(process.env.SEEDS ?? 2);
 const OPERATIONS = Object.entries({ ...WRITES, ...READS });
+// These would show a fault of the test or of the SQL, even if both sides had it.
+const FAULTS = ['QueryDefinitionError', 'DatabaseError'];
 
 /** Times of deletion differ, and an error's message names its model. */
 async function outcome(run: () => unknown): Promise<unknown> {
@@ -19,7 +21,7 @@ async function outcome(run: () => unknown): Promise<unknown> {
     );
     return JSON.parse(text);
   } catch (error) {
-    if (error instanceof ModelsmithError && error.name !== 'QueryDefinitionError') return error.name;
+    if (error instanceof ModelsmithError && !FAULTS.includes(error.name)) return error.name;
     throw error;
   }
 }

@@ -1,16 +1,21 @@
 // Random calls of every kind, for one tenant. Tenant 1 makes rows with the ids 100 to 105, and so on.
 import {
+  ancestorsOf,
   collect,
   count,
   descendantsOf,
   exists,
   F,
+  field,
+  lag,
   max,
   not,
   or,
   outer,
   rowNumber,
+  sql,
   sum,
+  typed,
   when,
 } from 'modelsmith';
 import type { Random } from '../reading/random.js';
@@ -98,6 +103,29 @@ export const WRITES: Record<string, Operation> = {
   'update all': (s) => s.Task.objects.unscoped().update({ hours: F('hours').add(1) }, { all: true }),
   'compute a key': (s) =>
     s.Task.objects.filter({ id: ownId(s) }).update({ projectId: F('id').add(s.random.pick([0, 100, -100])) }),
+  'compute from subqueries': (s) =>
+    s.Project.objects.update(
+      {
+        budget: s.Task.objects
+          .unscoped()
+          .scalar(count())
+          .orElse(0)
+          .add(s.Plan.objects.scalar(max('projectId')).orElse(0)),
+      },
+      { all: true },
+    ),
+  'update a tree': (s) =>
+    s.Project.objects.filter(descendantsOf('parent', anyId(s), { includeSelf: true })).update({ budget: 4 }),
+  'update by a window': (s) =>
+    s.Project.objects
+      .annotate({ place: rowNumber().over({ orderBy: 'name' }) })
+      .filter({ place: 1 })
+      .update({ budget: 5 }),
+  'upsert by a unique pair': (s) =>
+    s.Project.objects.bulkCreate([newProject(s)], { onConflict: { target: ['orgId', 'name'] } }),
+  'upsert through a shared row': async (s) =>
+    (await tag(s)).tasks.bulkCreate([{ id: ownId(s), hours: 2 }], { onConflict: 'update' }),
+  'add a nested child': async (s) => (await tag(s)).tasks.add(new s.Task({ id: ownId(s), blocks: ids(s) })),
   delete: async (s) => (await task(s)).delete(),
   restore: (s) => s.Task.objects.restore({ all: true }),
   hardDelete: async (s) => (await project(s)).delete(),
@@ -190,6 +218,50 @@ export const READS: Record<string, Operation> = {
       .values('id', 'place'),
   trees: (s) =>
     s.Project.objects.filter(descendantsOf('parent', anyId(s), { includeSelf: true })).valuesList('id'),
+  ancestors: (s) => s.Project.objects.filter(ancestorsOf('parent', anyId(s) + 1)).valuesList('id'),
+  'windows over shared rows': (s) =>
+    s.Plan.objects
+      .annotate({
+        before: lag('projectId').over({ orderBy: 'id' }),
+        peers: count().over({ partitionBy: 'projectId' }),
+      })
+      .values('before', 'peers'),
+  'expressions of such a key': (s) =>
+    s.Plan.objects
+      .annotate({
+        plain: F('projectId').orElse(0),
+        raw: typed(field.integer({ nullable: true }), sql`${F('projectId')} + 1`),
+        used: exists(s.Task.objects.filter({ projectId: outer('projectId') })),
+      })
+      .values('plain', 'raw', 'used'),
+  'pages by such a key': async (s) => {
+    const plans = s.Plan.objects.orderBy('-projectId');
+    const { items, next } = await plans.cursorPage({ size: 1 });
+    return [
+      items,
+      (await plans.cursorPage({ size: 2, after: next })).items,
+      await plans.distinct('projectId').valuesList('id'),
+    ];
+  },
+  'filter groups of such a key': (s) =>
+    s.Plan.objects
+      .groupBy('projectId')
+      .annotate({ n: count(), tags: count('watched') })
+      .filter(or({ n__gt: 1 }, { projectId: anyId(s) }))
+      .orderBy('projectId')
+      .all(),
+  'merged related sets': async (s) => {
+    const tags = await s.Tag.objects.all();
+    return Promise.all(
+      tags.flatMap(({ projects, tasks, watchers }: Loose) => [projects.all(), tasks.all(), watchers.all()]),
+    );
+  },
+  'merged references': (s) =>
+    Promise.all(
+      [ownId(s), anyId(s)].map((project) =>
+        new s.Task({ id: 0, project }).project.load().catch(({ name }: Error) => name),
+      ),
+    ),
   'link models': async (s) => [
     await s.ProjectTag.objects.count(),
     await s.Watch.objects.aggregate({ n: sum('level') }),

@@ -1,5 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import {
+  count,
   createModelFactory,
   createSignal,
   definePlugin,
@@ -191,6 +192,35 @@ describe.each(backends)('$name', (backend) => {
       across(() => Client.objects.bulkCreate([{ slug: 'ann', name: 'x', org: 2 }], bySlug)),
     ).rejects.toThrow(UniqueViolationError);
     expect({ ...(await one(() => ann.load())) }).toMatchObject({ name: 'Ann', orgId: 1 });
+  });
+
+  test('a list that is long enough for COPY gets the tenant, and has its keys checked', async () => {
+    const rows = Array.from({ length: 1200 }, () => ({ clientId: ann.id }));
+    await expect(one(() => Invoice.objects.bulkCreate([...rows, { clientId: bo.id }]))).rejects.toThrow(
+      ForeignKeyViolationError,
+    );
+    await one(() => Invoice.objects.bulkCreate(rows));
+    expect(await across(() => Invoice.objects.groupBy('orgId').annotate({ n: count() }).all())).toEqual([
+      { orgId: 1, n: 1200 },
+    ]);
+  });
+
+  test('reads of several tenants in one tick each keep to their own', async () => {
+    const orgs = await Org.objects.orderBy('id').all();
+    const read = async (): Promise<unknown> => {
+      const gets = [ann, bo].map(({ id }) => Client.objects.getOrNull({ id }));
+      const found = await Promise.all([...gets, ...orgs.map((org: Loose) => org.clients.all())]);
+      return found.flat().map((client) => client?.name);
+    };
+    expect(
+      await Promise.all([one(read), two(read), across(read), one(read), read().catch(({ name }) => name)]),
+    ).toEqual([
+      ['Ann', undefined, 'Ann'],
+      [undefined, 'Bo', 'Bo'],
+      ['Ann', 'Bo', 'Ann', 'Bo'],
+      ['Ann', undefined, 'Ann'],
+      'QueryDefinitionError',
+    ]);
   });
 
   test('across tenants, a new row gives its tenant, and keys stay within that', async () => {
