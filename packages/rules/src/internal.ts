@@ -9,6 +9,7 @@ export { records } from './records.js';
 export {
   ancestorsOf,
   describeProperty,
+  FUNCTION_KEYS,
   isClass,
   isClassSyntax,
   isConstructor,

@@ -66,7 +66,7 @@ export function readHierarchy(subject: Subject): Hierarchy {
     const inherited = inheritedMembers(parents);
     const visible = new Map([...inherited].filter(([, member]) => !record.omit?.includes(member.name)));
     const isIgnored = current !== subject && source?.status === 'ignored' && !record.rules;
-    const add = (own: OwnMember, isBlameless = isIgnored || record.generated?.(own.name)): void => {
+    const add = (own: OwnMember, { isBlameless = isIgnored || record.generated?.(own.name) } = {}): void => {
       // A method's value is a function, which is all that the type `Member` says beyond `OwnMember`.
       const member = {
         ...own,
@@ -82,7 +82,7 @@ export function readHierarchy(subject: Subject): Hierarchy {
     // A factory does not refuse a definition for what was put on a parent afterwards.
     for (const member of later)
       if (subject.Class) add(member);
-      else if (!visible.has(keyOf(member))) add(member, true);
+      else if (!visible.has(keyOf(member))) add(member, { isBlameless: true });
     for (const { line: _, ...member } of source?.members ?? [])
       if (member.kind === 'field' && !member.static) add(member);
     // An instance does not tell which class set a field, but the hook may have.

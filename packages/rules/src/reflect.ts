@@ -5,7 +5,8 @@ type Side = Pick<OwnMember, 'static'>;
 
 const INSTANCE: Side = { static: false };
 const STATIC: Side = { static: true };
-const FUNCTION_KEYS = ['length', 'name', 'prototype', 'arguments', 'caller'];
+/** What every function has of its own, which is no static member. */
+export const FUNCTION_KEYS: readonly string[] = ['length', 'name', 'prototype', 'arguments', 'caller'];
 
 /** Reads an own data property. Unlike `target[key]`, it never runs a getter. */
 export function ownValue(target: unknown, key: string): unknown {

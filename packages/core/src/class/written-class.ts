@@ -14,7 +14,6 @@ type Options = Readonly<Record<string, unknown>>;
 type Declared = Record<'methods' | 'statics', Record<string, unknown>>;
 
 const KEYS = ['rules', 'plugins', 'options', 'abstract', 'stopAt', 'name'];
-const FUNCTION_KEYS = ['length', 'name', 'prototype', 'arguments', 'caller'];
 
 /** Gives a written class its rules and plugins, and those of its ancestors. It returns the prepared draft. */
 export function defineWritten(Class: Constructor, call: DefinitionCall = describeWritten(Class, {})): Draft {
@@ -69,7 +68,7 @@ export function declaredBy(Class: Constructor): Declared {
   const methods = dictionary<unknown>(Class.prototype);
   const statics = dictionary<unknown>(Class as object as Options);
   Reflect.deleteProperty(methods, 'constructor');
-  for (const key of FUNCTION_KEYS) delete statics[key];
+  for (const key of rules.FUNCTION_KEYS) delete statics[key];
   return { methods: enumerable(methods), statics: enumerable(statics) };
 }
 

@@ -1,4 +1,10 @@
-import { tokens } from './tokens.js';
+// What every dialect does alike with a script, once it has cut the text into tokens by its own rules.
+
+/** A piece of SQL text. Each dialect has further kinds besides `space`, `comment` and `word`. */
+interface Token {
+  readonly kind: string;
+  readonly text: string;
+}
 
 export interface Statement {
   readonly sql: string;
@@ -8,59 +14,39 @@ export interface Statement {
   readonly words: readonly string[];
 }
 
-/** Cuts a script at the semicolons that end a statement, as psql does. */
-export function splitStatements(script: string): Statement[] {
+/**
+ * Gathers tokens into statements. `ends` sees each token but spaces and comments, with the words of the statement
+ * before it, and says whether it is the semicolon that ends the statement.
+ */
+export function gatherStatements(
+  tokens: Iterable<Token>,
+  ends: (token: Token, words: readonly string[]) => boolean,
+): Statement[] {
   const statements: Statement[] = [];
   let current: { sql: string; line: number; words: string[] } | undefined;
   let line = 1;
-  let parentheses = 0;
-  let blocks = 0;
-  for (const { kind, text } of tokens(script)) {
-    if (text === ';' && parentheses <= 0 && blocks === 0) {
-      current = undefined;
-    } else if (current !== undefined || (kind !== 'space' && kind !== 'comment')) {
-      if (current === undefined) {
+  for (const token of tokens) {
+    const { kind, text } = token;
+    const isBlank = kind === 'space' || kind === 'comment';
+    if (!isBlank && ends(token, current?.words ?? [])) current = undefined;
+    else if (current || !isBlank) {
+      if (!current) {
         current = { sql: '', line, words: [] };
         statements.push(current);
-        parentheses = 0;
       }
       current.sql += text;
-      if (text === '(') parentheses += 1;
-      if (text === ')') parentheses -= 1;
-      if (kind === 'word') {
-        const word = text.toLowerCase();
-        // The body of a function written as BEGIN ATOMIC … END holds semicolons, and its CASEs have ENDs.
-        if (word === 'atomic' && current.words.at(-1) === 'begin') blocks += 1;
-        else if (blocks > 0 && word === 'case') blocks += 1;
-        else if (blocks > 0 && word === 'end') blocks -= 1;
-        current.words.push(word);
-      }
+      if (kind === 'word') current.words.push(text.toLowerCase());
     }
-    line += text.split('\n').length - 1;
+    if (text.includes('\n')) line += text.split('\n').length - 1;
   }
   return statements;
 }
 
 /** The text of each `--` comment. */
-export function lineComments(script: string): string[] {
+export function lineCommentsIn(tokens: Iterable<Token>): string[] {
   const comments: string[] = [];
-  for (const { kind, text } of tokens(script)) {
+  for (const { kind, text } of tokens) {
     if (kind === 'comment' && text.startsWith('--')) comments.push(text.slice(2).trim());
   }
   return comments;
-}
-
-/** Spells line breaks inside strings and names as escapes, which no change of line endings can touch. */
-export function escapeLineBreaks(script: string): string {
-  let escaped = '';
-  for (const { kind, text } of tokens(script)) {
-    if (kind !== 'quoted' || !/[\r\n]/.test(text) || text.startsWith('$')) escaped += text;
-    else if (text.startsWith('"')) escaped += `U&${spell(text.replaceAll('\\', '\\\\'), '\\000D', '\\000A')}`;
-    else escaped += spell(text.startsWith("'") ? `E${text.replaceAll('\\', '\\\\')}` : text, '\\r', '\\n');
-  }
-  return escaped;
-}
-
-function spell(text: string, carriageReturn: string, lineFeed: string): string {
-  return text.replaceAll('\r', carriageReturn).replaceAll('\n', lineFeed);
 }

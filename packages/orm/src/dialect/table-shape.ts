@@ -178,3 +178,8 @@ function canonical(shape: object): string {
       : value,
   );
 }
+
+/** Whether the parts of an index are all columns in ascending order, so that its `columns` say everything. */
+export function arePlainColumns(parts: readonly IndexPart[]): boolean {
+  return parts.every((part) => 'column' in part && !part.descending);
+}

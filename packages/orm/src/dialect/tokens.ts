@@ -1,3 +1,6 @@
+// Reads SQL text by Postgres's rules, which are the standard's with a few forms more. So it also serves for the
+// fragments in a model's definition on any database.
+
 interface Token {
   readonly kind: 'space' | 'comment' | 'word' | 'quoted' | 'sign';
   readonly text: string;
@@ -30,7 +33,10 @@ function tokenAt(script: string, at: number): Token {
   if (comment) return { kind: 'comment', text: comment };
   if (script.startsWith('/*', at)) return { kind: 'comment', text: script.slice(at, commentEnd(script, at)) };
   const quote = match(QUOTE);
-  if (quote) return { kind: 'quoted', text: script.slice(at, quoteEnd(script, at, quote)) };
+  if (quote) {
+    const end = quoteEnd(script, at + quote.length - 1, { hasEscapes: quote.length > 1 });
+    return { kind: 'quoted', text: script.slice(at, end) };
+  }
   const tag = match(DOLLAR_QUOTE);
   if (tag) {
     const close = script.indexOf(tag, at + tag.length);
@@ -40,10 +46,10 @@ function tokenAt(script: string, at: number): Token {
   return word ? { kind: 'word', text: word } : { kind: 'sign', text: script.charAt(at) };
 }
 
-function quoteEnd(script: string, start: number, opening: string): number {
-  const mark = opening.at(-1);
-  const hasEscapes = opening.length > 1;
-  for (let at = start + opening.length; at < script.length; at += 1) {
+/** Where the quote that opens at `start` ends. A doubled mark is text, as with `hasEscapes` is one after a backslash. */
+export function quoteEnd(script: string, start: number, { hasEscapes }: { hasEscapes: boolean }): number {
+  const mark = script[start];
+  for (let at = start + 1; at < script.length; at += 1) {
     if (hasEscapes && script[at] === '\\') at += 1;
     else if (script[at] === mark) {
       if (script[at + 1] !== mark) return at + 1;

@@ -2,7 +2,7 @@
 
 import { type SQL, sql } from 'drizzle-orm';
 import { list, name, type Statement, slot, tableName } from './render.js';
-import type { SetClause, Table, TableColumn } from './writes.js';
+import type { OnConflict, SetClause, Table, TableColumn } from './writes.js';
 
 /** A parameter that the plan itself fills, from its rows. It cannot clash with a slot of the caller's. */
 export function cell(at: number): SQL {
@@ -32,4 +32,15 @@ export function keyOf(table: Table): SQL[] {
 
 export function setSql(set: readonly SetClause[]): SQL {
   return list(set.map(({ column, value }) => sql`${name(column.sqlName)} = ${value}`));
+}
+
+/** What follows the target of an ON CONFLICT clause, where a database has that clause. */
+export function conflictAction(table: Table, { target, update, set }: OnConflict): SQL {
+  if (!update) return sql`do nothing`;
+  // With nothing to update, setting the target to itself still returns the stored row.
+  const taken =
+    update.length > 0
+      ? update.map((column) => ({ column, value: sql`excluded.${name(column.sqlName)}` }))
+      : target.map((column) => ({ column, value: columnOf(table, column) }));
+  return sql`do update set ${setSql([...taken, ...set])}`;
 }

@@ -2,6 +2,7 @@
 import type { Field } from '@modelsmith/core';
 import type { SchemaDialect } from '../dialect/schema.js';
 import {
+  arePlainColumns,
   type Constraint as ConstraintShape,
   type IndexPart,
   namesOneRow,
@@ -124,7 +125,7 @@ function shapeOf(outline: Outline, constraint: Constraint): ConstraintShape {
       include,
       deferrable: deferralOf(options.deferrable),
     };
-  const isPlain = parts.every((part) => 'column' in part && !part.descending);
+  const isPlain = arePlainColumns(parts);
   return {
     kind: 'index',
     name,

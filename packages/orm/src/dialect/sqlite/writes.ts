@@ -5,7 +5,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Executor, Rows } from '../executor.js';
 import { clause, list, name, render, tableName } from '../render.js';
-import { bindCells, cell, columnNames, columnOf, keyOf, setSql } from '../write-clauses.js';
+import { bindCells, cell, columnNames, columnOf, conflictAction, keyOf, setSql } from '../write-clauses.js';
 import type {
   Cells,
   Insert,
@@ -88,20 +88,14 @@ function insertSql(insert: Insert): SQL {
 
 function conflictSql({ table, onConflict }: Insert): SQL {
   if (!onConflict) return sql.empty();
-  const { target, where, update, set, nullsNotDistinct } = onConflict;
+  const { target, where, nullsNotDistinct } = onConflict;
   const parts = target.map(({ sqlName, field, codec }) => {
     const type = field.source.options.sqlType?.toUpperCase() ?? codec.sqlType;
     return uniquePart({ name: sqlName, type, nullable: field.nullable }, { nullsNotDistinct });
   });
   const partial = where === undefined ? '' : ` where (${where}\n)`;
   const on = sql.raw(target.length > 0 ? ` on conflict (${parts.join(', ')})${partial}` : ' on conflict');
-  if (!update) return sql`${on} do nothing`;
-  // With nothing to update, setting the target to itself still returns the stored row.
-  const taken =
-    update.length > 0
-      ? update.map((column) => ({ column, value: sql`excluded.${name(column.sqlName)}` }))
-      : target.map((column) => ({ column, value: columnOf(table, column) }));
-  return sql`${on} do update set ${setSql([...taken, ...set])}`;
+  return sql`${on} ${conflictAction(table, onConflict)}`;
 }
 
 function planRowUpdate(update: RowUpdate): RowsPlan {

@@ -1,5 +1,11 @@
 // Reads a table's keys back into the constraints that `schema/layout.ts` would make them of.
-import type { Constraint, ForeignKey, IndexPart, KeyAction } from '../../table-shape.js';
+import {
+  arePlainColumns,
+  type Constraint,
+  type ForeignKey,
+  type IndexPart,
+  type KeyAction,
+} from '../../table-shape.js';
 import { hiddenName, type KeyNote, NOTE_MARK } from '../schema/layout.js';
 import { groupedBy, type KeyRow, type ReferenceRow } from './catalog.js';
 
@@ -58,7 +64,7 @@ function keyOf(
   );
   const parts =
     note.parts?.map((sql) => (sql === null ? (remaining.shift() as IndexPart) : { sql })) ?? remaining;
-  const isPlain = parts.every((part) => 'column' in part && !part.descending);
+  const isPlain = arePlainColumns(parts);
   const { where, nullsNotDistinct } = note;
   if (isUnique && isPlain && !note.isIndex)
     return { kind: 'unique', name, columns, nullsNotDistinct: nullsNotDistinct === true };

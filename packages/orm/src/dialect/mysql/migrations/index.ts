@@ -1,5 +1,5 @@
 import type { MigrationDialect } from '../../migrations.js';
-import type { Statement } from '../../statements.js';
+import { lineCommentsIn, type Statement } from '../../statements.js';
 import { splitStatements, steersTransaction } from '../syntax/statements.js';
 import { tokens } from '../syntax/tokens.js';
 import { stepSql } from './alter.js';
@@ -10,10 +10,7 @@ export const migrations: MigrationDialect = {
   migrationSql: (steps) => steps.map(stepSql).filter((statements) => statements.length > 0),
   keepsEveryValue,
   splitStatements,
-  lineComments: (script) =>
-    [...tokens(script)].flatMap(({ kind, text }) =>
-      kind === 'comment' && text.startsWith('--') ? text.slice(2).trim() : [],
-    ),
+  lineComments: (script) => lineCommentsIn(tokens(script)),
   steersTransaction,
   refusalOf,
   transactionalDdl: false,

@@ -1,4 +1,4 @@
-import { DrizzleQueryError, type Query } from 'drizzle-orm';
+import type { Query } from 'drizzle-orm';
 import {
   MySqlDatabase,
   MySqlDialect,
@@ -12,6 +12,7 @@ import {
   MySqlRemoteSession,
 } from 'drizzle-orm/mysql-proxy';
 import { TransactionError } from '../../../errors.js';
+import { withOurErrors } from '../../drizzle-errors.js';
 import type { DrizzleBridge } from '../../session.js';
 import { objectRows } from './raw-runner.js';
 import type { MysqlResult } from './results.js';
@@ -50,14 +51,7 @@ class AmbientSession extends MySqlRemoteSession<NoSchema, NoSchema> {
     query: Query,
     ...rest: Parameters<Base['prepareQuery']> extends [Query, ...infer Rest] ? Rest : never
   ): ReturnType<typeof MySqlRemoteSession.prototype.prepareQuery<T>> {
-    const prepared = super.prepareQuery<T>(query, ...rest);
-    const execute = prepared.execute.bind(prepared);
-    // drizzle wraps every failure in an error whose message lists the bound values.
-    prepared.execute = (placeholders) =>
-      execute(placeholders).catch((error: unknown) => {
-        throw error instanceof DrizzleQueryError ? error.cause : error;
-      });
-    return prepared;
+    return withOurErrors(super.prepareQuery<T>(query, ...rest));
   }
 
   override async transaction<T>(

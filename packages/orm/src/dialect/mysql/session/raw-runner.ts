@@ -1,8 +1,9 @@
 import { types } from 'node:util';
 import type { FieldPacket } from 'mysql2';
-import { QueryDefinitionError, TransactionError } from '../../../errors.js';
+import { QueryDefinitionError } from '../../../errors.js';
 import type { BoundStatement, Parameter } from '../../driver.js';
 import type { RawRunner } from '../../session.js';
+import { strayTransaction } from '../../stray-transaction.js';
 import { refusal } from '../syntax/refusals.js';
 import { commitsImplicitly, splitStatements, steersTransaction } from '../syntax/statements.js';
 import { tokens } from '../syntax/tokens.js';
@@ -70,12 +71,6 @@ async function runOutside(pool: MysqlPool, { sql, params }: BoundStatement): Pro
   } finally {
     lease.release();
   }
-}
-
-function strayTransaction(): TransactionError {
-  return new TransactionError(
-    'SQL text cannot open or end a transaction that spans other calls. Use db.transaction(work).',
-  );
 }
 
 export function objectRows({ columns, rows }: MysqlResult): Record<string, unknown>[] {

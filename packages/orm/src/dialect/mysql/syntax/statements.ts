@@ -1,4 +1,4 @@
-import type { Statement } from '../../statements.js';
+import { gatherStatements, type Statement } from '../../statements.js';
 import { tokens } from './tokens.js';
 
 const PROGRAMS = ['procedure', 'function', 'trigger', 'event'];
@@ -8,23 +8,14 @@ const OTHER_ENDS = ['if', 'loop', 'while', 'repeat', 'for'];
 
 /** Cuts a script where the server does: at semicolons, except between the BEGIN and END of a stored program. */
 export function splitStatements(script: string): Statement[] {
-  const statements: Statement[] = [];
-  let current: { sql: string; line: number; words: string[] } | undefined;
-  let line = 1;
-  for (const { kind, text } of tokens(script)) {
-    if (text === ';' && (current === undefined || openBlocks(current.words) <= 0)) current = undefined;
-    else if (current !== undefined || (kind !== 'space' && kind !== 'comment')) {
-      if (current === undefined) {
-        current = { sql: '', line, words: [] };
-        statements.push(current);
-      }
-      current.sql += text;
-      if (kind === 'word') current.words.push(text.toLowerCase());
-      else if (text === ';') current.words.push(text);
-    }
-    line += text.split('\n').length - 1;
-  }
-  return statements;
+  // With its semicolons, so that `end; if` is not taken for `end if`.
+  let seen: string[] = [];
+  return gatherStatements(tokens(script), ({ kind, text }) => {
+    const isEnd = text === ';' && openBlocks(seen) <= 0;
+    if (isEnd) seen = [];
+    else if (kind === 'word' || text === ';') seen.push(text.toLowerCase());
+    return isEnd;
+  });
 }
 
 function openBlocks(words: readonly string[]): number {

@@ -1,3 +1,5 @@
+import { quoteEnd } from '../../tokens.js';
+
 export interface Token {
   /** `versioned` is the mark that opens or closes a comment whose content the server may run. */
   readonly kind: 'space' | 'comment' | 'versioned' | 'string' | 'name' | 'word' | 'sign';
@@ -23,8 +25,11 @@ export function* tokens(script: string): Generator<Token> {
 
 function tokenAt(script: string, at: number): Token {
   const first = script.charAt(at);
-  if (first === "'") return { kind: 'string', text: script.slice(at, quoteEnd(script, at)) };
-  if (first === '"' || first === '`') return { kind: 'name', text: script.slice(at, quoteEnd(script, at)) };
+  if (first === "'" || first === '"' || first === '`') {
+    const isString = first === "'";
+    const end = quoteEnd(script, at, { hasEscapes: isString });
+    return { kind: isString ? 'string' : 'name', text: script.slice(at, end) };
+  }
   const match = (kind: Token['kind'], pattern: RegExp): Token | undefined => {
     pattern.lastIndex = at;
     const text = pattern.exec(script)?.[0];
@@ -39,18 +44,6 @@ function tokenAt(script: string, at: number): Token {
   if (!script.startsWith('/*', at)) return { kind: 'sign', text: first };
   const close = script.indexOf('*/', at + 2);
   return { kind: 'comment', text: script.slice(at, close < 0 ? undefined : close + 2) };
-}
-
-function quoteEnd(script: string, start: number): number {
-  const mark = script[start];
-  for (let at = start + 1; at < script.length; at += 1) {
-    if (mark === "'" && script[at] === '\\') at += 1;
-    else if (script[at] === mark) {
-      if (script[at + 1] !== mark) return at + 1;
-      at += 1;
-    }
-  }
-  return script.length;
 }
 
 /** The identifier that a `name` or `word` token spells. */

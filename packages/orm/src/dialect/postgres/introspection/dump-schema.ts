@@ -4,10 +4,10 @@ import { promisify } from 'node:util';
 import { MigrationError } from '../../../errors.js';
 import { HISTORY_TABLE } from '../../migrations.js';
 import type { SchemaConnection } from '../../schema.js';
-import { escapeLineBreaks, splitStatements } from '../../statements.js';
 import { tokens } from '../../tokens.js';
 import { withoutRestrictions } from '../schema/migrations.js';
 import { literal } from '../values/literal.js';
+import { escapeLineBreaks, splitStatements } from '../values/script-text.js';
 import { dumpNameSql } from './watch-locks.js';
 
 /** The parameters of a URL that pg_dump knows. It refuses any other. */

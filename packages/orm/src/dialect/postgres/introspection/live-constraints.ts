@@ -1,4 +1,4 @@
-import type { Constraint, Index, IndexPart } from '../../table-shape.js';
+import { arePlainColumns, type Constraint, type Index, type IndexPart } from '../../table-shape.js';
 import { tokens } from '../../tokens.js';
 import type { CatalogColumn, CatalogConstraint, CatalogIndex } from './catalog-rows.js';
 
@@ -53,7 +53,7 @@ export function indexShape(index: CatalogIndex, columns: readonly CatalogColumn[
     name: index.name,
     columns: parts.flatMap((part) => ('column' in part ? part.column : [])),
     unique: index.unique,
-    parts: parts.every((part) => 'column' in part && !part.descending) ? undefined : parts,
+    parts: arePlainColumns(parts) ? undefined : parts,
     include: listed(index.include),
     using: index.using === 'btree' ? undefined : index.using,
     where: index.where ?? undefined,

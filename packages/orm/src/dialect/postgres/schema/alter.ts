@@ -1,6 +1,6 @@
 import type { Step } from '../../migrations.js';
-import { escapeLineBreaks } from '../../statements.js';
 import { sameTable, type TableName, type TableShape } from '../../table-shape.js';
+import { escapeLineBreaks } from '../values/script-text.js';
 import { addColumnSql, alterColumnSql } from './alter-column.js';
 import { alterEnumSql } from './alter-enum.js';
 import {

@@ -1,5 +1,4 @@
 import { splitIndexPart } from '../../index-part.js';
-import { escapeLineBreaks } from '../../statements.js';
 import {
   type ColumnShape,
   type Constraint,
@@ -13,6 +12,7 @@ import {
   type TableShape,
 } from '../../table-shape.js';
 import { literal } from '../values/literal.js';
+import { escapeLineBreaks } from '../values/script-text.js';
 
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;

@@ -1,7 +1,8 @@
 import type { MigrationDialect } from '../../migrations.js';
-import { lineComments, type Statement, splitStatements } from '../../statements.js';
+import { lineCommentsIn, type Statement } from '../../statements.js';
 import { tokens } from '../../tokens.js';
 import { copiesThroughClient, steersTransaction } from '../session/statement-kinds.js';
+import { splitStatements } from '../values/script-text.js';
 import { migrationSql } from './alter.js';
 import { enterFile, explainFailure, lock, openHistory } from './runner.js';
 import { keepsEveryValue } from './type-changes.js';
@@ -10,7 +11,7 @@ export const postgresMigrations: MigrationDialect = {
   migrationSql,
   keepsEveryValue,
   splitStatements: (script) => splitStatements(withoutRestrictions(script)),
-  lineComments,
+  lineComments: (script) => lineCommentsIn(tokens(script)),
   steersTransaction,
   refusalOf,
   transactionalDdl: true,

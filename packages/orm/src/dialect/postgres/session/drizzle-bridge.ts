@@ -1,4 +1,4 @@
-import { Column as DrizzleColumn, DrizzleQueryError, is, type Query } from 'drizzle-orm';
+import { Column as DrizzleColumn, is, type Query } from 'drizzle-orm';
 import {
   PgCustomColumn,
   PgDatabase,
@@ -13,6 +13,7 @@ import {
 } from 'drizzle-orm/pg-core';
 import { PgRemoteSession } from 'drizzle-orm/pg-proxy';
 import { QueryDefinitionError } from '../../../errors.js';
+import { withOurErrors } from '../../drizzle-errors.js';
 import { fragmentSizeFault } from '../../fragment-size.js';
 import type { DrizzleBridge } from '../../session.js';
 import { type Decoder, decodeRows, decoders, JSON_TYPES, TIMESTAMP_TYPES } from '../values/wire-types.js';
@@ -65,14 +66,7 @@ class AmbientSession extends PgSession<PgQueryResultHKT> {
       return { rows: decodeRows(result.rows, decode) };
     };
     const proxy = new PgRemoteSession(send, this.dialect, undefined);
-    const prepared = proxy.prepareQuery<T>(query, fields, name, inArrayMode, mapRows);
-    const execute = prepared.execute.bind(prepared);
-    // drizzle wraps every failure in an error whose message lists the bound values.
-    prepared.execute = (placeholders) =>
-      execute(placeholders).catch((error: unknown) => {
-        throw error instanceof DrizzleQueryError ? error.cause : error;
-      });
-    return prepared;
+    return withOurErrors(proxy.prepareQuery<T>(query, fields, name, inArrayMode, mapRows));
   }
 
   transaction<T>(work: (tx: AmbientTransaction) => Promise<T>, config?: PgTransactionConfig): Promise<T> {

@@ -1,6 +1,7 @@
-import { QueryDefinitionError, TransactionError } from '../../../errors.js';
+import { QueryDefinitionError } from '../../../errors.js';
 import type { BoundStatement } from '../../driver.js';
 import type { RawRunner, RawTarget } from '../../session.js';
+import { strayTransaction } from '../../stray-transaction.js';
 import { sessionSql } from './session-sql.js';
 import {
   copiesThroughClient,
@@ -56,10 +57,4 @@ async function runOutside(pool: PostgresPool, { sql, params }: BoundStatement): 
   } finally {
     lease.release();
   }
-}
-
-function strayTransaction(): TransactionError {
-  return new TransactionError(
-    'SQL text cannot open or end a transaction that spans other calls. Use db.transaction(work).',
-  );
 }

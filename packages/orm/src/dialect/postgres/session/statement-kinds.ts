@@ -1,4 +1,5 @@
-import { type Statement, splitStatements } from '../../statements.js';
+import type { Statement } from '../../statements.js';
+import { splitStatements } from '../values/script-text.js';
 
 const TRANSACTION_CONTROL =
   /^\s*(?:begin|start\s+transaction|commit(?!\s+prepared)|end|abort|rollback(?![^;]*\b(?:to|prepared)\b))\b[^;]*(?:;\s*)?$/i;

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { QueryDefinitionError } from '../../../errors.js';
 import { MAX_PARAMETERS } from '../../fragment-size.js';
+import { checkParameterCount, jsonText, objectParameter, unsendable } from '../../parameters.js';
 import { formatTimestamp } from './timestamp-text.js';
 import { arrayItem, encodeBytes } from './wire-types.js';
 
@@ -33,11 +34,7 @@ export type Parameter = string | number | null | ArrayParameter;
 
 /** Brings values into the one form that both drivers send. */
 export function encodeParameters(values: readonly unknown[]): Parameter[] {
-  if (values.length > MAX_PARAMETERS) {
-    throw new QueryDefinitionError(
-      `A statement takes at most ${MAX_PARAMETERS} parameters, not ${values.length}. Pass a list as one array.`,
-    );
-  }
+  checkParameterCount(values, MAX_PARAMETERS);
   const encoded = new Array<Parameter>(values.length);
   let characters = 0;
   for (let index = 0; index < values.length; index++) {
@@ -59,36 +56,16 @@ function scalar(value: unknown, position: number): string | number | null {
   if (typeof value === 'string' || value === null) return value;
   if (typeof value === 'number') return Object.is(value, -0) ? '-0' : value;
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
-  if (value === undefined) throw refusal(position, 'undefined. Pass null for NULL');
-  if (typeof value !== 'object') throw refusal(position, `a ${typeof value}. Pass a value`);
-  if (types.isDate(value)) {
-    if (Number.isNaN(value.getTime())) throw refusal(position, 'an invalid Date. Pass a valid one');
-    return formatTimestamp(value);
-  }
-  if (types.isUint8Array(value)) return encodeBytes(value);
-  // A Map, a Set or a forgotten promise would turn into {} without a word.
-  const kind = Object.prototype.toString.call(value).slice(8, -1);
-  if (kind !== 'Object') throw refusal(position, `a ${kind}. Pass text, an array or a plain object`);
-  try {
-    return jsonText(value);
-  } catch {
-    throw refusal(position, 'an object that has no JSON form. Remove its cycles');
-  }
+  const object = objectParameter(value, `$${position}`);
+  if (typeof object === 'string') return object;
+  return types.isDate(object) ? formatTimestamp(object) : encodeBytes(object);
 }
 
 function arrayLiteral(items: readonly unknown[], position: number, depth: number): string {
   if (depth > MAX_DEPTH)
-    throw refusal(position, `an array that is more than ${MAX_DEPTH} deep, or holds itself`);
+    throw unsendable(`$${position}`, `an array that is more than ${MAX_DEPTH} deep, or holds itself`);
   const texts = Array.from(items, (item) =>
     Array.isArray(item) ? arrayLiteral(item, position, depth + 1) : arrayItem(scalar(item, position)),
   );
   return `{${texts.join(',')}}`;
-}
-
-function jsonText(value: object): string {
-  return JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
-}
-
-function refusal(position: number, fault: string): QueryDefinitionError {
-  return new QueryDefinitionError(`Parameter $${position} holds ${fault}.`);
 }

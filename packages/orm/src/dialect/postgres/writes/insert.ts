@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { list, name, render, tableName } from '../../render.js';
-import { bindCells, cell, columnNames, columnOf, setSql } from '../../write-clauses.js';
+import { list, render, tableName } from '../../render.js';
+import { bindCells, cell, columnNames, conflictAction } from '../../write-clauses.js';
 import type { Insert, RowsPlan } from '../../writes.js';
 import { grammar } from '../grammar/index.js';
 import { planCopy } from './copy.js';
@@ -35,14 +35,8 @@ function insertSql(insert: Insert): SQL {
 
 function conflictSql({ table, onConflict }: Insert): SQL {
   if (!onConflict) return sql.empty();
-  const { target, where, update, set } = onConflict;
+  const { target, where } = onConflict;
   const partial = where === undefined ? sql.empty() : sql.raw(` where (${where}\n)`);
   const on = target.length > 0 ? sql` on conflict (${columnNames(target)})${partial}` : sql` on conflict`;
-  if (!update) return sql`${on} do nothing`;
-  // With nothing to update, setting the target to itself still returns the stored row.
-  const taken =
-    update.length > 0
-      ? update.map((column) => ({ column, value: sql`excluded.${name(column.sqlName)}` }))
-      : target.map((column) => ({ column, value: columnOf(table, column) }));
-  return sql`${on} do update set ${setSql([...taken, ...set])}`;
+  return sql`${on} ${conflictAction(table, onConflict)}`;
 }

@@ -1,7 +1,8 @@
 import { HISTORY_TABLE, type HistoryTable, type MigrationDialect } from '../../migrations.js';
 import type { SchemaConnection } from '../../schema.js';
+import { lineCommentsIn } from '../../statements.js';
 import { ISO_FORMAT } from '../schema/column-types.js';
-import { lineComments, splitStatements, steersTransaction } from '../syntax/sql-text.js';
+import { splitStatements, steersTransaction, tokens } from '../syntax/sql-text.js';
 import { migrationSql } from './alter.js';
 import { lock } from './lock.js';
 import { enterFile } from './rebuild.js';
@@ -11,7 +12,7 @@ export const migrations: MigrationDialect = {
   migrationSql,
   keepsEveryValue,
   splitStatements,
-  lineComments,
+  lineComments: (script) => lineCommentsIn(tokens(script)),
   steersTransaction,
   refusalOf: ({ sql }) =>
     sql.startsWith('.')

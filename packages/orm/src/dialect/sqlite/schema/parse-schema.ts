@@ -1,13 +1,14 @@
 // SQLite keeps a schema as the CREATE statements that made it, and only they tell the names of constraints, the
 // checks and the conditions of indexes. This reads them into table shapes.
-import type {
-  ColumnShape,
-  Constraint,
-  Deferral,
-  ForeignKey,
-  IndexPart,
-  KeyAction,
-  TableShape,
+import {
+  arePlainColumns,
+  type ColumnShape,
+  type Constraint,
+  type Deferral,
+  type ForeignKey,
+  type IndexPart,
+  type KeyAction,
+  type TableShape,
 } from '../../table-shape.js';
 import { foldName, tokens, unquoted } from '../syntax/sql-text.js';
 import { Clauses } from './clauses.js';
@@ -204,7 +205,7 @@ function parseIndex(name: string, sql: string, table: TableShape): Constraint {
   const condition = clauses.take('where') ? clauses.until() : undefined;
   const enclosed = new Clauses(condition ?? '');
   const inner = enclosed.atGroup ? enclosed.group() : undefined;
-  const isPlain = parts.every((part) => 'column' in part && !part.descending);
+  const isPlain = arePlainColumns(parts);
   return {
     kind: 'index',
     name,

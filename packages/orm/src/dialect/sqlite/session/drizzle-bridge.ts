@@ -1,7 +1,7 @@
-import { DrizzleQueryError } from 'drizzle-orm';
 import { BaseSQLiteDatabase, SQLiteAsyncDialect } from 'drizzle-orm/sqlite-core';
 import { SQLiteProxyTransaction, SQLiteRemoteSession } from 'drizzle-orm/sqlite-proxy';
 import type { RawResult } from '../../driver.js';
+import { withOurErrors } from '../../drizzle-errors.js';
 import type { DrizzleBridge } from '../../session.js';
 
 type Schema = Record<string, never>;
@@ -31,7 +31,12 @@ export function createDrizzle(bridge: DrizzleBridge): object {
   const [session, arrays, objects] = [sessionFor('arrays'), sessionFor('arrays'), sessionFor('objects')];
   session.prepareQuery = (...args) => {
     const [, fields, , , mapRows] = args;
-    return withOurErrors((fields || mapRows ? arrays : objects).prepareQuery(...args));
+    return withOurErrors((fields || mapRows ? arrays : objects).prepareQuery(...args), [
+      'run',
+      'all',
+      'get',
+      'values',
+    ]);
   };
   session.transaction = (work) => {
     const transaction: Transaction = new SQLiteProxyTransaction('async', dialect, session, undefined);
@@ -39,17 +44,4 @@ export function createDrizzle(bridge: DrizzleBridge): object {
     return bridge.transaction(async () => work(transaction));
   };
   return new BaseSQLiteDatabase('async', dialect, session, undefined);
-}
-
-/** drizzle wraps every failure in an error whose message lists the bound values. */
-function withOurErrors<Prepared extends object>(prepared: Prepared): Prepared {
-  const methods = prepared as Record<string, (placeholders: unknown) => Promise<unknown>>;
-  for (const name of ['run', 'all', 'get', 'values']) {
-    const method = methods[name];
-    methods[name] = async (placeholders) =>
-      method?.call(prepared, placeholders).catch((error: unknown) => {
-        throw error instanceof DrizzleQueryError ? error.cause : error;
-      });
-  }
-  return prepared;
 }

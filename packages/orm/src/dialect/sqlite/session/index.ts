@@ -1,12 +1,12 @@
 import type { Pool } from '../../driver.js';
 import type { RawRunner, SessionDialect, TransactionSession } from '../../session.js';
+import { strayTransaction } from '../../stray-transaction.js';
 import { splitStatements, steersTransaction } from '../syntax/sql-text.js';
 import { encodeParameters } from '../values/parameters.js';
 import { openCursor } from './cursor.js';
 import { SqliteDriver } from './driver.js';
 import { createDrizzle, objectRows } from './drizzle-bridge.js';
 import { errorTranslator } from './errors.js';
-import { strayTransaction } from './writer.js';
 
 const rawRunner: RawRunner = {
   check(sql, { inTransaction }) {

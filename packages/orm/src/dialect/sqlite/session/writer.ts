@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { DatabaseError, TransactionError } from '../../../errors.js';
+import { DatabaseError } from '../../../errors.js';
 import type { BoundStatement, Parameter, RawResult, Session } from '../../driver.js';
 import type { Rows } from '../../executor.js';
 import type { Statement } from '../../statements.js';
+import { strayTransaction } from '../../stray-transaction.js';
 import { splitStatements, steersTransaction } from '../syntax/sql-text.js';
 import type { SqliteValue } from '../values/parameters.js';
 import type { Connection } from './connection.js';
@@ -35,12 +36,6 @@ export async function whenFree<T>(attempt: () => T, limitMs: number): Promise<T>
       );
     }
   }
-}
-
-export function strayTransaction(): TransactionError {
-  return new TransactionError(
-    'SQL text cannot open or end a transaction that spans other calls. Use db.transaction(work).',
-  );
 }
 
 /** The connection on which all writes and transactions run. Its caller sees to it that calls do not overlap. */

@@ -1,6 +1,6 @@
 // Reads SQL text as SQLite does: names may stand in [brackets] or `backticks`, comments do not nest, and the
 // body of a trigger holds semicolons.
-import type { Statement } from '../../statements.js';
+import { gatherStatements, type Statement } from '../../statements.js';
 
 export interface Token {
   readonly kind: 'space' | 'comment' | 'string' | 'name' | 'word' | 'number' | 'parameter' | 'sign';
@@ -50,29 +50,12 @@ export function foldName(name: string): string {
 
 /** Cuts a script at the semicolons that end a statement. */
 export function splitStatements(script: string): Statement[] {
-  const statements: Statement[] = [];
-  let current: { sql: string; line: number; words: string[] } | undefined;
-  let line = 1;
   let lastTwo = ['', ''];
-  for (const { kind, text } of tokens(script)) {
-    const isBlank = kind === 'space' || kind === 'comment';
-    if (
-      text === ';' &&
-      (!current || !isTrigger(current.words) || lastTwo.join('').toLowerCase() === ';end')
-    ) {
-      current = undefined;
-    } else if (current || !isBlank) {
-      if (!current) {
-        current = { sql: '', line, words: [] };
-        statements.push(current);
-      }
-      current.sql += text;
-      if (kind === 'word') current.words.push(text.toLowerCase());
-    }
-    if (!isBlank) lastTwo = [lastTwo[1] as string, text];
-    if (text.includes('\n')) line += text.split('\n').length - 1;
-  }
-  return statements;
+  return gatherStatements(tokens(script), ({ text }, words) => {
+    const isEnd = text === ';' && (!isTrigger(words) || lastTwo.join('').toLowerCase() === ';end');
+    lastTwo = [lastTwo[1] as string, text];
+    return isEnd;
+  });
 }
 
 function isTrigger([first, second, third]: readonly string[]): boolean {
@@ -86,11 +69,4 @@ function isTrigger([first, second, third]: readonly string[]): boolean {
 export function steersTransaction({ words }: Statement): boolean {
   const [first = ''] = words;
   return first === 'rollback' ? !words.includes('to') : ['begin', 'commit', 'end'].includes(first);
-}
-
-/** The text of each `--` comment. */
-export function lineComments(script: string): string[] {
-  return [...tokens(script)].flatMap(({ kind, text }) =>
-    kind === 'comment' && text.startsWith('--') ? text.slice(2).trim() : [],
-  );
 }
