@@ -158,6 +158,9 @@ export const backends = ALL.filter(({ name }) => chosen.includes(name));
 
 export const postgresBackends = orPostgres(backends.filter(({ dialect }) => dialect === 'postgres'));
 
+/** Those whose database several clients can open at once. */
+export const sharedBackends = orPostgres(backends.filter((backend) => backend !== pglite));
+
 /** Both servers of that dialect, or MariaDB alone if the run is narrowed to other backends. */
 export const mysqlBackends = backends.some(isMysql) ? backends.filter(isMysql) : [mariadb];
 

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { createDatabase, DatabaseError, defineModel, field, sql } from 'modelsmith';
-import { backends, postgres } from '../../../../test/support/backends.js';
+import { backends, sharedBackends } from '../../../../test/support/backends.js';
 import { dropEverything, tablesIn } from '../../../../test/support/vendor-sql.js';
 import { catalogOf } from './catalog.js';
 
@@ -54,10 +54,11 @@ describe.each(backends)('tables on $name', (backend) => {
     expect(await db.raw(`select id from ${teams}`)).toEqual([{ id: 1 }]);
   });
 
-  backend.testOn('postgres')('a failure creates nothing', async () => {
-    await db.raw("create type players as enum ('in the way')");
+  backend.testWith('ddlInTransaction')('a failure creates nothing', async () => {
+    await db.raw('create table theirs (n integer); create index players on theirs (n)');
+    const before = await everything();
     await expect(db.createTables()).rejects.toBeInstanceOf(DatabaseError);
-    expect(await db.raw("select from pg_namespace where nspname = 'league'")).toEqual([]);
+    expect(await everything()).toEqual(before);
   });
 
   test("dropping leaves other people's objects alone", async () => {
@@ -93,13 +94,13 @@ describe.each(backends)('tables on $name', (backend) => {
   });
 });
 
-describe('tables on a server', () => {
-  const url = postgres.url();
+describe.each(sharedBackends)('tables that clients share on $name', (backend) => {
+  const url = backend.url();
 
   test('several clients may create them at once', async () => {
     const clients = [1, 2, 3, 4].map(() => createDatabase(url));
     try {
-      const models = clients.map((client) => defineLeague(client, 'league'));
+      const models = clients.map((client) => defineLeague(client, backend.schema('league')));
       await Promise.all(clients.map((client) => client.createTables()));
       expect(await Promise.all(models.map((Player) => Player.objects.count()))).toEqual([0, 0, 0, 0]);
     } finally {

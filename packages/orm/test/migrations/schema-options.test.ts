@@ -1,9 +1,66 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { createDatabase, createModelFactory, F, field, index, sql, sum, unique } from 'modelsmith';
-import { postgresBackends } from '../../../../test/support/backends.js';
+import { backends, postgresBackends } from '../../../../test/support/backends.js';
+import { tablesIn } from '../../../../test/support/vendor-sql.js';
 import { catalogOf } from './catalog.js';
 
-describe.each(postgresBackends)('$name', (backend) => {
+describe.each(backends)('$name', (backend) => {
+  const db = backend.open();
+  const define = createModelFactory({ database: db });
+  const Nest = define('Nest', {
+    fields: {
+      id: field.id(),
+      code: field.string({ sqlType: 'varchar(3)', comment: 'As painted on it' }),
+      weight: field.float({ nullable: true }),
+      double: field.float({ generatedAs: sql`${F('weight')} * ${2}`, nullable: true }),
+    },
+    constraints: [unique(F('code').lower()), index('-weight', 'code')],
+  });
+  const wasp = (name: string, options: object) =>
+    define(name, {
+      fields: { id: field.id(), nest: field.foreignKey(Nest, { relatedName: false, ...options }) },
+    });
+  const Wasp = wasp('Wasp', { onKeyUpdate: 'cascade', constraintName: 'home' });
+  const Early = backend.supports('deferrableKey') && wasp('Early', { deferrable: true });
+  const Stray = backend.supports('setDefault') && wasp('Stray', { serverDefault: 1, onDelete: 'setDefault' });
+  define('Theirs', { table: 'theirs', managed: false, fields: { id: field.id() } });
+  beforeAll(async () => {
+    await db.createTables();
+    await Nest.objects.create({ code: 'abc', weight: 1.5 });
+  });
+
+  test('a generated column and a unique expression hold, and an unmanaged table is not made', async () => {
+    expect(await Nest.objects.filter({ double: 3 }).valuesList('code')).toEqual(['abc']);
+    await expect(Nest.objects.create({ code: 'ABC' })).rejects.toMatchObject({ code: '23505' });
+    expect(await tablesIn(backend, db)).not.toContain('theirs');
+  });
+
+  test('a foreign key has its own name, and follows its target', async () => {
+    await expect(Wasp.objects.create({ nestId: 50 })).rejects.toMatchObject({ constraint: 'home' });
+    const made = await Wasp.objects.create({ nest: await Nest.objects.create({ id: 50, code: 'old' }) });
+    await db.raw('update nests set id = 51 where id = 50');
+    expect((await made.load()).nestId).toBe(51);
+  });
+
+  backend.testWith('deferrableKey')('a deferrable key is checked at the commit', async () => {
+    await db.transaction(async () => {
+      await Early.objects.create({ nestId: 60 });
+      await Nest.objects.create({ id: 60, code: 'new' });
+    });
+    await expect(db.transaction(() => Early.objects.create({ nestId: 61 }))).rejects.toMatchObject({
+      code: '23503',
+    });
+    expect(await Early.objects.valuesList('nestId')).toEqual([60]);
+  });
+
+  backend.testWith('setDefault')("'setDefault' moves a row to the default's target", async () => {
+    const stray = await Stray.objects.create({ nest: await Nest.objects.create({ id: 70, code: 'xyz' }) });
+    await Nest.objects.filter({ id: 70 }).delete();
+    expect((await stray.load()).nestId).toBe(1);
+  });
+});
+
+describe.each(postgresBackends)('every option at once, on $name', (backend) => {
   const db = backend.open();
   const define = createModelFactory({ database: db });
   const Hive = define('Hive', {
@@ -28,7 +85,7 @@ describe.each(postgresBackends)('$name', (backend) => {
       index('name', { search: 'english' }),
     ],
   });
-  const Bee = define('Bee', {
+  define('Bee', {
     fields: {
       id: field.id(),
       hive: field.foreignKey(Hive, {
@@ -65,16 +122,6 @@ describe.each(postgresBackends)('$name', (backend) => {
     await expect(Hive.objects.bulkCreate([{ code: 'long' }, { code: 'x' }])).rejects.toMatchObject({
       code: '22001',
     });
-
-    // The key is checked at the commit, so the bee may come before its hive.
-    const bee = await db.transaction(async () => {
-      const early = await Bee.objects.create({ hiveId: 70 });
-      await Hive.objects.create({ id: 70, code: 'xyz' });
-      return early;
-    });
-    await Hive.objects.filter({ id: 70 }).delete();
-    expect((await bee.load()).hiveId).toBe(1);
-    expect((await Bee.objects.create({})).hiveId).toBe(1);
   });
 
   test('an index serves the query that spells the same expression', async () => {

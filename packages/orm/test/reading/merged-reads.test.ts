@@ -10,7 +10,7 @@ import {
   rowNumber,
   unique,
 } from 'modelsmith';
-import { backends, postgres } from '../../../../test/support/backends.js';
+import { backends, sharedBackends } from '../../../../test/support/backends.js';
 
 function defineBlog(db) {
   const define = createModelFactory({ database: db });
@@ -180,8 +180,8 @@ describe.each(backends)('reads of one tick, on $name', (backend) => {
   });
 });
 
-describe('on a server', () => {
-  const url = postgres.url();
+describe.each(sharedBackends)('with a client of its own, on $name', (backend) => {
+  const url = backend.url();
 
   async function open(options) {
     const sent = [];
@@ -200,7 +200,7 @@ describe('on a server', () => {
     await db.close();
   });
 
-  test('reads of a replica do not merge with those of the primary', async () => {
+  backend.testWith('replicas')('reads of a replica do not merge with those of the primary', async () => {
     const { db, sent, Author } = await open({ replicas: [url] });
     await Promise.all(
       [Author.objects, Author.objects.replica()].flatMap((from) =>
@@ -221,9 +221,14 @@ describe('on a server', () => {
   test('keys that only the database knows to be equal each find their row', async () => {
     const { db, define } = await open();
     await db.raw(
-      "create extension citext; create table users (email citext primary key); insert into users values ('Kim')",
+      backend.pick({
+        postgres: 'create extension citext; create table users (email citext primary key)',
+        sqlite: 'create table users (email text collate nocase primary key)',
+        mysql: 'create table users (email varchar(9) collate utf8mb4_general_ci primary key)',
+      }),
     );
-    const User = define('User', { fields: { email: field.text({ primaryKey: true }) } });
+    await db.raw("insert into users values ('Kim')");
+    const User = define('User', { fields: { email: field.string({ maxLength: 9, primaryKey: true }) } });
     const found = await Promise.all(
       ['kim', 'ann', 'KIM', 'Kim'].map((email) => User.objects.getOrNull({ email })),
     );

@@ -1,17 +1,46 @@
 // Tables that we did not create may hold values that JavaScript cannot, or compare them in ways of their own.
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { createModelFactory, field, max, ValidationError, z } from 'modelsmith';
-import { postgresBackends } from '../../../../test/support/backends.js';
+import { backends } from '../../../../test/support/backends.js';
 import { times } from './library.js';
 
-describe.each(postgresBackends)('$name', (backend) => {
+const ROWS = `
+  insert into events values (1, '2024-01-01 00:00:00.5001', '[]'), (2, '2024-01-01 00:00:00.501', '[]'), (3, null, '[]');
+  insert into days values (1, 'ok', '["ok"]', 'retired')`;
+
+const TABLES = {
+  postgres: `
+      create table events (id serial primary key, at timestamptz, marks timestamptz[] not null default '{}');
+      insert into events (at, marks) values ('2024-01-01 00:00:00.5001Z', '{"2024-01-01 00:00:00.123456Z"}'), ('2024-01-01 00:00:00.501Z', '{}'), (null, '{}');
+      create table shots (at timestamptz primary key default '2024-01-01 00:00:00.123789Z', name text not null);
+      create table frames (id serial primary key, shot_id timestamptz not null references shots on delete cascade);
+      create table docs (id serial primary key, data jsonb not null, checked jsonb);
+      create type mood as enum ('sad', 'ok');
+      create table days (id serial primary key, mood mood not null, moods mood[] not null, old text not null);
+      insert into days values (1, 'ok', '{ok}', 'retired')`,
+  sqlite: `
+    create table events (id integer primary key, at datetime, marks text not null);
+    create table docs (id integer primary key, data text not null, checked text);
+    create table days (id integer primary key, mood text not null, moods text not null, old text not null);
+    ${ROWS}`,
+  mysql: `
+    create table events (id int primary key, at datetime(6), marks longtext not null);
+    create table shots (at datetime(6) primary key default '2024-01-01 00:00:00.123789', name text not null);
+    create table frames (id int auto_increment primary key, shot_id datetime(6) not null,
+      foreign key (shot_id) references shots (at) on delete cascade);
+    create table docs (id int auto_increment primary key, data longtext not null, checked longtext);
+    create table days (id int primary key, mood enum('sad', 'ok') not null, moods longtext not null, old text not null);
+    ${ROWS}`,
+};
+
+describe.each(backends)('$name', (backend) => {
   const db = backend.open<{ Shot: typeof Shot; Frame: typeof Frame }>();
   const define = createModelFactory({ database: db });
   const Event = define('Event', {
     orderBy: 'id',
     fields: {
       id: field.id(),
-      at: field.dateTime({ nullable: true }),
+      at: field.dateTime({ nullable: true, ...backend.pick({ sqlite: { storedAs: 'sql' }, other: {} }) }),
       marks: field.array(field.dateTime(), { default: [] }),
     },
   });
@@ -36,19 +65,9 @@ describe.each(postgresBackends)('$name', (backend) => {
       old: field.text({ choices }),
     },
   });
-  beforeAll(() =>
-    db.raw(`
-      create table events (id serial primary key, at timestamptz, marks timestamptz[] not null default '{}');
-      insert into events (at, marks) values ('2024-01-01 00:00:00.5001Z', '{"2024-01-01 00:00:00.123456Z"}'), ('2024-01-01 00:00:00.501Z', '{}'), (null, '{}');
-      create table shots (at timestamptz primary key default '2024-01-01 00:00:00.123789Z', name text not null);
-      create table frames (id serial primary key, shot_id timestamptz not null references shots on delete cascade);
-      create table docs (id serial primary key, data jsonb not null, checked jsonb);
-      create type mood as enum ('sad', 'ok');
-      create table days (id serial primary key, mood mood not null, moods mood[] not null, old text not null);
-      insert into days values (1, 'ok', '{ok}', 'retired')`),
-  );
+  beforeAll(() => db.raw(backend.pick(TABLES)));
 
-  describe('microseconds', () => {
+  (backend.dialect === 'mysql' ? describe.skip : describe)('microseconds', () => {
     const at = new Date('2024-01-01T00:00:00.500Z');
     test.each([
       [{ at }, [1]],
@@ -77,7 +96,8 @@ describe.each(postgresBackends)('$name', (backend) => {
       ).toEqual([1]);
     });
 
-    test('adding to an array leaves its other items as they are', async () => {
+    // Elsewhere an array is JSON, whose items have no finer form.
+    backend.testOn('postgres')('adding to an array leaves its other items as they are', async () => {
       const event = await Event.objects.get({ id: 1 });
       event.marks.unshift(new Date(0));
       await event.save();
@@ -86,9 +106,9 @@ describe.each(postgresBackends)('$name', (backend) => {
       ]);
     });
 
-    test('keys within one millisecond each find their own row', async () => {
+    backend.testWith('instantPrecision')('keys within one millisecond each find their own row', async () => {
       await db.raw(
-        "insert into shots values ('2024-01-01 00:00:00.123Z', 'a'), ('2024-01-01 00:00:00.123456Z', 'b')",
+        "insert into shots values ('2024-01-01 00:00:00.123', 'a'), ('2024-01-01 00:00:00.123456', 'b')",
       );
       const made = await Shot.objects.create({ name: 'c' });
       const shots = [...(await Shot.objects.limit(2).all()), made];
@@ -110,14 +130,21 @@ describe.each(postgresBackends)('$name', (backend) => {
     // biome-ignore lint/suspicious/noExplicitAny: each case knows the shape of its own document
     type Edit = (doc: any) => unknown;
 
+    async function textOf(column: string): Promise<string> {
+      const [{ json }] = await db.raw(
+        `select ${column}${backend.pick({ postgres: '::text', other: '' })} as json from docs`,
+      );
+      return json.replaceAll(' ', '');
+    }
+
     async function afterEdit(stored: string, edit: Edit): Promise<unknown> {
       await db.raw('delete from docs');
-      await db.raw('insert into docs (data) values ($1)', [stored]);
+      await db.raw(`insert into docs (data) values ('${stored}')`);
       const doc = await (await Doc.objects.get()).load();
       expect(await Doc.objects.filter({ data: doc.data }).count()).toBe(1);
       edit(doc);
       await doc.save();
-      return (await db.raw('select data::text from docs'))[0]?.data;
+      return textOf('data');
     }
 
     test.each<[string, Edit, string]>([
@@ -136,7 +163,7 @@ describe.each(postgresBackends)('$name', (backend) => {
       [`{"a": ${FINE}}`, (doc) => Object.assign(doc.data, { b: 0.1 }), `{"a": ${FINE}, "b": 0.1}`],
       [`{"a": ${BIG}}`, (doc) => Object.assign(doc.data, { a: 7 }), '{"a": 7}'],
     ])('%s keeps those that did not change', async (stored, edit, expected) => {
-      expect(await afterEdit(stored, edit)).toBe(expected);
+      expect(await afterEdit(stored, edit)).toBe(expected.replaceAll(' ', ''));
     });
 
     test('a change that could mix two of them up is refused', async () => {
@@ -150,7 +177,7 @@ describe.each(postgresBackends)('$name', (backend) => {
       );
       const doc = await Doc.objects.get();
       for (const n of [2, 3]) await doc.update({ checked: { id: doc.checked?.id ?? 0, n } });
-      expect(await db.raw('select checked::text from docs')).toEqual([{ checked: `{"n": 3, "id": ${BIG}}` }]);
+      expect(await textOf('checked')).toBe(`{"n":3,"id":${BIG}}`);
     });
   });
 

@@ -10,9 +10,74 @@ import {
   TransactionError,
   ValidationError,
 } from 'modelsmith';
-import { postgres, postgresBackends } from '../../../../test/support/backends.js';
+import { backends, postgres, postgresBackends } from '../../../../test/support/backends.js';
 
-describe.each(postgresBackends)('$name', (backend) => {
+const AREA = 'side int not null, area int generated always as (side * side) stored';
+const BOXES = {
+  postgres: `create table boxes (id serial primary key, ${AREA}, label text not null);
+      create function label() returns trigger language plpgsql as $$ begin new.label = 'side ' || new.side; return new; end $$;
+      create trigger label before insert or update on boxes for each row execute function label()`,
+  sqlite: `create table boxes (id integer primary key, ${AREA}, label text not null default '');
+    create trigger made after insert on boxes begin update boxes set label = 'side ' || side where id = new.id; end;
+    create trigger changed after update on boxes begin update boxes set label = 'side ' || side where id = new.id; end`,
+  mysql: `create table boxes (id int auto_increment primary key, ${AREA}, label varchar(20) not null default '');
+    create trigger made before insert on boxes for each row set new.label = concat('side ', new.side);
+    create trigger changed before update on boxes for each row set new.label = concat('side ', new.side)`,
+};
+
+describe.each(backends)('$name', (backend) => {
+  const db = backend.open();
+  const define = createModelFactory({ database: db });
+  const fields = { id: field.id(), text: field.text() };
+
+  backend.testOn('postgres', 'sqlite')('an update that matches a key twice stores nothing', async () => {
+    const Twin = define('Twin', { fields });
+    await db.raw("create table twins (id int, text text); insert into twins values (1, 'a'), (1, 'a')");
+    await expect((await Twin.objects.first())?.update({ text: 'b' })).rejects.toThrow(StaleInstanceError);
+    expect(await Twin.objects.valuesList('text')).toEqual(['a', 'a']);
+  });
+
+  test('every write reads back what the database generates or fills in', async () => {
+    const Box = define('Box', {
+      fields: {
+        id: field.id(),
+        side: field.integer(),
+        area: field.integer({ generatedAs: sql`side * side` }),
+        label: field.text({ filledByDatabase: true }),
+      },
+    });
+    await db.raw(backend.pick(BOXES));
+    const [box, other] = [await Box.objects.create({ side: 1, label: 'given' }), new Box({ side: 9 })];
+    const writes = [
+      async () => {},
+      () => box.update({ side: 2 }),
+      () => box.update({ side: F('side').add(1) }),
+      async () =>
+        Box.objects.bulkUpdate([
+          Object.assign(await other.save(), { side: 8 }),
+          Object.assign(box, { side: 4 }),
+        ]),
+      async () =>
+        Object.assign(
+          box,
+          (await Box.objects.bulkCreate([{ id: box.id, side: 5 }], { onConflict: 'update' }))[0],
+        ),
+    ];
+    for (const [at, write] of writes.entries()) {
+      await write();
+      expect({ ...box }).toMatchObject({ area: (at + 1) ** 2, label: `side ${at + 1}` });
+    }
+    const area = { area: 1 } as never;
+    for (const write of [
+      other.update(area),
+      Box.objects.update(area, { all: true }),
+      Box.objects.create({ side: 1, ...(area as object) }),
+    ])
+      await expect(write).rejects.toThrow(ValidationError);
+  });
+});
+
+describe.each(postgresBackends)('partitions, views and trigger functions on $name', (backend) => {
   const db = backend.open();
   const define = createModelFactory({ database: db });
   const fields = { id: field.id(), text: field.text() };
@@ -64,13 +129,6 @@ describe.each(postgresBackends)('$name', (backend) => {
     expect(await diverted()).toBe(0);
   });
 
-  test('an update that matches a key twice stores nothing', async () => {
-    const Twin = define('Twin', { fields });
-    await db.raw("create table twins (id int, text text); insert into twins values (1, 'a'), (1, 'a')");
-    await expect((await Twin.objects.first())?.update({ text: 'b' })).rejects.toThrow(StaleInstanceError);
-    expect(await Twin.objects.valuesList('text')).toEqual(['a', 'a']);
-  });
-
   test.each(['hits', 'hits_view'])('an upsert on %s tells receivers which rows are new', async (table) => {
     const Hit = define(`Of${table.length}`, {
       table,
@@ -87,47 +145,6 @@ describe.each(postgresBackends)('$name', (backend) => {
     );
     expect(created).toEqual([false, true]);
     expect(await Hit.objects.valuesList('n')).toEqual([5, 5]);
-  });
-
-  test('every write reads back what the database generates or fills in', async () => {
-    const Box = define('Box', {
-      fields: {
-        id: field.id(),
-        side: field.integer(),
-        area: field.integer({ generatedAs: sql`side * side` }),
-        label: field.text({ filledByDatabase: true }),
-      },
-    });
-    await db.raw(`create table boxes (id serial primary key, side int not null, area int generated always as (side * side) stored, label text not null);
-      create function label() returns trigger language plpgsql as $$ begin new.label = 'side ' || new.side; return new; end $$;
-      create trigger label before insert or update on boxes for each row execute function label()`);
-    const [box, other] = [await Box.objects.create({ side: 1, label: 'given' }), new Box({ side: 9 })];
-    const writes = [
-      async () => {},
-      () => box.update({ side: 2 }),
-      () => box.update({ side: F('side').add(1) }),
-      async () =>
-        Box.objects.bulkUpdate([
-          Object.assign(await other.save(), { side: 8 }),
-          Object.assign(box, { side: 4 }),
-        ]),
-      async () =>
-        Object.assign(
-          box,
-          (await Box.objects.bulkCreate([{ id: box.id, side: 5 }], { onConflict: 'update' }))[0],
-        ),
-    ];
-    for (const [at, write] of writes.entries()) {
-      await write();
-      expect({ ...box }).toMatchObject({ area: (at + 1) ** 2, label: `side ${at + 1}` });
-    }
-    const area = { area: 1 } as never;
-    for (const write of [
-      other.update(area),
-      Box.objects.update(area, { all: true }),
-      Box.objects.create({ side: 1, ...(area as object) }),
-    ])
-      await expect(write).rejects.toThrow(ValidationError);
   });
 });
 

@@ -21,13 +21,17 @@ import type {
 import { call } from './functions/index.js';
 import { grammar } from './grammar.js';
 import { uniquePart } from './schema/ddl.js';
+import { indirectWrites, readingBack } from './triggers.js';
 import { isReal } from './values/storage.js';
 
 export const writes: Writes = {
-  insert: (insert) => rowsPlan(insertSql(insert), { many: insert.many || insert.columns.length === 0 }),
-  updateRows: planRowUpdate,
-  update: planUpdate,
+  insert: (insert) => readingBack(insert.table, insert.returning, (returned) => planInsert(insert, returned)),
+  updateRows: (update) =>
+    readingBack(update.table, update.returning, (returned) => planRowUpdate(update, returned)),
+  update: (update) =>
+    readingBack(update.rows.table, update.returning, (returned) => planUpdate(update, returned)),
   delete: planDelete,
+  indirect: indirectWrites,
   countsInsertedIds: true,
   reserveIds,
 };
@@ -68,22 +72,16 @@ function rowsPlan(write: SQL, { many }: { readonly many: boolean }): RowsPlan {
     );
 }
 
-function returningSql(columns: readonly TableColumn[]): SQL {
-  return clause(
-    'returning',
-    columns.map((column) => grammar.selectable(name(column.sqlName), column)),
-  );
-}
-
-function insertSql(insert: Insert): SQL {
+function planInsert(insert: Insert, returned: readonly SQL[]): RowsPlan {
   const { table, columns } = insert;
-  const tail = sql`${conflictSql(insert)}${returningSql(insert.returning)}`;
+  const tail = sql`${conflictSql(insert)}${clause('returning', returned)}`;
   const into = sql`insert into ${tableName(table)}`;
   // A select must fill some column, and every table has this one. Without a WHERE, `on conflict` would read as a join's `on`.
-  if (columns.length === 0) return sql`${into} (_rowid_) select null from ${ROWS} where 1${tail}`;
+  if (columns.length === 0)
+    return rowsPlan(sql`${into} (_rowid_) select null from ${ROWS} where 1${tail}`, { many: true });
   const values = list(columns.map((column, at) => valueSql(column, at, insert)));
   const rows = insert.many ? sql`select ${values} from ${ROWS} where 1` : sql`values (${values})`;
-  return sql`${into} (${columnNames(columns)}) ${rows}${tail}`;
+  return rowsPlan(sql`${into} (${columnNames(columns)}) ${rows}${tail}`, insert);
 }
 
 function conflictSql({ table, onConflict }: Insert): SQL {
@@ -98,10 +96,10 @@ function conflictSql({ table, onConflict }: Insert): SQL {
   return sql`${on} ${conflictAction(table, onConflict)}`;
 }
 
-function planRowUpdate(update: RowUpdate): RowsPlan {
-  const { table, matched, columns, many, returning } = update;
+function planRowUpdate(update: RowUpdate, returned: readonly SQL[]): RowsPlan {
+  const { table, matched, columns, many } = update;
   // RETURNING cannot tell which of the rows that were sent it is speaking of.
-  if (many && returning.length > 0) return oneByOne(planRowUpdate({ ...update, many: false }));
+  if (many && returned.length > 0) return oneByOne(planRowUpdate({ ...update, many: false }, returned));
   const own = columns.map((column, at) => ({ column, value: valueSql(column, matched.length + at, update) }));
   const where = matched.map((column, at) => {
     const [stored, sent] = [columnOf(table, column), valueSql(column, at, update)];
@@ -116,7 +114,7 @@ function planRowUpdate(update: RowUpdate): RowsPlan {
   });
   const from = clause('from', many ? [ROWS] : []);
   return rowsPlan(
-    sql`update ${tableName(table)} set ${setSql([...own, ...update.set])}${from} where ${list(where, ' and ')}${returningSql(returning)}`,
+    sql`update ${tableName(table)} set ${setSql([...own, ...update.set])}${from} where ${list(where, ' and ')}${clause('returning', returned)}`,
     update,
   );
 }
@@ -130,18 +128,20 @@ function oneByOne(plan: RowsPlan): RowsPlan {
     });
 }
 
-function planUpdate({ rows, set, returning }: QueryUpdate): QueryPlan {
+function planUpdate({ rows, set }: QueryUpdate, returned: readonly SQL[]): QueryPlan {
   const table = tableName(rows.table);
   const values = set.map(({ value }) => value);
   if (!/\bselect\b/i.test(render(list(values), grammar).sql))
-    return queryPlan(sql`update ${table} set ${setSql(set)}${whereSql(rows)}${returningSql(returning)}`);
+    return queryPlan(
+      sql`update ${table} set ${setSql(set)}${whereSql(rows)}${clause('returning', returned)}`,
+    );
   // A subquery would see the rows that the statement has already changed, so all values are computed first.
   const key = keyOf(rows.table);
   const computed = rows.select([...values, ...key].map((value, at) => sql`${value} as ${name(`#${at}`)}`));
   const taken = set.map(({ column }, at) => ({ column, value: name(`#${at}`) }));
   const same = key.map((column, at) => sql`${column} = ${name(`#${set.length + at}`)}`);
   return queryPlan(
-    sql`update ${table} set ${setSql(taken)} from (${computed}) "#" where ${list(same, ' and ')}${returningSql(returning)}`,
+    sql`update ${table} set ${setSql(taken)} from (${computed}) "#" where ${list(same, ' and ')}${clause('returning', returned)}`,
   );
 }
 

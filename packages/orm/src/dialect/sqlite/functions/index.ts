@@ -4,6 +4,7 @@
 // None may stand in a schema, or other programs could not use the table. Migration files do call them to convert
 // columns, so a function keeps its name and its arguments.
 import { type SQL, sql } from 'drizzle-orm';
+import { DatabaseError } from '../../../errors.js';
 import { list } from '../../render.js';
 import { tagged, untagged } from '../values/index.js';
 import { castFunctions } from './casts.js';
@@ -23,7 +24,7 @@ function compare(a: Ordered, b: Ordered, storage: string): number {
 }
 
 /** The functions that are called with NULL. For any other, a NULL argument makes the result NULL. */
-export const TAKES_NULL: readonly string[] = ['extreme'];
+export const TAKES_NULL: readonly string[] = ['extreme', 'missing_key'];
 
 /** Integers arrive as bigints. A number that is returned is a REAL, and a bigint or a boolean an INTEGER. */
 export const FUNCTIONS = {
@@ -34,6 +35,12 @@ export const FUNCTIONS = {
   ...castFunctions,
   tagged,
   untagged,
+  missing_key(): never {
+    throw new DatabaseError(
+      'The table gave a new row no key. SQLite numbers only a column that is declared INTEGER PRIMARY KEY. Give the key a value or a default.',
+      { code: '23502' },
+    );
+  },
   /** The greater of two if `side` is 1, and the lesser if it is -1. It passes over a NULL, as `max(a, b)` does not. */
   extreme: (a: Ordered | null, b: Ordered | null, side: bigint, storage: string) =>
     a === null || b === null ? (a ?? b) : compare(a, b, storage) * Number(side) >= 0 ? a : b,

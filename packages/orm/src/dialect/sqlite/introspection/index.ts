@@ -10,6 +10,7 @@ import { type ParsedTable, parseSchema, READ_SCHEMA, type SchemaRow } from '../s
 import { fileOf } from '../session/driver.js';
 import { foldName, tokens, unquoted } from '../syntax/sql-text.js';
 import { chooseFields } from './choose-field.js';
+import { filledColumns } from './filled-columns.js';
 
 export const introspection: Introspection = {
   assertExists(url) {
@@ -41,9 +42,10 @@ async function readSchema(db: SchemaConnection): Promise<LiveSchema> {
       ([kind, , table]) => kind === 'trigger' && foldName(table) === foldName(name),
     );
     const notes = triggers.map(([, trigger]) => `Not mapped: trigger ${trigger}`);
+    const filled = triggers.flatMap(([, , , sql]) => filledColumns(name, sql));
     const table = parsed.get(name);
     const bare = { name, columns: [], constraints: [], notes };
-    if (table) tables.push(await liveTable(db, table, notes));
+    if (table) tables.push(await liveTable(db, table, { notes, filled }));
     else if (type === 'table') tables.push({ ...bare, kind: 'unmanaged', skipped: 'it is a virtual table' });
     else
       tables.push(
@@ -58,7 +60,7 @@ async function readSchema(db: SchemaConnection): Promise<LiveSchema> {
 async function liveTable(
   db: SchemaConnection,
   { extras, ...table }: ParsedTable,
-  notes: readonly string[],
+  { notes, filled = [] }: { readonly notes: readonly string[]; readonly filled?: readonly string[] },
 ): Promise<LiveTable> {
   const chosen = await chooseFields(db, table.name, table.columns);
   const key = table.constraints.find(({ kind }) => kind === 'primaryKey')?.columns ?? [];
@@ -71,6 +73,7 @@ async function liveTable(
     columns: table.columns.map((column, at) => ({
       ...column,
       nullable: column.nullable && !key.includes(column.name),
+      filledByTrigger: filled.includes(foldName(column.name)),
       ...(chosen[at] as (typeof chosen)[number]),
     })),
     constraints: table.constraints.map((one) =>
@@ -90,7 +93,10 @@ async function liveView(db: SchemaConnection, name: string, notes: readonly stri
       identity: false,
     }),
   );
-  return { ...(await liveTable(db, { name, columns, constraints: [], extras: [] }, notes)), kind: 'view' };
+  return {
+    ...(await liveTable(db, { name, columns, constraints: [], extras: [] }, { notes })),
+    kind: 'view',
+  };
 }
 
 function isSameSql({ kind, declared, found, column }: SqlComparison): boolean {
