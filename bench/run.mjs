@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 
 const bench = fileURLToPath(new URL('.', import.meta.url));
 const root = join(bench, '..');
@@ -46,10 +47,23 @@ function compile() {
   run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.json']);
 }
 
+// Inside that checkout, our contender's imports of 'modelsmith' mean the checkout's own package.
+function installEarlier(revision) {
+  const earlier = join(root, '.tmp/earlier');
+  rmSync(earlier, { recursive: true, force: true });
+  run('git', ['clone', '--quiet', '--shared', '--no-checkout', root, earlier]);
+  run('git', ['checkout', '--quiet', '--detach', revision], { cwd: earlier });
+  npm(['run', 'setup'], earlier);
+  npm(['run', 'build'], earlier);
+  cpSync(join(bench, 'dist/contenders'), join(earlier, 'contenders'), { recursive: true });
+}
+
 if (!process.argv.includes('--no-build') || !existsSync(join(bench, 'dist/main.js'))) {
   npm(['run', 'setup'], root);
   installPeers();
   installModelsmith();
   compile();
+  const { against } = parseArgs({ strict: false, options: { against: { type: 'string' } } }).values;
+  if (typeof against === 'string') installEarlier(against);
 }
 await import('./dist/main.js');

@@ -21,12 +21,17 @@ export interface Options {
   readonly profile: ContenderName | undefined;
 }
 
+const EARLIER: ContenderName = 'modelsmith-earlier';
+
 const DEFAULTS = { rounds: 8, scaleRounds: 3, turn: 150, warmUp: 600 };
 
 export const USAGE = `npm run bench -- [options]          compares Modelsmith with hand-written SQL and other ORMs
   --database NAME     one of ${DATABASES.join(', ')}; beyond Postgres, only the floor and Drizzle take part
   --delay MS          goes through a loopback relay that adds this much each way
-  --contenders a,b    of ${Object.keys(CONTENDERS).join(', ')}; the floor always runs
+  --contenders a,b    of ${Object.keys(CONTENDERS)
+    .filter((name) => name !== EARLIER)
+    .join(', ')}; the floor always runs
+  --against COMMIT    adds Modelsmith as it was at that commit
   --workloads a,b     of ${Object.keys(WORKLOADS).join(', ')}
   --rounds N          ${DEFAULTS.rounds} by default
   --turn MS           timed work in one turn, ${DEFAULTS.turn} by default
@@ -68,6 +73,7 @@ export function parseOptions(args: string[]): Options {
       database: text,
       delay: text,
       contenders: text,
+      against: text,
       workloads: text,
       only: text,
       rounds: text,
@@ -82,7 +88,9 @@ export function parseOptions(args: string[]): Options {
   if (!scale && positionals.length > 0)
     throw new Error(`There is no part called '${positionals.join(' ')}'.`);
   const misplaced = (
-    scale ? ['database', 'delay', 'contenders', 'workloads', 'turn', 'warm-up', 'profile'] : ['only']
+    scale
+      ? ['database', 'delay', 'contenders', 'against', 'workloads', 'turn', 'warm-up', 'profile']
+      : ['only']
   ).find((flag) => flag in values);
   if (misplaced) throw new Error(`--${misplaced} belongs to the other part.`);
   const profiled = values.profile === undefined ? [] : pick('profile', values.profile, CONTENDERS);
@@ -100,7 +108,11 @@ export function parseOptions(args: string[]): Options {
     part: values.help ? 'help' : part,
     database,
     delay: values.delay === undefined ? undefined : count('delay', values.delay, 0),
-    contenders: ['floor', ...contenders.filter((name) => name !== 'floor')],
+    contenders: [
+      'floor',
+      ...contenders.filter((name) => name !== 'floor' && name !== EARLIER),
+      ...(values.against === undefined ? [] : [EARLIER]),
+    ],
     workloads: pick('workloads', values.workloads, WORKLOADS),
     measurements: pick('only', values.only, MEASUREMENTS),
     rounds: count('rounds', values.rounds, scale ? DEFAULTS.scaleRounds : DEFAULTS.rounds),

@@ -14,6 +14,7 @@ const ENTRIES = {
   floor: { title: 'Floor', packages: [] },
   modelsmith: { title: 'Modelsmith', packages: ['modelsmith', 'drizzle-orm', 'zod'] },
   'modelsmith-singly': { title: 'Modelsmith, no merging or COPY', packages: [] },
+  'modelsmith-earlier': { title: 'Modelsmith, earlier', packages: [] },
   'drizzle-prepared': { title: 'Drizzle, prepared', packages: ['drizzle-orm'] },
   orchid: { title: 'Orchid', packages: ['orchid-orm', 'pg'] },
   kysely: { title: 'Kysely', packages: ['kysely', 'pg'], needsNewNode: true },
@@ -37,7 +38,7 @@ export async function connectContender(
   url: string,
   database: DatabaseName = 'postgres',
 ): Promise<Contender> {
-  const folder = database === 'postgres' || name === 'modelsmith' ? '.' : `./${database}`;
+  const folder = database === 'postgres' || name.startsWith('modelsmith') ? '.' : `./${database}`;
   const { connect }: { connect(url: string): Contender | Promise<Contender> } = await import(
     `${folder}/${name}.js`
   );
