@@ -26,7 +26,8 @@
  * Tests of a vendor's own driver or SQL run on its backends, by `postgresBackends` or `backend.testOn`.
  *
  * A block that asks for a server which the machine lacks is skipped, and named at the end of the run.
- * TEST_BACKENDS=postgres,pglite narrows `backends`.
+ * `backends` is Postgres, PGlite and SQLite, unless TEST_BACKENDS names others, as in TEST_BACKENDS=mariadb,mysql.
+ * TEST_UNMERGED=1 turns `batchReads` off.
  *
  * A Postgres database costs next to nothing. A PGlite one is a copy of a ready folder, which costs about a
  * second and some 200 MB while it is open, so share one across a file. `pglite:memory` takes five seconds.
@@ -100,7 +101,7 @@ export class Backend {
   open<Models extends object = object>(options?: Options): ReturnType<typeof createDatabase<Models>> {
     const db: ReturnType<typeof createDatabase<Models>> = createDatabase<Models>(
       this.#provide(() => db.close()),
-      options,
+      process.env.TEST_UNMERGED ? { batchReads: false, ...options } : options,
     );
     return db;
   }
@@ -152,7 +153,7 @@ export const mariadb = mysqlBackend('mariadb', 'TEST_MARIADB_URL');
 export const mysql = mysqlBackend('mysql', 'TEST_MYSQL_URL');
 
 const ALL = [postgres, pglite, sqlite, mariadb, mysql];
-const chosen = (process.env.TEST_BACKENDS ?? 'postgres,pglite').split(',');
+const chosen = (process.env.TEST_BACKENDS ?? 'postgres,pglite,sqlite').split(',');
 
 export const backends = ALL.filter(({ name }) => chosen.includes(name));
 
