@@ -50,7 +50,7 @@ export interface Parse<in out Fields> {
 }
 
 /** A schema for each property, so that `extend`, `pick` and `shape` keep their types. */
-type Shape<T> = {
+type PropertySchemas<T> = {
   [K in keyof T]-?: Record<never, never> extends Pick<T, K>
     ? ZodOptional<ZodType<Required<T>[K]>>
     : ZodType<T[K]>;
@@ -59,9 +59,9 @@ type Shape<T> = {
 /** The type of `Model.schemas`. */
 export interface Schemas<in out Fields, in out Json> {
   /** What a request to create an instance carries. */
-  readonly create: ZodObject<Shape<NewValues<Writable<Fields>>>>;
+  readonly create: ZodObject<PropertySchemas<NewValues<Writable<Fields>>>>;
   /** What a request to change an instance carries. */
-  readonly update: ZodObject<Shape<Partial<Values<Writable<Fields>>>>>;
+  readonly update: ZodObject<PropertySchemas<Partial<Values<Writable<Fields>>>>>;
   /** What `toJSON()` writes. */
-  readonly output: ZodObject<Shape<Json>>;
+  readonly output: ZodObject<PropertySchemas<Json>>;
 }

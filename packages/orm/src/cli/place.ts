@@ -2,7 +2,7 @@ import { relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** A line of the user's code. */
-export interface Place {
+export interface SourceLine {
   readonly file: string;
   readonly line: number;
 }
@@ -12,7 +12,7 @@ const ORM = resolve(fileURLToPath(import.meta.url), '../..');
 const SIBLINGS = ['core', 'rules', 'hook'].map((name) => ORM.replace(/orm(?=([\\/](src|dist))?$)/, name));
 
 /** The innermost line of the user's own code in an error's stack. */
-export function placeOf(error: unknown): Place | undefined {
+export function placeOf(error: unknown): SourceLine | undefined {
   return framesOf(error).find(
     ({ file }) => !isUnder(file, [ORM, ...SIBLINGS]) && !file.includes('node_modules'),
   );
@@ -23,7 +23,7 @@ export function shortName(file: string): string {
   return relative('.', file).replaceAll(sep, '/');
 }
 
-function framesOf(error: unknown): Place[] {
+function framesOf(error: unknown): SourceLine[] {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/gm)]
     .filter(([, where = '']) => !where.startsWith('node:'))

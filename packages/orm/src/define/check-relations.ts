@@ -13,7 +13,7 @@ export function checkRelations(draft: Draft, relations: readonly Relation[], key
     const named = typeof field.target === 'string' ? field.target : mappingBehind(field.target)?.name;
     if (named === undefined) continue;
     const isSelf = field.target === 'self' || field.target === owner.name;
-    const found = isSelf ? undefined : findModel(owner.catalog, field.target);
+    const found = isSelf ? undefined : findModel(owner.registry, field.target);
     const to = isSelf ? owner : found && endOf(found);
     const target = to?.name ?? named;
     const faults = to ? endFaults(relation, owner, to) : [];

@@ -3,7 +3,7 @@ import { mysql } from '../dialect/mysql/index.js';
 import { postgres } from '../dialect/postgres/index.js';
 import { sqlite } from '../dialect/sqlite/index.js';
 import { ConnectionError } from '../errors.js';
-import { findCatalog } from '../model/catalog.js';
+import { findRegistry } from '../model/model-registry.js';
 
 const SCHEMES: ReadonlyMap<string, Dialect> = new Map([
   ['postgres', postgres],
@@ -29,5 +29,5 @@ export function dialectOfUrl(url: string | undefined): Dialect {
 
 /** The dialect of a definition's `database` option. A model without one is a Postgres model. */
 export function dialectOfDatabase(database: unknown): Dialect {
-  return findCatalog(database)?.engine.dialect ?? postgres;
+  return findRegistry(database)?.engine.dialect ?? postgres;
 }

@@ -1,9 +1,9 @@
 import { type Draft, Field } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
 import { inlineFragment } from '../dialect/render.js';
-import { findCatalog } from '../model/catalog.js';
 import { foreignKeyName, namedConstraints, type Outline } from '../model/constraint-names.js';
 import type { Constraint } from '../model/constraints.js';
+import { findRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { Expression } from '../query/expressions.js';
 import { dialectOfDatabase } from './choose-dialect.js';
@@ -56,14 +56,14 @@ export function claimNames(draft: Draft, primaryKey: readonly string[]): string[
     fault(`The name '${twice}' is used twice. Give one constraint another 'name'.`);
   }
 
-  const catalog = findCatalog(settings.database);
-  if (catalog?.concrete(name) && !catalog.hotReload) {
+  const registry = findRegistry(settings.database);
+  if (registry?.concrete(name) && !registry.hotReload) {
     fault(
       `The database already has a model named ${name}. Rename one, or pass hotReload: true to createDatabase if modules are reloaded.`,
     );
   }
   const rivalFor = (claim: string): string | undefined => {
-    const rival = catalog?.claimant(settings.schema, claim)?.name;
+    const rival = registry?.claimant(settings.schema, claim)?.name;
     return rival === name ? undefined : rival;
   };
   // Where two models share a table, all that is named after it clashes too, which would only be noise.

@@ -51,7 +51,7 @@ export function connect(relation: Relation, defineLink: DefineLink): Connected {
     undo(): void {
       // Code that still holds a replaced class goes on using its reverse sides.
       if (name !== undefined && !to.isReplaced) to.dropReverse(name);
-      if (link?.generated) owner.catalog?.remove(link.mapping);
+      if (link?.generated) owner.registry?.remove(link.mapping);
     },
   };
 }

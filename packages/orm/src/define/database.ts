@@ -3,8 +3,8 @@ import { createEngine, type Engine } from '../connection/engine.js';
 import type { ConnectionOptions, TransactionOptions } from '../connection/options.js';
 import { managedSchema, type TableSpec } from '../dialect/table-spec.js';
 import { QueryDefinitionError } from '../errors.js';
-import { Catalog, findCatalog } from '../model/catalog.js';
 import { describeColumns } from '../model/describe-columns.js';
+import { findRegistry, ModelRegistry } from '../model/model-registry.js';
 import { Tenant } from '../model/tenancy.js';
 import type { Database as TypedDatabase } from '../types/index.js';
 import { dialectOfUrl } from './choose-dialect.js';
@@ -17,7 +17,7 @@ interface DatabaseOptions extends ConnectionOptions {
   readonly hotReload?: boolean;
 }
 
-const openDatabases = new Set<Catalog>();
+const openDatabases = new Set<ModelRegistry>();
 
 export function createDatabase(
   url: string | undefined,
@@ -26,12 +26,12 @@ export function createDatabase(
   const engine = createEngine(
     url,
     options,
-    (place) => describeColumns(catalog.mappings, place),
+    (place) => describeColumns(registry.mappings, place),
     dialectOfUrl,
   );
   const db = {
     get models(): object {
-      return catalog.models;
+      return registry.models;
     },
     get drizzle(): unknown {
       return engine.drizzle;
@@ -43,28 +43,28 @@ export function createDatabase(
     raw: (sql: string, params?: readonly unknown[]): Promise<unknown[]> => engine.raw(sql, params),
     transaction: (work: () => unknown, given?: TransactionOptions): Promise<unknown> =>
       engine.transaction(work, given),
-    onCommit: (work: () => unknown): void => void catalog.onCommit(work),
+    onCommit: (work: () => unknown): void => void registry.onCommit(work),
     async withTenant(tenant: unknown, work: unknown): Promise<unknown> {
       if (tenant === null || tenant === undefined)
         throw new QueryDefinitionError(
           `db.withTenant was given ${tenant}. Give a tenant, or use db.acrossTenants().`,
         );
-      return catalog.tenancy.run(new Tenant(tenant), requireWork('withTenant(tenant, ', work));
+      return registry.tenancy.run(new Tenant(tenant), requireWork('withTenant(tenant, ', work));
     },
     acrossTenants: async (work: unknown): Promise<unknown> =>
-      catalog.tenancy.run('across', requireWork('acrossTenants(', work)),
+      registry.tenancy.run('across', requireWork('acrossTenants(', work)),
     async detached(work: unknown): Promise<unknown> {
       const checked = requireWork('detached(', work);
-      return engine.detached(() => catalog.tenancy.run(undefined, checked));
+      return engine.detached(() => registry.tenancy.run(undefined, checked));
     },
     async close(): Promise<void> {
       await engine.close();
-      catalog.tenancy.dispose();
-      openDatabases.delete(catalog);
+      registry.tenancy.dispose();
+      openDatabases.delete(registry);
     },
   };
-  const catalog: Catalog = new Catalog(db, engine, hotReload);
-  openDatabases.add(catalog);
+  const registry: ModelRegistry = new ModelRegistry(db, engine, hotReload);
+  openDatabases.add(registry);
   setCommitScheduler(holdUntilCommit);
   return db;
 }
@@ -82,17 +82,17 @@ function requireWork(call: string, work: unknown): () => unknown {
   throw new QueryDefinitionError(`Give the work as a function: db.${call}async () => { … }).`);
 }
 
-function catalogOf(db: object): Catalog {
-  const catalog = findCatalog(db);
-  if (!catalog) throw new TypeError('Expected a database made by createDatabase().');
-  return catalog;
+function registryOf(db: object): ModelRegistry {
+  const registry = findRegistry(db);
+  if (!registry) throw new TypeError('Expected a database made by createDatabase().');
+  return registry;
 }
 
 export function engineOf(db: object): Engine {
-  return catalogOf(db).engine;
+  return registryOf(db).engine;
 }
 
 /** The database's tables. A relation that cannot be resolved throws here. */
 export function tableSpecsOf(db: object): TableSpec[] {
-  return tableSpecs(catalogOf(db));
+  return tableSpecs(registryOf(db));
 }

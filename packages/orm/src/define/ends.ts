@@ -1,8 +1,8 @@
 // What two models must be like to be related. A draft is judged by the same rules as a finished model, so
 // that these faults can come in one error with all its others.
 import type { Draft } from '@modelsmith/core';
-import { type Catalog, findCatalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
+import { findRegistry, type ModelRegistry } from '../model/model-registry.js';
 import { camelCase, plural, tableNameOf } from '../model/naming.js';
 import type { Relation } from '../model/relation.js';
 import { isPathName } from '../model/relation-field.js';
@@ -13,7 +13,7 @@ interface End {
   /** The declared name of its table. */
   readonly table: unknown;
   readonly abstract: boolean;
-  readonly catalog: Catalog | undefined;
+  readonly registry: ModelRegistry | undefined;
   readonly keySize: number;
   /** Whether its instances have a member of this name. */
   has(name: string): boolean;
@@ -21,12 +21,12 @@ interface End {
   rival(name: string): Relation | undefined;
 }
 
-export function endOf({ name, settings, meta, catalog, key, model }: Mapping): End {
+export function endOf({ name, settings, meta, registry, key, model }: Mapping): End {
   return {
     name,
     table: settings.table,
     abstract: meta.abstract,
-    catalog,
+    registry,
     keySize: key.length,
     has: (member) => member in meta.fields || member in model.prototype,
     rival: (member) => meta.relations[member]?.forward,
@@ -45,7 +45,7 @@ export function draftEnd(draft: Draft, keySize: number): End {
     name: draft.name,
     table: draft.settings.table,
     abstract: draft.abstract,
-    catalog: findCatalog(draft.settings.database),
+    registry: findRegistry(draft.settings.database),
     keySize,
     has: (member) => members.some((section) => member in section),
     rival: () => undefined,
@@ -64,7 +64,7 @@ export function reverseName({ kind, declaration }: Relation, owner: End): string
 /** Why a relation cannot join these models, as sentences that follow its name. */
 export function endFaults(relation: Relation, owner: End, to: End): string[] {
   if (to.abstract) return [`points to ${to.name}, which is abstract. Point to a concrete model.`];
-  if (to.catalog !== owner.catalog)
+  if (to.registry !== owner.registry)
     return [`points to ${to.name}, which has another database. Give both the same 'database'.`];
   const { options } = relation.declaration.field;
   const keyed = relation.many && owner.name !== to.name ? [owner, to] : [to];

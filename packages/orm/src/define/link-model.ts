@@ -64,7 +64,7 @@ function generatedLink(
   const { name, table } = linkNames(relation, template);
   const refuse = (reason: string): Error => faultIn(relation, `needs the link model ${name}. ${reason}`);
   // Checked here, since under hotReload the link model would replace its namesake.
-  if (owner.catalog?.concrete(name))
+  if (owner.registry?.concrete(name))
     throw refuse("The database already has a model of that name. Rename one, or give another 'through'.");
   const overridden = template?.names.find((own) => pair.includes(own));
   if (overridden)
@@ -81,7 +81,7 @@ function generatedLink(
       ...(template && { extends: template.model }),
       ...(template?.key.length ? { constraints: [unique(...identifying)] } : { primaryKey: identifying }),
       plugins: [MARK_AS_LINK],
-      database: owner.catalog?.database,
+      database: owner.registry?.database,
       schema: template?.meta.schema ?? owner.meta.schema,
       table: shorten(table),
       fields: Object.fromEntries(ends),

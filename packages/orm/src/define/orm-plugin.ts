@@ -6,9 +6,9 @@ import {
   type PluginHooks,
 } from '@modelsmith/core';
 import type { Table } from 'drizzle-orm';
-import { findCatalog } from '../model/catalog.js';
 import { describeTable } from '../model/describe-table.js';
 import { findMapping, Mapping, mappingOf, type Settings } from '../model/mapping.js';
+import { findRegistry } from '../model/model-registry.js';
 import type { Connected, Relation } from '../model/relation.js';
 import { installAccessor } from '../objects/accessors.js';
 import { QuerySet } from '../objects/query-set.js';
@@ -56,12 +56,12 @@ export const ormPlugin: PluginHooks = internal.acceptUnlessTaken(
 function attach(model: Constructor, info: ClassInfo): () => void {
   // `prepare` has checked each of them.
   const settings = info.settings.ormSettings as Settings;
-  const catalog = findCatalog(settings.database);
+  const registry = findRegistry(settings.database);
   const ModelQuerySet = withScopes(QuerySet, info.name, settings.scopes);
   const mapping = new Mapping(
     model,
     settings,
-    catalog,
+    registry,
     dialectOfDatabase(settings.database),
     (query) => new ModelQuerySet(query as Query),
   );
@@ -77,7 +77,7 @@ function attach(model: Constructor, info: ClassInfo): () => void {
     mapping.useClass(Class);
     watchOwnSave(Class.prototype);
   });
-  if (catalog?.hotReload && !info.abstract && !Object.hasOwn(model, Symbol.hasInstance)) {
+  if (registry?.hotReload && !info.abstract && !Object.hasOwn(model, Symbol.hasInstance)) {
     // Code that holds the class from before a reload meets instances from after it, and the other way round.
     const isInstance = (value: unknown): boolean => mapping.isSameModel(findMapping(value?.constructor));
     Object.defineProperty(model, Symbol.hasInstance, { value: isInstance });
@@ -100,7 +100,7 @@ function attach(model: Constructor, info: ClassInfo): () => void {
       },
     },
   });
-  return catalog ? catalog.register(mapping) : connectAlone(mapping);
+  return registry ? registry.register(mapping) : connectAlone(mapping);
 }
 
 function connectRelation(relation: Relation): Connected {

@@ -1,8 +1,8 @@
 import { type Draft, Field } from '@modelsmith/core';
 import { annotationsOf } from '../model/annotations.js';
-import { findCatalog } from '../model/catalog.js';
 import { prepareConstraints } from '../model/constraints.js';
 import { noteDefaults } from '../model/defaults.js';
+import { findRegistry } from '../model/model-registry.js';
 import { identifierFault, shorten, tableNameOf } from '../model/naming.js';
 import { INSTANCE_METHODS } from '../objects/instance-methods.js';
 import { QuerySet } from '../objects/query-set.js';
@@ -61,7 +61,7 @@ function checkSettings({ settings, statics, constants, fields, methods, computed
     const wrong = settings[setting] !== undefined && identifierFault(settings[setting]);
     if (wrong) fault(`The ${setting} ${wrong}`);
   }
-  if (settings.database !== undefined && !findCatalog(settings.database)) {
+  if (settings.database !== undefined && !findRegistry(settings.database)) {
     fault("'database' must be what createDatabase() returns.");
   }
   for (const flag of ['view', 'managed']) {

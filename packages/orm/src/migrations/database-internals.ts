@@ -28,10 +28,10 @@ openers.push((db) => ({
 export function internalsOf(db: unknown): DatabaseInternals | undefined {
   for (const open of openers) {
     try {
-      // `engineOf` checks it.
+      // `engineOf` throws for anything that is not a database.
       return open(db as Database);
     } catch {
-      // It is not this copy's.
+      // The database was made by another installed copy of this package, or is none.
     }
   }
   return undefined;

@@ -1,13 +1,17 @@
+// Takes what is given for a relation, in memory only:
+//
+//   new Book({ author: ann })                       sets `authorId`, and keeps `ann` as the loaded author
+//   new Author({ books: [{ title: 'Tides' }] })     builds a Book, and keeps it as pending for `saveRelated()`
 import { internal, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
 import { encodeValue } from '../dialect/codec.js';
 import { QueryDefinitionError } from '../errors.js';
-import type { Catalog } from './catalog.js';
 import type { Column } from './column.js';
 import { isShared, nullableParts, partsOf, readKey, sameKey, toKey } from './foreign-key.js';
 import { likeness } from './likeness.js';
 import { dropLoaded, loadedEntry, setLoaded } from './loaded.js';
 import type { Instance } from './mapping.js';
+import type { ModelRegistry } from './model-registry.js';
 import { identify, Reference } from './reference.js';
 import type { Relation } from './relation.js';
 import { matchesSnapshot, sameValue } from './snapshot.js';
@@ -44,7 +48,8 @@ export function assignRelated(
     return child ? [child] : [];
   });
   if (!relation.many && children.length + references.length === 0) return;
-  setLoaded(owner, relation, relation.many ? children : (children[0] ?? null), true).references = references;
+  setLoaded(owner, relation, relation.many ? children : (children[0] ?? null), { pending: true }).references =
+    references;
 }
 
 /** Whether an item is a reference or, for a many-to-many, a key. */
@@ -233,7 +238,11 @@ function storesAlike(instance: Instance, { route }: Relation, parts: readonly un
 }
 
 /** Refuses a target that was read from another database, where its key means another row. */
-export function assertTargetsIn(database: Catalog, relations: readonly Relation[], instance: Instance): void {
+export function assertTargetsIn(
+  database: ModelRegistry,
+  relations: readonly Relation[],
+  instance: Instance,
+): void {
   if (!findState(instance)?.related) return;
   for (const relation of relations) {
     const target = relation.holdsKey && loadedEntry(instance, relation)?.value;

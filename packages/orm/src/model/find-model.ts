@@ -1,27 +1,27 @@
 import { ModelDefinitionError, suggestName } from '@modelsmith/core';
-import type { Catalog } from './catalog.js';
 import { findMapping, type Mapping, mappingBehind } from './mapping.js';
+import type { ModelRegistry } from './model-registry.js';
 import type { Relation } from './relation.js';
 
 /** The model that a class or a name stands for now. Under `hotReload`, that is the latest of its name. */
-export function findModel(catalog: Catalog | undefined, model: unknown): Mapping | undefined {
-  if (typeof model === 'string') return catalog?.concrete(model) ?? catalog?.template(model);
+export function findModel(registry: ModelRegistry | undefined, model: unknown): Mapping | undefined {
+  if (typeof model === 'string') return registry?.concrete(model) ?? registry?.template(model);
   const mapping = mappingBehind(model);
   if (mapping && mapping.model === mapping.base && !findMapping(model))
     mapping.expectedClass = (model as typeof mapping.model).name;
-  const isReloadable = mapping?.catalog?.hotReload && !mapping.meta.abstract;
-  return isReloadable ? mapping.catalog?.concrete(mapping.name) : mapping;
+  const isReloadable = mapping?.registry?.hotReload && !mapping.meta.abstract;
+  return isReloadable ? mapping.registry?.concrete(mapping.name) : mapping;
 }
 
 export function findTarget({ owner, declaration: { field } }: Relation): Mapping | undefined {
-  return field.target === 'self' ? owner : findModel(owner.catalog, field.target);
+  return field.target === 'self' ? owner : findModel(owner.registry, field.target);
 }
 
 /** The model given as `through`. A link model that took its template's name does not hide the template. */
-export function findThrough({ owner: { catalog }, declaration: { field } }: Relation): Mapping | undefined {
+export function findThrough({ owner: { registry }, declaration: { field } }: Relation): Mapping | undefined {
   const { through } = field.options;
-  const found = findModel(catalog, through);
-  return (typeof through === 'string' && found?.isLink && catalog?.template(through)) || found;
+  const found = findModel(registry, through);
+  return (typeof through === 'string' && found?.isLink && registry?.template(through)) || found;
 }
 
 export function requireTarget(relation: Relation): Mapping {
@@ -36,9 +36,9 @@ export function requireThrough(relation: Relation): Mapping | undefined {
 
 function notDefined(relation: Relation, model: unknown): never {
   const name = typeof model === 'function' ? model.name : String(model);
-  const { catalog } = relation.owner;
-  const fix = catalog
-    ? `Import the file that defines it before first use. ${suggestName(name, Object.keys(catalog.models))}`
+  const { registry } = relation.owner;
+  const fix = registry
+    ? `Import the file that defines it before first use. ${suggestName(name, Object.keys(registry.models))}`
     : "A name is looked up in the model's database, so give it a 'database'.";
   throw faultIn(relation, `names the model '${name}', which is not defined. ${fix}`);
 }

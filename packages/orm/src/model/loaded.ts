@@ -7,7 +7,7 @@ import { findState, stateOf } from './state.js';
 // them in the old heap, where a dead one keeps all the rows that it holds alive until a full collection.
 
 /** What is known of a relation on one instance. */
-export class Entry {
+export class LoadedRelation {
   /** The items as they were first handed out, by which `saveRelated()` knows those pushed since. */
   known: readonly Instance[] | undefined = undefined;
   /** References and keys that were given as input. They are linked like items, but cannot be items. */
@@ -22,33 +22,33 @@ export class Entry {
   ) {}
 }
 
-/** An instance's entries, by the name of the relation. */
-class Entries {
-  [relation: string]: Entry | undefined;
+/** What is loaded on one instance, by the name of the relation. */
+class LoadedRelations {
+  [relation: string]: LoadedRelation | undefined;
 }
 
 /** What is loaded of a relation. The key field is the truth: once it changes, what was loaded is dropped. */
-export function loadedEntry(instance: Instance, relation: Relation): Entry | undefined {
+export function loadedEntry(instance: Instance, relation: Relation): LoadedRelation | undefined {
   const entry = findState(instance)?.related?.[relation.name];
   if (!entry || !relation.holdsKey || sameKey(relation, heldKey(instance, relation), entry.key)) return entry;
   dropLoaded(instance, relation);
   return undefined;
 }
 
-export function loadedValue(instance: Instance, relation: Relation): Entry['value'] | undefined {
+export function loadedValue(instance: Instance, relation: Relation): LoadedRelation['value'] | undefined {
   return loadedEntry(instance, relation)?.value;
 }
 
 export function setLoaded(
   instance: Instance,
   relation: Relation,
-  value: Entry['value'],
-  pending = false,
-): Entry {
+  value: LoadedRelation['value'],
+  options?: { readonly pending: boolean },
+): LoadedRelation {
   const state = stateOf(instance);
   const key = relation.holdsKey ? heldKey(instance, relation) : undefined;
-  state.related ??= new Entries();
-  const entry = new Entry(key, value, pending);
+  state.related ??= new LoadedRelations();
+  const entry = new LoadedRelation(key, value, options?.pending === true);
   state.related[relation.name] = entry;
   return entry;
 }
@@ -59,7 +59,7 @@ export function remember(instance: Instance, { name, keyFields }: Relation): () 
   const entry = state.related?.[name];
   const keys = keyFields.map((field) => [field, Object.getOwnPropertyDescriptor(instance, field)] as const);
   return () => {
-    state.related ??= new Entries();
+    state.related ??= new LoadedRelations();
     state.related[name] = entry;
     for (const [field, key] of keys) {
       if (key) instance[field] = key.value;

@@ -7,11 +7,11 @@ import {
 } from '@modelsmith/core';
 import type { Dialect } from '../dialect/dialect.js';
 import { QueryDefinitionError } from '../errors.js';
-import type { Catalog } from './catalog.js';
 import { Column } from './column.js';
 import { columnCodec } from './column-codec.js';
 import type { Constraint } from './constraints.js';
 import { faultsOf } from './faults-of.js';
+import type { ModelRegistry } from './model-registry.js';
 import { clearPlans } from './plan-cache.js';
 import type { Relation } from './relation.js';
 
@@ -94,7 +94,7 @@ export class Mapping {
   constructor(
     model: Constructor,
     readonly settings: Settings,
-    readonly catalog: Catalog | undefined,
+    readonly registry: ModelRegistry | undefined,
     /** Its database's dialect, and Postgres if it has no database. */
     readonly dialect: Dialect,
     /** Wraps a query in the model's own QuerySet class, which has its scopes. */
@@ -125,7 +125,7 @@ export class Mapping {
     this.model = Class as ModelClass;
     this.expectedClass = undefined;
     mappings.set(Class, this);
-    if (this.catalog?.holds(this)) this.catalog.models[this.name] = Class;
+    if (this.registry?.holds(this)) this.registry.models[this.name] = Class;
     clearPlans();
   }
 
@@ -133,7 +133,7 @@ export class Mapping {
   isSameModel(other: Mapping | undefined): boolean {
     return (
       other === this ||
-      (this.catalog?.hotReload === true && other?.catalog === this.catalog && other.name === this.name)
+      (this.registry?.hotReload === true && other?.registry === this.registry && other.name === this.name)
     );
   }
 
@@ -161,9 +161,9 @@ export class Mapping {
   }
 
   /** The database to use: the chosen one, or else the model's. */
-  database(chosen: Catalog | undefined): Catalog {
-    const catalog = chosen ?? this.catalog;
-    if (catalog) return catalog;
+  database(chosen: ModelRegistry | undefined): ModelRegistry {
+    const registry = chosen ?? this.registry;
+    if (registry) return registry;
     throw new QueryDefinitionError(
       `${this.name} has no database. Give its definition, or a parent's, the option database: db.`,
       { model: this.name },
@@ -172,7 +172,7 @@ export class Mapping {
 
   /** Whether its database now has a later model of its name, or none. */
   get isReplaced(): boolean {
-    return this.catalog !== undefined && !this.catalog.holds(this);
+    return this.registry !== undefined && !this.registry.holds(this);
   }
 
   /** Throws if relations by name cannot be resolved even now. */

@@ -1,18 +1,18 @@
-import type { Catalog } from './catalog.js';
 import type { Column } from './column.js';
-import type { Entry } from './loaded.js';
+import type { LoadedRelation } from './loaded.js';
 import { type Instance, type Mapping, mappingOf } from './mapping.js';
+import type { ModelRegistry } from './model-registry.js';
 import { fromSnapshot } from './snapshot.js';
 
 /** A write of an instance that is under way. */
 interface RunningWrite {
-  readonly database: Catalog;
+  readonly database: ModelRegistry;
   readonly ended: Promise<void>;
 }
 
 /** What an instance remembers besides its fields. */
 export class State {
-  related: Record<string, Entry | undefined> | undefined = undefined;
+  related: Record<string, LoadedRelation | undefined> | undefined = undefined;
   deleted: boolean = false;
   /** Of a new instance: by column, the snapshot of each value that its constructor took from a default. */
   defaults: readonly unknown[] | undefined = undefined;
@@ -28,7 +28,7 @@ export class State {
     public row: readonly unknown[] | undefined,
     /** For each of the model's columns, its place in `row`, or -1 if it was not loaded. */
     public slots: readonly number[],
-    public database: Catalog | undefined,
+    public database: ModelRegistry | undefined,
   ) {}
 
   /** The snapshot of one column, or undefined if there is none. */

@@ -5,10 +5,10 @@
 //   Plan { sample: nullable key, Invoice }  shared: all see the row, but only the invoice's tenant sees the key
 import type { ValidationIssue } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
-import type { Catalog } from './catalog.js';
 import type { Column } from './column.js';
 import { nullableParts } from './foreign-key.js';
 import type { Mapping } from './mapping.js';
+import type { ModelRegistry } from './model-registry.js';
 import { identify } from './reference.js';
 import type { Relation } from './relation.js';
 import type { Tenant, TenantScope } from './tenancy.js';
@@ -42,12 +42,12 @@ export function maskedColumns(mapping: Mapping): Column[] {
 }
 
 /** The scope in which a statement on a database runs. With `using()`, that of the model's own counts too. */
-export function tenantScope({ catalog }: Mapping, database: Catalog | undefined): TenantScope {
-  return database?.tenancy.current ?? catalog?.tenancy.current;
+export function tenantScope({ registry }: Mapping, database: ModelRegistry | undefined): TenantScope {
+  return database?.tenancy.current ?? registry?.tenancy.current;
 }
 
 /** The same, for a statement that touches the rows of tenants, and so cannot do without one. */
-export function requireTenantScope(mapping: Mapping, database: Catalog): Tenant | 'across' {
+export function requireTenantScope(mapping: Mapping, database: ModelRegistry): Tenant | 'across' {
   const scope = tenantScope(mapping, database);
   if (!scope) throw outsideTenants(mapping);
   return scope;

@@ -1,5 +1,5 @@
 import { callOn, readFlags, wholeNumber } from '../arguments.js';
-import { findCatalog } from '../model/catalog.js';
+import { findRegistry } from '../model/model-registry.js';
 import { exclude, filter } from '../query/conditions.js';
 import { refine } from '../query/enclosing.js';
 import { Expression } from '../query/expressions.js';
@@ -107,7 +107,7 @@ export class Refinable {
   }
 
   using(db: unknown): QuerySet {
-    const database = findCatalog(db);
+    const database = findRegistry(db);
     if (!database) throw queryFault(this[QUERY], 'using() takes what createDatabase() returns.');
     const [own, other] = [this[QUERY].mapping.dialect.name, database.engine.dialect.name];
     if (own !== other)

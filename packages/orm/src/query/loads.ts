@@ -1,3 +1,8 @@
+// What a query loads beside its own rows, as a tree of relations. Paths that start alike share their nodes, so
+// `selectRelated('author__publisher').prefetchRelated('author__awards')` makes
+//
+//   author ─┬─ publisher   (in the same statement)
+//           └─ awards      (by a further one)
 import { suggestName } from '@modelsmith/core';
 import { callOn, readOptions } from '../arguments.js';
 import type { Mapping } from '../model/mapping.js';

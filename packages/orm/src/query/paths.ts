@@ -1,3 +1,5 @@
+// Reads a path one step at a time. On Book, `author__born__year__gt` crosses the relation `author`, takes its column
+// `born`, applies the date step `year`, and leaves the lookup `gt`. The result is a term, and that lookup.
 import { suggestName } from '@modelsmith/core';
 import { kindOf } from '../dialect/kinds.js';
 import type { Column } from '../model/column.js';

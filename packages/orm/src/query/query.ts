@@ -1,8 +1,8 @@
 import type { RowLock } from '../dialect/grammar.js';
 import { QueryDefinitionError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import type { Condition, Term } from './term.js';
 
@@ -48,7 +48,7 @@ type Via =
 export interface Query {
   readonly mapping: Mapping;
   readonly via: Via | undefined;
-  readonly database: Catalog | undefined;
+  readonly database: ModelRegistry | undefined;
   readonly replica: boolean;
   /** Whether the model's default scope applies. */
   readonly scoped: boolean;
@@ -84,7 +84,7 @@ export interface Query {
 
 const NONE: readonly never[] = [];
 
-export function emptyQuery(mapping: Mapping, via?: Via, database?: Catalog): Query {
+export function emptyQuery(mapping: Mapping, via?: Via, database?: ModelRegistry): Query {
   return {
     mapping,
     via,

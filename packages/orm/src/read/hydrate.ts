@@ -1,17 +1,17 @@
 import { internal, ModelDefinitionError, NotLoadedError } from '@modelsmith/core';
 import { rawFromText } from '../dialect/codec.js';
-import type { Catalog } from '../model/catalog.js';
 import { setLoaded } from '../model/loaded.js';
 import type { Instance } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { attachState, State } from '../model/state.js';
 import type { Layout } from '../sql/layout.js';
 import { rowConstructor, sharedRowConstructor } from './row-constructor.js';
 
 /** Turns rows into instances, with no validation: what the database holds is taken as it is. */
-export type Hydrator = (rows: readonly unknown[][], database: Catalog) => Instance[];
+export type Hydrator = (rows: readonly unknown[][], database: ModelRegistry) => Instance[];
 
 interface Batch {
-  readonly database: Catalog;
+  readonly database: ModelRegistry;
   /** For each joined relation, its instances by key. Rows that point to one row share one instance. */
   readonly shared: Map<unknown, Instance>[];
 }

@@ -1,7 +1,7 @@
 // Reads of one tick that differ only in a key go as one statement. Each read is prepared where it is called, so
 // its statement already holds its tenant and its scope's values, and only reads that agree on all of those merge.
 import type { Encoded } from '../dialect/codec.js';
-import type { Catalog } from '../model/catalog.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { Bound, type Query } from '../query/query.js';
 import { forList, type MergeKey, ownerKey } from './merge-key.js';
 import { KEYS, MergedBatch, type Read, type Row } from './merged-batch.js';
@@ -9,12 +9,12 @@ import { isGathering } from './one-trip.js';
 import { type Bindable, type Prepared, type PreparedRows, prepareInstances, send } from './prepare.js';
 
 /** The batches that reads may still join: by database, then by plan, then by their other values. */
-const openBatches = new WeakMap<Catalog, Map<object, Map<string, MergedBatch>>>();
+const openBatches = new WeakMap<ModelRegistry, Map<object, Map<string, MergedBatch>>>();
 
 /** Gives the rows that `prepared` would, from its own statement or from one that it shares. */
 export function sendOrMerge(
   query: Query,
-  database: Catalog,
+  database: ModelRegistry,
   prepared: Prepared | PreparedRows,
   unique: MergeKey | undefined,
 ): Promise<readonly Row[]> {
@@ -30,7 +30,7 @@ export function sendOrMerge(
 /** The same for a statement that was prepared earlier, with its key as its only value, and now for another key. */
 export function sendByKey(
   query: Query,
-  database: Catalog,
+  database: ModelRegistry,
   { sql, params, plan }: PreparedRows,
   key: MergeKey,
   value: Encoded,
@@ -50,7 +50,7 @@ interface Candidate {
 
 function sendMerged(
   query: Query,
-  database: Catalog,
+  database: ModelRegistry,
   { prepared, key, value, others }: Candidate,
 ): Promise<readonly Row[]> {
   const label = query.replica ? `R${others}` : others;

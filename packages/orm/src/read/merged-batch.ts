@@ -1,8 +1,8 @@
 import { decodeValue, type Encoded } from '../dialect/codec.js';
 import { isValueDependent } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import { likeness } from '../model/likeness.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Query } from '../query/query.js';
 import { copyError, copyValue } from './copies.js';
 import type { MergeKey } from './merge-key.js';
@@ -34,7 +34,7 @@ export class MergedBatch {
 
   constructor(
     readonly query: Query,
-    readonly database: Catalog,
+    readonly database: ModelRegistry,
     readonly key: MergeKey,
     first: Read,
   ) {

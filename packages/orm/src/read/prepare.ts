@@ -4,8 +4,8 @@ import type { Rows } from '../dialect/executor.js';
 import { render } from '../dialect/render.js';
 import { TransactionError } from '../errors.js';
 import { recordAnnotations } from '../model/annotations.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { paramsOf, planFor } from '../model/plan-cache.js';
 import { type Named, type Query, queryFault } from '../query/query.js';
 import { checkSelection } from '../query/selection.js';
@@ -25,7 +25,7 @@ export interface Bindable {
 }
 
 export interface Prepared extends Bindable {
-  read(rows: readonly unknown[][], database: Catalog): Instance[];
+  read(rows: readonly unknown[][], database: ModelRegistry): Instance[];
 }
 
 /** A select of instances, with what merging needs to know of it. */
@@ -99,7 +99,7 @@ export function prepareValues(
 }
 
 /** The database that a read goes to. */
-export function databaseFor(query: Query): Catalog {
+export function databaseFor(query: Query): ModelRegistry {
   const database = query.mapping.database(query.database);
   if (!query.lock || database.engine.inTransaction()) return database;
   throw new TransactionError(
@@ -109,11 +109,15 @@ export function databaseFor(query: Query): Catalog {
 
 const FROM_REPLICA = { replica: true };
 
-export function send(query: Query, database: Catalog, statement: Bindable): Promise<Rows> {
+export function send(query: Query, database: ModelRegistry, statement: Bindable): Promise<Rows> {
   return sendOrHold(database.engine, statement, query.replica ? FROM_REPLICA : undefined);
 }
 
 /** Sends statements of one query in one round trip. */
-export function sendAll(query: Query, database: Catalog, statements: readonly Bindable[]): Promise<Rows[]> {
+export function sendAll(
+  query: Query,
+  database: ModelRegistry,
+  statements: readonly Bindable[],
+): Promise<Rows[]> {
   return database.engine.batch(statements, query.replica ? FROM_REPLICA : undefined);
 }

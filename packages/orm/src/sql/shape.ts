@@ -1,3 +1,10 @@
+// The key under which a query's SQL is cached. Building SQL is slow and walking a query is quick, so each run only
+// walks it, and notes its values apart from all else:
+//
+//   Book.objects.filter({ year__gt: 1990 }).orderBy('-id')      key  M2F#0=gt?,O111#1;      values  [1990]
+//
+// That reads: model 2, a filter in which column path 0 is greater than a value, and an order by column path 1.
+// A key is only ever compared, so a new mark need only differ from those that may stand in its place.
 import { MAX_PARAMETERS, TOO_MANY_PARAMETERS } from '../dialect/fragment-size.js';
 import type { Kind } from '../dialect/kinds.js';
 import { QueryDefinitionError } from '../errors.js';
@@ -277,9 +284,11 @@ export class Shape {
 
 /** A subquery runs where its outer query does, so it must not be meant for anywhere else. */
 function checkDatabase(outer: Query, { database, mapping }: Query): void {
-  const actual = outer.database ?? outer.mapping.catalog;
+  const actual = outer.database ?? outer.mapping.registry;
   if (
-    database ? database === actual : mapping.catalog === actual || mapping.catalog === outer.mapping.catalog
+    database
+      ? database === actual
+      : mapping.registry === actual || mapping.registry === outer.mapping.registry
   )
     return;
   throw queryFault(

@@ -8,9 +8,9 @@ import type {
   HeldKind,
   KindsIn,
   Leading,
-  Settled,
   Typed,
   ValueOfKind,
+  WithKind,
 } from './expression-kinds.js';
 import type { Ordering, Referring } from './expression-trees.js';
 import type { Evaluate, Others } from './expression-values.js';
@@ -138,7 +138,7 @@ type TreeFault<H, A, Tree> = Tree extends [
             : Tree extends ['cast', infer Of, infer Kind, unknown]
               ? T.OrElse<
                   ExpressionFault<H, A, Of>,
-                  CastFault<Settled<Evaluate<H, A, Of>>, Family<FromFieldKind<Kind>>>
+                  CastFault<WithKind<Evaluate<H, A, Of>>, Family<FromFieldKind<Kind>>>
                 >
               : Tree extends ['keys', infer Of, unknown]
                 ? T.OrElse<ExpressionFault<H, A, Of>, KindFault<Evaluate<H, A, Of>, 'json'>>

@@ -167,7 +167,7 @@ export type Common<V extends Typed, Set = 'any'> =
   CommonKind<V, Set> extends infer Kind ? Computed<Kind, ValueAs<V, Kind> | NullAs<V, Kind>> : never;
 
 /** A constant with nothing beside it takes a kind of its own. */
-export type Settled<V extends Typed> = 'constant' extends V['kind'] ? Common<V> : V;
+export type WithKind<V extends Typed> = 'constant' extends V['kind'] ? Common<V> : V;
 
 /** The kind that a JSON key's schema gives it. */
 export type HeldKind<Value> = [Exclude<Value, null>] extends [number]

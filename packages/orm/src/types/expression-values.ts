@@ -8,12 +8,12 @@ import type {
   HeldKind,
   NullAs,
   NullIn,
-  Settled,
   ToFieldKind,
   Typed,
   ValueAs,
   ValueOfKind,
   Wider,
+  WithKind,
 } from './expression-kinds.js';
 import type { Referring } from './expression-trees.js';
 import type { Carried, Link } from './relations.js';
@@ -80,7 +80,7 @@ type OfTree<H, A, Tree, In extends Row> = Tree extends [
   : Tree extends ['aggregate', infer Name extends keyof typeof AGGREGATES, infer Of, unknown]
     ? Name extends 'count'
       ? Computed<'whole', number>
-      : OfAggregate<(typeof AGGREGATES)[Name]['gives'], Settled<Evaluate<H, A, Of, 'child'>>, null>
+      : OfAggregate<(typeof AGGREGATES)[Name]['gives'], WithKind<Evaluate<H, A, Of, 'child'>>, null>
     : Tree extends ['known', infer Kind, infer Value]
       ? Computed<FromFieldKind<Kind>, Value>
       : Tree extends ['case', unknown, infer Results]
@@ -88,7 +88,7 @@ type OfTree<H, A, Tree, In extends Row> = Tree extends [
         : Tree extends ['window', infer Of, infer Options]
           ? OfWindow<H, A, Of, Options>
           : Tree extends ['shift', infer Of, infer Duration, unknown]
-            ? Shifted<Settled<Evaluate<H, A, Of, In>>, Others<H, A, Duration[keyof Duration], In>>
+            ? Shifted<WithKind<Evaluate<H, A, Of, In>>, Others<H, A, Duration[keyof Duration], In>>
             : Tree extends ['cast', infer Of, infer Kind, infer Value]
               ? Computed<FromFieldKind<Kind>, Value | NullOfCast<Evaluate<H, A, Of, In>, FromFieldKind<Kind>>>
               : Tree extends ['keys', infer Of, infer Keys]
@@ -96,7 +96,7 @@ type OfTree<H, A, Tree, In extends Row> = Tree extends [
                 : Tree extends ['constant', infer Value]
                   ? Evaluate<H, A, Value, In>
                   : Tree extends ['neighbour', infer Of]
-                    ? OrNull<Settled<Evaluate<H, A, Of>>>
+                    ? OrNull<WithKind<Evaluate<H, A, Of>>>
                     : Computed<'boolean', boolean>;
 
 type OrNull<V extends Typed> = Computed<V['kind'], V['value'] | null>;
@@ -111,7 +111,7 @@ type OfCall<D extends Declared, Name, First extends Typed, Rest extends Typed> =
   D['gives'] extends 'common'
     ? CommonKind<First | Rest, D['takes'][0]>
     : D['gives'] extends 'first'
-      ? Settled<First>['kind']
+      ? WithKind<First>['kind']
       : D['gives']
 ) extends infer Kind
   ? Computed<
@@ -194,7 +194,7 @@ type OfWindow<H, A, Tree, Window> = Tree extends [
   infer Of,
   infer Options,
 ]
-  ? Settled<Evaluate<H, A, Of>> extends infer V extends Typed
+  ? WithKind<Evaluate<H, A, Of>> extends infer V extends Typed
     ? OfAggregate<
         (typeof AGGREGATES)[Name]['gives'],
         V,
@@ -204,7 +204,7 @@ type OfWindow<H, A, Tree, Window> = Tree extends [
   : OfTree<H, A, Tree, 'own'>;
 
 /** An expression or a fragment as it is read. */
-export type Result<H, A, Operand> = Settled<Evaluate<H, A, Operand>>;
+export type Result<H, A, Operand> = WithKind<Evaluate<H, A, Operand>>;
 
 /** The value of each named expression or fragment. */
 export type ComputedRow<H, A, Named> = Named extends unknown

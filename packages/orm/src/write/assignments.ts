@@ -5,9 +5,9 @@ import type { Rows } from '../dialect/executor.js';
 import { kindOf } from '../dialect/kinds.js';
 import { computedFault } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { planFor } from '../model/plan-cache.js';
 import { Expression } from '../query/expressions.js';
 import { familyOf } from '../query/lookups.js';
@@ -85,7 +85,7 @@ export function computedValue(
 /** Runs an UPDATE. The values that come back are validated, since the database computed them. */
 export function runUpdate(
   query: Query,
-  database: Catalog,
+  database: ModelRegistry,
   assignments: readonly Assignment[],
   returning: readonly Column[],
 ): Promise<Rows> {

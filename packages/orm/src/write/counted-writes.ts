@@ -3,8 +3,8 @@
 // committed before we see its count. On such a table it needs a transaction, which other tables are spared.
 import type { WriteVerb } from '../dialect/writes.js';
 import { DatabaseError, StaleInstanceError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 
 interface Finding {
   readonly verbs: readonly WriteVerb[];
@@ -12,15 +12,15 @@ interface Finding {
   readonly expires: number;
 }
 
-// Another process may add a trigger.
+// What was found out about a table is trusted only this long, since another process may add a trigger to it.
 const TRUSTED_MS = 60_000;
 
-const findings = new WeakMap<Catalog, WeakMap<Mapping, Finding | Promise<Finding>>>();
+const findings = new WeakMap<ModelRegistry, WeakMap<Mapping, Finding | Promise<Finding>>>();
 
 /** Runs a write of one statement so that, if it throws over its count, it has stored nothing. */
 export async function countedWrite(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   verb: WriteVerb,
   write: () => Promise<void>,
 ): Promise<void> {
@@ -43,7 +43,7 @@ export async function countedWrite(
 
 const DIRECT: Finding = { verbs: [], schemaVersion: 0, expires: Infinity };
 
-function known(mapping: Mapping, database: Catalog): Finding | undefined {
+function known(mapping: Mapping, database: ModelRegistry): Finding | undefined {
   if (!mapping.dialect.writes.indirect) return DIRECT;
   const finding = findings.get(database)?.get(mapping);
   if (!finding || finding instanceof Promise) return undefined;
@@ -52,7 +52,7 @@ function known(mapping: Mapping, database: Catalog): Finding | undefined {
     : undefined;
 }
 
-function find(mapping: Mapping, database: Catalog): Finding | Promise<Finding> {
+function find(mapping: Mapping, database: ModelRegistry): Finding | Promise<Finding> {
   const { engine } = database;
   const byModel = findings.get(database) ?? new WeakMap();
   findings.set(database, byModel);

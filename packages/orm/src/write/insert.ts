@@ -2,9 +2,9 @@ import { encodeValue } from '../dialect/codec.js';
 import type { Rows } from '../dialect/executor.js';
 import { slot } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { planFor } from '../model/plan-cache.js';
 import { versionBump } from '../sql/update.js';
 import { type Batch, cellsOf, columnsKey, groupWrites, isReadByUser } from './batches.js';
@@ -47,7 +47,7 @@ export function runsInOrder(writes: readonly RowWrite[]): RowWrite[][] {
 }
 
 export function insertBatch(
-  database: Catalog,
+  database: ModelRegistry,
   run: readonly RowWrite[],
   onConflict: OnConflict | undefined,
 ): Batch {
@@ -80,7 +80,7 @@ function conflictKey(onConflict: OnConflict | undefined): string {
 
 /** Sends one run. With `onConflict`, the rows that come back hold every column. */
 export async function sendInsert(
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   onConflict: OnConflict | undefined,
 ): Promise<Rows> {

@@ -1,7 +1,8 @@
 // The link rows of a many-to-many. They are written as instances, so that the link model's validation, signals,
 // version and soft deletion hold as for any other row.
-import type { Catalog } from '../model/catalog.js';
+
 import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Link, Relation } from '../model/relation.js';
 import { currentValues } from '../model/state.js';
 import { tenantScope } from '../model/tenants.js';
@@ -23,7 +24,7 @@ import { takenValue } from './violations.js';
 export interface Side {
   readonly relation: Relation;
   readonly owner: Instance;
-  readonly database: Catalog;
+  readonly database: ModelRegistry;
   /** Its present rows, within their default scope. */
   readonly rows: Query;
 }
@@ -102,7 +103,7 @@ function inKeyOrder(mapping: Mapping, members: readonly Member[]): Member[] {
 }
 
 /** Whether a new link takes its tenant from one of its ends, for lack of another. */
-export function takesTenantOfEnds({ mapping }: Link, database: Catalog): boolean {
+export function takesTenantOfEnds({ mapping }: Link, database: ModelRegistry): boolean {
   return mapping.tenant !== undefined && tenantScope(mapping, database) === 'across';
 }
 
@@ -120,7 +121,7 @@ function tenantOfEnds(
 
 /** A deleted link that still holds its pair takes the values of the new one. Gives the new ones that remain. */
 async function reviveLinks(
-  database: Catalog,
+  database: ModelRegistry,
   { columns }: UniqueSet,
   fresh: readonly Instance[],
 ): Promise<Instance[]> {

@@ -4,14 +4,14 @@
 //
 // The override takes no arguments, so what the caller wants of the built-in one travels beside it.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Assignment } from '../sql/update.js';
 
 /** What a caller wants of the built-in `save()`, beyond writing the changes. */
 export interface SaveRequest {
   /** For an instance that does not have a database yet. */
-  readonly database?: Catalog;
+  readonly database?: ModelRegistry;
   /** The expressions of `update`. */
   readonly computed?: readonly Assignment[];
   /** Whether to store all the new rows that the instance holds, as `create` does, or none, as a step of that does. */

@@ -1,6 +1,6 @@
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { isSaved } from '../model/state.js';
 import type { Assignment } from '../sql/update.js';
 import type { ConflictHandling } from './on-conflict.js';
@@ -9,7 +9,7 @@ import { checkAcrossFields, checkEach, checkFields } from './validate.js';
 
 export interface SaveOptions {
   /** For instances that do not have a database yet. */
-  readonly database?: Catalog;
+  readonly database?: ModelRegistry;
   /** Whether the instances have just been constructed, and so validated. */
   readonly isValid?: boolean;
   /** Whether issues' paths start with the instance's position. */
@@ -24,7 +24,7 @@ export interface SaveOptions {
 /** Validates instances, and gives a write for each that needs one. */
 export function prepareWrites(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   options: SaveOptions,
 ): RowWrite[] {
@@ -39,7 +39,7 @@ export function prepareWrites(
 /** Validates instances field by field, and gives those that need a write. */
 export function dueInstances(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   options: SaveOptions,
 ): Instance[] {
@@ -59,7 +59,7 @@ function collect<T>(
 /** The columns to write, or undefined if the instance needs no write. */
 function dueColumns(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instance: Instance,
   options: SaveOptions,
 ): readonly Column[] | undefined {

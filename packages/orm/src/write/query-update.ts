@@ -1,9 +1,9 @@
 import type { Field } from '@modelsmith/core';
 import { callOn, readOptions } from '../arguments.js';
 import { decodeValue, encodeValue } from '../dialect/codec.js';
-import type { Catalog } from '../model/catalog.js';
 import { copyValue } from '../model/changes.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { Expression } from '../query/expressions.js';
 import { Bound, hasCondition, type Query, queryFault } from '../query/query.js';
 import { runUpdate } from './assignments.js';
@@ -48,7 +48,7 @@ function copyValues(mapping: Mapping, given: Instance): Instance {
 }
 
 /** Sends the UPDATE, with whatever has to be checked in the rows that it gives back. */
-async function apply(query: Query, database: Catalog, update: Update): Promise<number> {
+async function apply(query: Query, database: ModelRegistry, update: Update): Promise<number> {
   const { mapping } = query;
   const { assignments } = update;
   const tenantCheck = await checkTenantKeys(mapping, database, assignments);

@@ -3,10 +3,10 @@
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { type Encoded, encodeValue } from '../dialect/codec.js';
 import { relatedKey } from '../model/assign.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import { isShared } from '../model/foreign-key.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { Expression } from '../query/expressions.js';
 import { F } from '../query/functions.js';
 import { Bound, type Query, queryFault } from '../query/query.js';
@@ -25,7 +25,7 @@ export interface Update {
   }[];
 }
 
-export function readUpdate(query: Query, database: Catalog, values: unknown): Update {
+export function readUpdate(query: Query, database: ModelRegistry, values: unknown): Update {
   const { mapping } = query;
   const issues: ValidationIssue[] = [];
   const assigned = new Map<Column, Assignment['value']>();

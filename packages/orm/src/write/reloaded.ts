@@ -11,7 +11,7 @@ export function byDefinition(
   instances: readonly Instance[],
   { conflicts }: { readonly conflicts?: unknown },
 ): Map<Mapping, Instance[]> | undefined {
-  if (!mapping.catalog?.hotReload) return undefined;
+  if (!mapping.registry?.hotReload) return undefined;
   const groups = new Map<Mapping, Instance[]>();
   for (const instance of instances) {
     const own = mappingOf(instance.constructor);

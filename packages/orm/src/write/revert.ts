@@ -1,5 +1,5 @@
-import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { stateOf } from '../model/state.js';
 
 /** Takes back what was assigned between two copies, except where the caller has assigned again since. */
@@ -13,7 +13,7 @@ export function revert(instance: Instance, before: Instance, after: Instance): v
 
 /** What a write that failed or was rolled back has assigned must not stay, or the next save would store it. */
 export async function revertingOnFailure(
-  database: Catalog,
+  database: ModelRegistry,
   instance: Instance,
   write: () => unknown,
 ): Promise<void> {

@@ -1,8 +1,8 @@
 import { ValidationError } from '@modelsmith/core';
 import { decodeValue, type Encoded } from '../dialect/codec.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { fromSnapshot, matchesSnapshot, snapshotParam, toSnapshot } from '../model/snapshot.js';
 import { type State, stateOf } from '../model/state.js';
 
@@ -89,7 +89,7 @@ export class RowWrite {
     for (const column of columns) this.give(column, decodeValue(column.codec, row[at++]));
   }
 
-  finish(database: Catalog): void {
+  finish(database: ModelRegistry): void {
     const { state, instance, mapping } = this;
     for (const given of this.#given) {
       const { column } = given;

@@ -1,9 +1,9 @@
 import { QueryDefinitionError } from '../errors.js';
 import { adoptKeys, pointTo } from '../model/assign.js';
-import type { Catalog } from '../model/catalog.js';
 import { changedColumns } from '../model/changes.js';
-import { dropLoaded, type Entry, loadedEntry, remember, setLoaded } from '../model/loaded.js';
+import { dropLoaded, type LoadedRelation, loadedEntry, remember, setLoaded } from '../model/loaded.js';
 import { type Instance, type Mapping, mappingOf } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { findState, isSaved, stateOf } from '../model/state.js';
 import { addRelated } from './linking.js';
@@ -17,13 +17,13 @@ import { atomicTurn, earlierWrite } from './turns.js';
 interface Pending {
   readonly owner: Instance;
   readonly relation: Relation;
-  readonly entry: Entry;
+  readonly entry: LoadedRelation;
   readonly items: readonly Instance[];
 }
 
 interface GraphOptions {
   /** For instances that do not have a database yet. */
-  readonly database: Catalog | undefined;
+  readonly database: ModelRegistry | undefined;
   /** Which rows go through their model's own `save()`, if it has one. The roots' may be what called this. */
   readonly overridden: 'everywhere' | 'below the roots' | 'nowhere';
 }
@@ -69,7 +69,7 @@ export async function saveGraph(
   });
 }
 
-async function link(database: Catalog, { owner, relation, entry, items }: Pending): Promise<void> {
+async function link(database: ModelRegistry, { owner, relation, entry, items }: Pending): Promise<void> {
   const { value, known, references = [] } = entry;
   database.engine.onRollback(remember(owner, relation));
   // Children with a foreign key of their own were tied to the owner when they were saved.
@@ -103,7 +103,7 @@ function collect(roots: readonly Instance[]): { instances: Instance[]; pending: 
   return { instances: [...instances], pending };
 }
 
-function heldBy(relation: Relation, { value }: Entry): Instance[] {
+function heldBy(relation: Relation, { value }: LoadedRelation): Instance[] {
   const related = [value ?? []].flat();
   const { to } = relation.route;
   if (relation.many && !related.every((one) => one instanceof to.model))
@@ -115,7 +115,7 @@ function heldBy(relation: Relation, { value }: Entry): Instance[] {
 }
 
 async function saveByModel(
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   mayOverride: (instance: Instance) => boolean,
 ): Promise<void> {
@@ -128,7 +128,7 @@ async function saveByModel(
   for (const [mapping, own] of byModel) await saveAll(mapping, own, { database });
 }
 
-async function saveOverridden(mapping: Mapping, database: Catalog, instance: Instance): Promise<void> {
+async function saveOverridden(mapping: Mapping, database: ModelRegistry, instance: Instance): Promise<void> {
   // So that the override finds the keys of the parents that have just been saved.
   adoptKeys(mapping.declared, instance, []);
   if (isSaved(instance) && changedColumns(mapping, instance).length === 0) return;

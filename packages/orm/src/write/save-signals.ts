@@ -1,8 +1,9 @@
 // A save of a model that has receivers.
-import type { Catalog } from '../model/catalog.js';
+
 import { type Changes, changedColumns, changesOf, copyValue } from '../model/changes.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { isSaved } from '../model/state.js';
 import { asPreReceivers } from './pre-receivers.js';
 import { dueInstances, prepareWrites, type SaveOptions } from './prepare-writes.js';
@@ -15,7 +16,7 @@ import { atomicTurn, earlierWrite } from './turns.js';
 /** Saves instances between their signals, atomically with the receivers. */
 export async function saveWithSignals(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   options: SaveOptions,
 ): Promise<RowWrite[]> {
@@ -31,7 +32,7 @@ export async function saveWithSignals(
 /** Receivers that wait for the commit have no say in the write, so it needs no transaction for their sake. */
 async function saveThenTell(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   options: SaveOptions,
 ): Promise<RowWrite[]> {
@@ -54,7 +55,7 @@ async function saveThenTell(
 
 async function saveInTransaction(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   due: readonly Instance[],
   options: SaveOptions,
 ): Promise<RowWrite[]> {
@@ -67,7 +68,7 @@ async function saveInTransaction(
   let after: typeof before | undefined;
   const takeBack = (instance: Instance): void =>
     revert(instance, before.get(instance) as Instance, after?.get(instance) ?? instance);
-  // Or a retry would hash a password twice.
+  // A rollback takes back what the receivers changed. Otherwise a retry would hash a password a second time.
   database.engine.onRollback(() => instances.forEach(takeBack));
 
   for (const instance of instances) await emitBefore(mapping, database, instance);
@@ -84,7 +85,7 @@ async function saveInTransaction(
   return writes;
 }
 
-async function emitBefore(mapping: Mapping, database: Catalog, instance: Instance): Promise<void> {
+async function emitBefore(mapping: Mapping, database: ModelRegistry, instance: Instance): Promise<void> {
   const { preSave, preUpdate } = mapping.model.signals;
   if (!preSave.hasReceivers && !preUpdate.hasReceivers) return;
   await asPreReceivers(instance, 'save', async () => {
@@ -95,7 +96,7 @@ async function emitBefore(mapping: Mapping, database: Catalog, instance: Instanc
 }
 
 async function emitAfter(
-  database: Catalog,
+  database: ModelRegistry,
   write: RowWrite,
   changes: Changes,
   send: typeof emit,

@@ -1,7 +1,7 @@
 import { QueryDefinitionError } from '../errors.js';
 import { assertTargetsIn } from '../model/assign.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { stateOf } from '../model/state.js';
 import { keysToTenants, tenantScope } from '../model/tenants.js';
 import { staleError } from '../query/own-row.js';
@@ -39,7 +39,7 @@ export async function saveAll(
 }
 
 function saveGroups(
-  database: Catalog,
+  database: ModelRegistry,
   groups: ReadonlyMap<Mapping, Instance[]>,
   inOrder: readonly Instance[],
   options: SaveOptions,
@@ -60,7 +60,11 @@ function written(writes: readonly RowWrite[]): Instance[] {
   return instances;
 }
 
-function databaseOf(mapping: Mapping, instances: readonly Instance[], chosen: Catalog | undefined): Catalog {
+function databaseOf(
+  mapping: Mapping,
+  instances: readonly Instance[],
+  chosen: ModelRegistry | undefined,
+): ModelRegistry {
   let database = chosen;
   for (const instance of instances) {
     const own = stateOf(instance).database;
@@ -78,7 +82,7 @@ function databaseOf(mapping: Mapping, instances: readonly Instance[], chosen: Ca
 }
 
 /** A check across fields needs them all, and so does the check of a key that rests on more than its own column. */
-function needsEveryField(mapping: Mapping, database: Catalog): boolean {
+function needsEveryField(mapping: Mapping, database: ModelRegistry): boolean {
   if (mapping.meta.validate) return true;
   if (mapping.tenant && tenantScope(mapping, database) === 'across') return true;
   return keysToTenants(mapping).some(({ route }) => mapping.isLink || route.near.length > 1);

@@ -1,6 +1,6 @@
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { RowWrite } from './row-write.js';
 
 /** The values that writes bring for a column that a sequence would fill. */
@@ -21,7 +21,7 @@ export function explicitIds(writes: readonly RowWrite[]): { column: Column; ids:
 /** Moves a column's sequence past explicit ids, and never back. */
 export async function advanceSequence(
   mapping: Mapping,
-  { engine }: Catalog,
+  { engine }: ModelRegistry,
   column: Column,
   ids: readonly unknown[],
 ): Promise<void> {

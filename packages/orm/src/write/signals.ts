@@ -1,7 +1,7 @@
 import type { Signal } from '@modelsmith/core';
-import type { Catalog } from '../model/catalog.js';
 import { changesOf } from '../model/changes.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { asPreReceivers } from './pre-receivers.js';
 
@@ -33,7 +33,7 @@ export function hasImmediateSaveReceivers(mapping: Mapping): boolean {
 /** Sends a signal whose receivers all wait for the commit, once its write is done. Outside a transaction, they run now. */
 export async function emitLate(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   name: SignalName,
   payload: object,
 ): Promise<void> {
@@ -42,7 +42,7 @@ export async function emitLate(
   for (const work of held) await database.onCommit(work);
 }
 
-function send(database: Catalog, signal: Signal<object>, payload: object): Promise<void> {
+function send(database: ModelRegistry, signal: Signal<object>, payload: object): Promise<void> {
   return signal.send(payload, (work) => {
     void database.onCommit(work);
     return true;
@@ -52,7 +52,7 @@ function send(database: Catalog, signal: Signal<object>, payload: object): Promi
 /** Sends one of a model's signals, from inside the write's transaction. */
 export async function emit(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   name: SignalName,
   payload: object,
 ): Promise<void> {
@@ -63,7 +63,7 @@ export async function emit(
 /** Sends a pre-signal whose `changes` show each receiver what those before it assigned. */
 export async function emitWithChanges(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   name: 'preSave' | 'preUpdate',
   given: { readonly instance: Instance; readonly created?: boolean },
 ): Promise<void> {
@@ -90,7 +90,7 @@ export function isHeard(mapping: Mapping, event: Event): boolean {
 /** Runs a write between its pair of signals, atomically with their receivers. With none, it only runs it. */
 export function between<T>(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   event: Event,
   payload: Readonly<Record<string, unknown>>,
   write: () => Promise<T>,
@@ -112,7 +112,7 @@ export async function betweenRelationSignals(
     relation,
     owner,
     database,
-  }: { readonly relation: Relation; readonly owner: Instance; readonly database: Catalog },
+  }: { readonly relation: Relation; readonly owner: Instance; readonly database: ModelRegistry },
   event: 'RelationAdd' | 'RelationRemove',
   related: readonly Instance[],
   write: () => Promise<unknown>,

@@ -56,7 +56,7 @@ export async function softDeleteQuery(query: Query): Promise<number> {
     updateQuery(filter(rows, [{ deletedAt: null }]), { deletedAt: new Date() }, undefined);
   const seesDeleted = !query.scoped || query.lifted.includes(mapping.deletedAt as Column);
   if (!seesDeleted || !isSliced(query)) return deleteLive(query);
-  // A further condition would move the slice.
+  // A further condition would change which rows the slice holds, so their keys are read first.
   const database = mapping.database(query.database);
   return database.engine.atomic(async () => {
     const only = mapping.requireKey('deleting a slice').map(({ name }) => name);

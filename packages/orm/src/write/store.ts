@@ -1,5 +1,5 @@
-import type { Catalog } from '../model/catalog.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Batch } from './batches.js';
 import { conflictRounds } from './conflict-rounds.js';
 import { countedWrite } from './counted-writes.js';
@@ -17,7 +17,7 @@ import { guardedUpsert } from './upsert.js';
 /** Sends prepared writes, all or nothing. One statement needs no transaction for that. */
 export async function store(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   options: SaveOptions,
 ): Promise<void> {
@@ -61,7 +61,7 @@ export async function store(
 
 function batchesOf(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   { conflicts, computed = [] }: SaveOptions,
 ): Batch[] {
@@ -74,7 +74,7 @@ function batchesOf(
 const NO_CONFLICT = (): undefined => undefined;
 
 function insertBatches(
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   conflicts: ConflictHandling | undefined,
 ): Batch[] {

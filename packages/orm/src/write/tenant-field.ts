@@ -1,8 +1,8 @@
 // What a write may put in a row's tenant field.
 import { ValidationError, type ValidationIssue } from '@modelsmith/core';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { matchesSnapshot, sameValue } from '../model/snapshot.js';
 import { stateOf } from '../model/state.js';
 import { requireTenantScope, tenantValue } from '../model/tenants.js';
@@ -12,7 +12,7 @@ const ANOTHER_TENANT = 'is set by withTenant(), and cannot be another tenant; le
 /** Gives a new instance the tenant, and refuses another for any instance. */
 export function claimForTenant(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instance: Instance,
   issues: ValidationIssue[],
 ): void {
@@ -34,7 +34,7 @@ export function claimForTenant(
 /** Inside `withTenant`, the only value that the tenant field takes is that tenant. */
 export function checkTenantValue(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   value: unknown,
   issues: ValidationIssue[],
 ): void {
@@ -45,7 +45,11 @@ export function checkTenantValue(
 }
 
 /** An expression could give any tenant. */
-export function refuseComputedTenant(mapping: Mapping, database: Catalog, computed: readonly Column[]): void {
+export function refuseComputedTenant(
+  mapping: Mapping,
+  database: ModelRegistry,
+  computed: readonly Column[],
+): void {
   const { tenant, name } = mapping;
   if (!tenant || !computed.includes(tenant) || requireTenantScope(mapping, database) === 'across') return;
   throw new ValidationError(name, [{ path: [tenant.name], message: ANOTHER_TENANT }]);

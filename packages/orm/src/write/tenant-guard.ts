@@ -1,8 +1,8 @@
 // The checks that surround the statements of a save, where its rows belong to tenants or point to some that do.
 
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { snapshotParam } from '../model/snapshot.js';
 import { isTenanted, keysToTenants, owningKeys, requireTenantScope, tenantScope } from '../model/tenants.js';
@@ -36,7 +36,7 @@ type TenantGuard = () => Promise<LateCheck | undefined>;
 /** Undefined if tenants have no part in the write. */
 export function tenantGuard(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   expressions: readonly Assignment[],
 ): TenantGuard | undefined {
@@ -110,7 +110,7 @@ function pointsAmong({ owner, route }: Relation, writes: readonly RowWrite[]): b
 /** A generated link has no tenant column by which its UPDATE could tell whose it is. */
 async function assertOwnLinks(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   updates: readonly RowWrite[],
 ): Promise<void> {
   const { key } = mapping;

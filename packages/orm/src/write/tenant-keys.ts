@@ -5,9 +5,9 @@
 
 import { type Encoded, encodeValue } from '../dialect/codec.js';
 import { ForeignKeyViolationError, UniqueViolationError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { isTenanted, keysToTenants, maskedKeys, requireTenantScope } from '../model/tenants.js';
 import { emptyQuery, type Query } from '../query/query.js';
@@ -29,7 +29,7 @@ export function keysAtStake(mapping: Mapping, columns: readonly Column[]): Relat
 
 /** Throws unless each of these keys, in each row, is null or points to a row of that row's tenant. */
 export async function checkKeys(
-  database: Catalog,
+  database: ModelRegistry,
   keys: readonly Relation[],
   rows: readonly SentRow[],
 ): Promise<void> {
@@ -71,7 +71,7 @@ export function findBadKey(...args: Parameters<typeof checkKeys>): Promise<Error
  */
 export async function writeCheckingKeys<T>(
   mapping: Mapping,
-  { engine }: Catalog,
+  { engine }: ModelRegistry,
   foreseen: Error | undefined,
   write: () => Promise<T>,
 ): Promise<T> {
@@ -94,7 +94,7 @@ export function holdsKeyToTenant(mapping: Mapping, fields: readonly string[]): b
 
 /** The keys of tenants' models that point to this one. */
 export function keysPointingTo(mapping: Mapping): Relation[] {
-  return (mapping.catalog?.mappings ?? [])
+  return (mapping.registry?.mappings ?? [])
     .filter(isTenanted)
     .flatMap(keysToTenants)
     .filter(({ route }) => route.to === mapping);
@@ -103,7 +103,7 @@ export function keysPointingTo(mapping: Mapping): Relation[] {
 /** After rows were moved to another tenant: throws if a row that was left behind points to one of them. */
 export async function checkLeftBehind(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   moved: readonly SentRow[],
 ): Promise<void> {
   for (const { owner, route } of keysPointingTo(mapping)) {
@@ -118,6 +118,6 @@ function sentRowOf(instance: Instance): SentRow {
 }
 
 /** All the rows that exist for the tenant, whatever a default scope says. */
-export function everyRow(mapping: Mapping, database: Catalog): Query {
+export function everyRow(mapping: Mapping, database: ModelRegistry): Query {
   return { ...emptyQuery(mapping, undefined, database), scoped: false };
 }

@@ -1,8 +1,8 @@
 // Writes of one instance take turns. Otherwise a second save would insert it again, hash its password
 // again, or find that the first has moved its version.
 
-import type { Catalog } from '../model/catalog.js';
 import type { Instance } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { stateOf } from '../model/state.js';
 import { assertNotReceiving } from './pre-receivers.js';
 
@@ -21,7 +21,7 @@ export function earlierWrite(instances: readonly Instance[]): Promise<unknown> |
 
 /** Makes later writes of these instances wait until the returned function is called. */
 export function takeTurn(
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   kind: 'writing' | 'saving',
 ): () => void {
@@ -42,7 +42,7 @@ export function takeTurn(
 
 /** Runs a save of several steps atomically, and has other saves of these instances wait for its end. */
 export async function atomicTurn<T>(
-  database: Catalog,
+  database: ModelRegistry,
   instances: readonly Instance[],
   work: () => Promise<T>,
 ): Promise<T> {

@@ -1,9 +1,9 @@
 // What a QuerySet's `update` can check only in the rows that it has written, before they are committed.
 import { ValidationError } from '@modelsmith/core';
 import type { Encoded } from '../dialect/codec.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { isTenanted, tenantScope } from '../model/tenants.js';
 import { Bound } from '../query/query.js';
@@ -30,7 +30,7 @@ interface RowsCheck {
 /** Checks the keys that are given outright, and leaves a check for those that depend on the row. */
 export async function checkTenantKeys(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   assignments: readonly Assignment[],
 ): Promise<RowsCheck | undefined> {
   const { tenant } = mapping;
@@ -80,7 +80,7 @@ export function agreementCheck({ name }: Mapping, { agreed }: Update): RowsCheck
 /** Not a check, but due at the same time: later rows must not collide with the ids that were set. */
 export function sequenceCheck(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   assignments: readonly Assignment[],
 ): RowsCheck | undefined {
   const serial = assignments.find(({ column }) => column.isSerial)?.column;

@@ -1,8 +1,8 @@
 import type { Encoded } from '../dialect/codec.js';
 import { QueryDefinitionError } from '../errors.js';
-import type { Catalog } from '../model/catalog.js';
 import type { Column } from '../model/column.js';
 import type { Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { planFor } from '../model/plan-cache.js';
 import { snapshotParam } from '../model/snapshot.js';
 import { requireTenantScope, tenantValue } from '../model/tenants.js';
@@ -17,7 +17,7 @@ import { checkAcrossFields, refreshedValue } from './validate.js';
 /** `computed` holds the `F` expressions of `instance.update`, so it comes with one write only. */
 export function updateBatches(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   computed: readonly Assignment[],
 ): Batch[] {
@@ -46,7 +46,7 @@ function refresh(mapping: Mapping, write: RowWrite, computed: readonly Assignmen
 
 async function updateComputed(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   write: RowWrite,
   computed: readonly Assignment[],
 ): Promise<void> {
@@ -63,7 +63,11 @@ async function updateComputed(
   checkAcrossFields(mapping, write.instance);
 }
 
-async function updateRows(mapping: Mapping, database: Catalog, writes: readonly RowWrite[]): Promise<void> {
+async function updateRows(
+  mapping: Mapping,
+  database: ModelRegistry,
+  writes: readonly RowWrite[],
+): Promise<void> {
   const { key, version } = mapping;
   const { columns } = writes[0] as RowWrite;
   const many = writes.length > 1;
@@ -91,7 +95,11 @@ async function updateRows(mapping: Mapping, database: Catalog, writes: readonly 
 }
 
 /** Across tenants it is the one that the instance was read with, against which its keys were checked. */
-function expectedTenant(column: Column, database: Catalog, { mapping, state }: RowWrite): Encoded | null {
+function expectedTenant(
+  column: Column,
+  database: ModelRegistry,
+  { mapping, state }: RowWrite,
+): Encoded | null {
   const scope = requireTenantScope(mapping, database);
   if (scope === 'across') return snapshotParam(column.codec, state.stored(column));
   return column.codec.encode(tenantValue(scope, mapping));

@@ -8,9 +8,9 @@
 // A row that step 2 skips has met one that is hidden, or one that another writer has just made. Starting again
 // tells which. Last, each row is validated as it is now stored.
 import { sql } from 'drizzle-orm';
-import type { Catalog } from '../model/catalog.js';
 import { givesValue } from '../model/defaults.js';
 import type { Instance } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { sameValue } from '../model/snapshot.js';
 import { maskedColumns } from '../model/tenants.js';
 import { filter } from '../query/conditions.js';
@@ -37,7 +37,7 @@ interface Outcome {
 class Skipped extends Error {}
 
 export async function guardedUpsert(
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   upsert: Upsert,
 ): Promise<void> {
@@ -53,7 +53,7 @@ export async function guardedUpsert(
   }
 }
 
-async function attempt(database: Catalog, writes: readonly RowWrite[], upsert: Upsert): Promise<void> {
+async function attempt(database: ModelRegistry, writes: readonly RowWrite[], upsert: Upsert): Promise<void> {
   const { mapping } = upsert.query;
   const outcomes = new Map<RowWrite, Outcome>();
   for (const round of conflictRounds(writes, upsert.target)) {
@@ -76,7 +76,7 @@ async function attempt(database: Catalog, writes: readonly RowWrite[], upsert: U
 
 /** The stored row that each write would overwrite, if it may. */
 async function lockStored(
-  database: Catalog,
+  database: ModelRegistry,
   writes: readonly RowWrite[],
   upsert: Upsert,
 ): Promise<Map<RowWrite, Instance>> {
@@ -131,7 +131,12 @@ function mayOverwrite(write: RowWrite, stored: Instance, { query, conflictOf }: 
   return write.sent(deletedAt) === null && conflictOf(write).update?.includes(deletedAt) === true;
 }
 
-function finish(database: Catalog, write: RowWrite, { returned, locked }: Outcome, upsert: Upsert): void {
+function finish(
+  database: ModelRegistry,
+  write: RowWrite,
+  { returned, locked }: Outcome,
+  upsert: Upsert,
+): void {
   const { columns, key } = write.mapping;
   const { update = [] } = upsert.conflictOf(write);
   write.receive(columns, returned);

@@ -1,10 +1,10 @@
 import { internal, ValidationError, type ValidationIssue } from '@modelsmith/core';
 import { QueryDefinitionError } from '../errors.js';
 import { adoptKeys } from '../model/assign.js';
-import type { Catalog } from '../model/catalog.js';
 import { changedColumns } from '../model/changes.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import type { ModelRegistry } from '../model/model-registry.js';
 import { matchesSnapshot, sameValue } from '../model/snapshot.js';
 import { stateOf } from '../model/state.js';
 import { claimForTenant } from './tenant-field.js';
@@ -44,7 +44,7 @@ export function checkValue(
  */
 export function checkFields(
   mapping: Mapping,
-  database: Catalog,
+  database: ModelRegistry,
   instance: Instance,
   { isValid }: { readonly isValid?: boolean },
 ): readonly Column[] {

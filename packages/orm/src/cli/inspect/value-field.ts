@@ -20,7 +20,7 @@ const ID_TYPES: Readonly<Record<string, string>> = {
   uuid: 'uuid',
 };
 
-interface Place {
+interface ColumnRole {
   /** Whether the column is the whole key. */
   readonly isKey: boolean;
   /** Its name, unless that follows from the field's. */
@@ -28,7 +28,11 @@ interface Place {
 }
 
 /** The field of a column that no relation declares. */
-export function valueField(column: LiveColumn, { isKey, column: name }: Place, dialect: Dialect): string {
+export function valueField(
+  column: LiveColumn,
+  { isKey, column: name }: ColumnRole,
+  dialect: Dialect,
+): string {
   const { builder, options } = column.field;
   const isNumbered = builder === 'uuid' ? column.default === dialect.values.randomUuid : column.identity;
   const type = isKey && isNumbered ? ID_TYPES[builder] : undefined;

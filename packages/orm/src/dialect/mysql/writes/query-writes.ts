@@ -68,9 +68,9 @@ function planUpdateAndRead({ rows, set, returning }: QueryUpdate): QueryPlan {
   const columns = set.map(({ column }) => column);
   const keys = keyOf(table).map((part, at) => printed(part, table.key[at] as (typeof columns)[number]));
   const select = sender(rows.select([...keys, ...set.map(({ column, value }) => printed(value, column))]));
-  const plan = (many: boolean): ReturnType<typeof planRowUpdate> =>
+  const plan = ({ many }: { many: boolean }): ReturnType<typeof planRowUpdate> =>
     planRowUpdate({ table, matched: table.key, columns, many, set: [], returning: [] });
-  const [storeOne, storeMany] = [plan(false), plan(true)];
+  const [storeOne, storeMany] = [plan({ many: false }), plan({ many: true })];
   const read = planLookup({ table, by: table.key, outputs: outputsOf(table, returning) });
   const newKey = picker([...table.key, ...columns], table.key);
   return (executor, values) =>

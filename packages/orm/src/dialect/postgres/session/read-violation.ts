@@ -3,7 +3,9 @@ import type { Violation } from '../../violations.js';
 import type { ServerError } from './failure-kinds.js';
 import { writesOf } from './statement-writes.js';
 
-type Place = Pick<Violation, 'table' | 'constraint' | 'columns'> & { readonly schema: string | undefined };
+type ViolatedObject = Pick<Violation, 'table' | 'constraint' | 'columns'> & {
+  readonly schema: string | undefined;
+};
 
 const KINDS: Readonly<Record<string, Violation['kind']>> = {
   '23502': 'notNull',
@@ -27,7 +29,7 @@ export function readViolation(
   return { ...place, kind, code, columns: kind === 'missingTarget' ? place.columns : [] };
 }
 
-export function placeOf(error: ServerError): Place {
+export function placeOf(error: ServerError): ViolatedObject {
   return {
     schema: error.schema ?? error.schema_name,
     table: error.table ?? error.table_name,
@@ -42,7 +44,7 @@ export function placeOf(error: ServerError): Place {
  */
 function foreignKeyFault(
   error: ServerError,
-  place: Place,
+  place: ViolatedObject,
   sql: string,
   describe: DescribeColumns,
 ): Violation['kind'] {

@@ -6,10 +6,10 @@ import { clearPlans } from './plan-cache.js';
 import type { Relation } from './relation.js';
 import { Tenancy } from './tenancy.js';
 
-const catalogs = new WeakMap<object, Catalog>();
+const registries = new WeakMap<object, ModelRegistry>();
 
 /** The models of one database, and the engine that reaches it. */
-export class Catalog {
+export class ModelRegistry {
   /** The concrete models by name. This is `db.models`. */
   readonly models: Record<string, unknown> = Object.create(null);
   readonly tenancy: Tenancy = new Tenancy();
@@ -27,7 +27,7 @@ export class Catalog {
     readonly engine: Engine,
     readonly hotReload: boolean,
   ) {
-    catalogs.set(database, this);
+    registries.set(database, this);
   }
 
   /** Runs `work` once the outermost transaction has committed, for the tenant that the caller has now. */
@@ -106,7 +106,7 @@ export class Catalog {
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return `[Catalog of ${this.#mappings.size} models]`;
+    return `[ModelRegistry of ${this.#mappings.size} models]`;
   }
 
   #add(mapping: Mapping): void {
@@ -145,6 +145,6 @@ function claimKey(schema: unknown, name: unknown): string {
   return `${String(schema ?? '')}\0${String(name)}`;
 }
 
-export function findCatalog(database: unknown): Catalog | undefined {
-  return typeof database === 'object' && database !== null ? catalogs.get(database) : undefined;
+export function findRegistry(database: unknown): ModelRegistry | undefined {
+  return typeof database === 'object' && database !== null ? registries.get(database) : undefined;
 }
