@@ -44,6 +44,13 @@ export class Server {
     if (running?.kill('SIGQUIT')) await once(running, 'exit');
   }
 
+  /** Puts a file where the server can read it. Postgres refuses a key that others can read too. */
+  write(name: string, content: string | Buffer): void {
+    const path = join(this.folder, name);
+    writeFileSync(path, content, { mode: 0o600 });
+    if (owner) chownSync(path, owner.uid, owner.gid);
+  }
+
   async remove(): Promise<void> {
     await this.stop();
     rmSync(this.folder, { recursive: true, force: true });
@@ -90,7 +97,7 @@ export async function startPgBouncer(primary: Server): Promise<Server> {
     'pool_mode = transaction',
     'default_pool_size = 4',
   ];
-  writeFileSync(join(server.folder, 'pgbouncer.ini'), `${settings.join('\n')}\n`);
+  server.write('pgbouncer.ini', `${settings.join('\n')}\n`);
   return server.start();
 }
 
@@ -102,7 +109,7 @@ async function run(server: Server, name: string, ...args: string[]): Promise<voi
   await promisify(execFile)(program(name), args, { ...owner, cwd: server.folder });
 }
 
-function program(name: string): string {
+export function program(name: string): string {
   const found = name === 'pgbouncer' ? findProgram(name) : postgresPrograms && join(postgresPrograms, name);
   if (!found) throw new Error(`${name} was not found. Install the packages postgresql and pgbouncer.`);
   return found;
