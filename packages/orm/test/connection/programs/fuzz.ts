@@ -3,9 +3,11 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { createDatabase, defineModel, field, ModelsmithError } from 'modelsmith';
+import { splitStatements as splitMysql } from '../../../src/dialect/mysql/syntax/statements.js';
+import { splitStatements as splitPostgres } from '../../../src/dialect/postgres/values/script-text.js';
 import { parseTimestamp, readTimestamp } from '../../../src/dialect/postgres/values/timestamp-text.js';
 import { decodeArray } from '../../../src/dialect/postgres/values/wire-types.js';
-import { splitStatements } from '../../../src/dialect/statements.js';
+import { splitStatements as splitSqlite } from '../../../src/dialect/sqlite/syntax/sql-text.js';
 import { decodeText } from '../../../src/migrations/decode.js';
 
 const [url, runs, seed] = process.argv.slice(2);
@@ -115,10 +117,11 @@ await fuzz('cursors', cursor, (after) => Post.objects.orderBy('at').cursorPage({
 
 await fuzz(
   'scripts',
-  textOf(`;|'|"|E'|\\|$$|$a$|--|/*|*/|(|)| |\r|begin |atomic |case |end |x`, 20),
+  textOf(`;|'|"|E'|\\|$$|$a$|--|/*|*/|(|)| |\r|begin |atomic |case |end |create trigger |#|[|\`|x`, 20),
   (script) => {
     const text = decodeText(Buffer.from(script), 'script.sql');
-    for (const { sql } of splitStatements(text)) assert.ok(text.includes(sql));
+    for (const split of [splitPostgres, splitSqlite, splitMysql])
+      for (const { sql } of split(text)) assert.ok(text.includes(sql));
   },
 );
 
