@@ -32,6 +32,9 @@ export default {
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   // jest never frees a test file's ES modules, so a worker that has grown is replaced.
   workerIdleMemoryLimit: '1GB',
+  // Node takes longer than jest's half second to free those modules and PGlite's code as a worker exits.
+  // An open socket or timer is still reported.
+  workerGracefulExitTimeout: 10_000,
   // jest would leave a core idle. More than four workers, each with a PGlite, would take too much memory.
   maxWorkers: Math.min(availableParallelism(), 4),
   testTimeout: 60_000,
