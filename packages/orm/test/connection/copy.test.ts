@@ -1,7 +1,8 @@
-import { beforeEach, describe, expect, test } from '@jest/globals';
-import { defineModel, field } from 'modelsmith';
+import { afterAll, beforeEach, describe, expect, test } from '@jest/globals';
+import { createDatabase, defineModel, field } from 'modelsmith';
 import { postgres, postgresBackends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
+import { startRelay } from '../../../../test/support/tcp-relay.js';
 
 const COUNT = 1000;
 const AWKWARD = ['a\tb', 'a\nb\r\n', '\\.', '\\N', 'NULL', '', ' "é😀" ', null];
@@ -67,8 +68,13 @@ describe.each(postgresBackends)('large inserts on $name', (backend) => {
     ['a duplicate', { rank: 0 }],
     ['a missing target', { shelfId: 7n }],
     ['a value that the column refuses', { body: 'a secret of some length' }],
+    ['a missing value', { data: null }],
+    ['a check', { rank: -1 }],
+    ["a check whose function repeats the row's value", { body: 'secret' }],
   ])('fail on %s as a small insert does, and store nothing', async (_, fault) => {
-    await db.raw('alter table notes alter body type varchar(10)');
+    await db.raw(`create or replace function admits(body text) returns boolean language plpgsql as $$
+        begin if body = 'secret' then raise 'Not %', body; end if; return true; end $$;
+      alter table notes alter body type varchar(10), alter data set not null, add check (rank >= 0 and admits(body))`);
     const attempt = (count: number) =>
       rejection(
         Note.objects.bulkCreate(values(count).map((row) => (row.rank === 5 ? { ...row, ...fault } : row))),
@@ -86,6 +92,17 @@ describe.each(postgresBackends)('large inserts on $name', (backend) => {
        create trigger shift before insert on notes for each row execute function shift()`,
       -1,
     ],
+    [
+      'a trigger for each statement',
+      `create or replace function pass() returns trigger language plpgsql as 'begin return null; end';
+       create trigger pass after insert on notes execute function pass()`,
+      1,
+    ],
+    [
+      "a default that reads the key's sequence",
+      "alter table notes add twin bigint default currval('notes_id_seq')",
+      1,
+    ],
     ['a rule', 'create rule tell as on insert to notes do also notify notes', 1],
     ['row-level security', 'alter table notes enable row level security', 1],
     [
@@ -101,6 +118,15 @@ describe.each(postgresBackends)('large inserts on $name', (backend) => {
     expect(notes[0]?.id).toBe(firstId);
   });
 
+  test('fall back for a view', async () => {
+    const insertThroughView = async () => {
+      await db.raw('alter table notes rename to stored; create view notes as select * from stored');
+      return Note.objects.bulkCreate(values());
+    };
+    expect(await db.transaction(insertThroughView, { rollback: true })).toHaveLength(COUNT);
+    expect(verbs).not.toContain('copy');
+  });
+
   test('fall back for a role that may not use the sequence', async () => {
     const role = `copier_${process.pid}`;
     const insertAsRole = async () => {
@@ -112,16 +138,44 @@ describe.each(postgresBackends)('large inserts on $name', (backend) => {
   });
 });
 
-describe('with copy: false', () => {
-  const verbs: string[] = [];
-  const db = postgres.open({ copy: false, onQuery: ({ sql }) => verbs.push(sql.split(' ')[0] ?? '') });
-  const Note = defineModel('Note', { database: db, fields: { id: field.id(), rank: field.integer() } });
+describe('a COPY on a server', () => {
+  const url = postgres.url();
+  const rows = Array.from({ length: COUNT }, (_, rank) => ({ rank }));
 
-  test('a large list goes by one INSERT', async () => {
-    await db.createTables();
-    verbs.length = 0;
-    const notes = await Note.objects.bulkCreate(Array.from({ length: COUNT }, (_, rank) => ({ rank })));
+  function open(address: string, options: Parameters<typeof createDatabase>[1]) {
+    const db = createDatabase(address, { pool: { max: 1 }, ...options });
+    const fields = { id: field.id(), rank: field.integer({ unique: true }) };
+    return { db, notes: defineModel('Note', { database: db, fields }).objects };
+  }
+
+  const other = open(url, {});
+  beforeEach(() => other.db.dropTables().then(() => other.db.createTables()));
+  afterAll(() => other.db.close());
+
+  test('is not used with copy: false', async () => {
+    const verbs: string[] = [];
+    const { db, notes } = open(url, {
+      copy: false,
+      onQuery: ({ sql }) => verbs.push(sql.split(' ')[0] ?? ''),
+    });
+    expect((await notes.bulkCreate(rows).finally(db.close)).at(-1)?.id).toBe(COUNT);
     expect(verbs).toEqual(['insert']);
-    expect(notes.at(-1)?.id).toBe(COUNT);
+  });
+
+  test('that waits for a lock is cancelled in time, and leaves its connection fit for use', async () => {
+    const { db, notes } = open(url, { timeouts: { queryMs: 1000 } });
+    await other.db.transaction(async () => {
+      await other.notes.create({ rank: 500 });
+      expect(await rejection(notes.bulkCreate(rows))).toMatchObject({ code: '57014' });
+    });
+    expect(await notes.count().finally(db.close)).toBe(1);
+  });
+
+  test('whose connection breaks is a ConnectionError, and stores nothing', async () => {
+    const relay = await startRelay(url);
+    const { db, notes } = open(relay.url, {});
+    relay.onSend = (text) => (text.includes('from stdin') ? 'cut' : 'pass');
+    expect(await rejection(notes.bulkCreate(rows))).toMatchObject({ name: 'ConnectionError' });
+    expect(await notes.count().finally(() => db.close().then(relay.close))).toBe(0);
   });
 });

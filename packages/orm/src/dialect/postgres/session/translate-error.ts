@@ -7,6 +7,7 @@ import { violationClass, violationError } from '../../violations.js';
 import { adviceOn } from './advice.js';
 import { endsConnection, isLostConnection, isServerError, type ServerError } from './failure-kinds.js';
 import { placeOf, readViolation } from './read-violation.js';
+import { isCopy } from './statement-kinds.js';
 import { withoutValues } from './without-values.js';
 
 export function errorTranslator(describe: DescribeColumns): Translate {
@@ -24,7 +25,8 @@ function serverError(
   const { sql = '', params = [] } = statement ?? {};
   const violation = readViolation(error, sql, describe);
   if (violation?.table !== undefined) return violationError(violation, describe, error);
-  const message = withoutValues(error, params);
+  // The one parameter of a COPY is a list of all its cells.
+  const message = withoutValues(error, isCopy({ sql }) ? [`[${params[0]}]`] : params);
   const options = { cause: error, code: error.code };
   if (endsConnection(error)) {
     return new ConnectionError(`The server refused or ended the connection: ${message}`, { cause: error });

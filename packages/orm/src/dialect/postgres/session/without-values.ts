@@ -11,8 +11,8 @@ const HIDDEN = '…';
 
 /** The quotation marks of the server's languages. */
 const QUOTE = '["«»„“”「」]';
-const QUOTED = new RegExp(`(${QUOTE}).*(${QUOTE})`, 's');
-const QUOTED_TO_THE_END = new RegExp(`(${QUOTE}).*`, 's');
+const QUOTED = new RegExp(`(?<=${QUOTE}).*(?=${QUOTE})`, 's');
+const QUOTED_TO_THE_END = new RegExp(`(?<=${QUOTE}).*`, 's');
 const OPENS = new RegExp(`${QUOTE}\\s?$`);
 const CLOSES = new RegExp(`^\\s?${QUOTE}`);
 const ITEM = /"([^"\\]*(?:\\.[^"\\]*)*)"|[^\s",:[\]{}]+/g;
@@ -28,22 +28,28 @@ export function withoutValues(error: ServerError, params: readonly Parameter[]):
   if (params.length === 0) return internal.printable(message, MAX_MESSAGE);
   const wasRaised =
     routine === 'exec_stmt_raise' || routine === 'exec_stmt_assert' || /^(?:P0|38|39)/.test(code);
-  const holdsInput = wasRaised || code.startsWith('22') || file?.startsWith('ts') === true;
+  // Of text that is too long, the server gives only the column's length.
+  const holdsInput = wasRaised || /^22(?!001)/.test(code) || file?.startsWith('ts') === true;
   const values = params.map((param) => String(param ?? ''));
   const items = holdsInput ? itemsOf(values) : [];
   if (!items && wasRaised)
     return 'A function raised an error, whose message may hold bound values and is in the cause';
 
   // Room beyond the end, so that a value which the cut goes through is still recognised.
-  let text = message.slice(0, MAX_MESSAGE + UNMISTAKABLE);
+  const text = message.slice(0, MAX_MESSAGE + UNMISTAKABLE);
   const isCut = text.length < message.length;
-  if (holdsInput)
-    text = isCut ? text.replace(QUOTED_TO_THE_END, `$1${HIDDEN}$1`) : text.replace(QUOTED, `$1${HIDDEN}$2`);
+  const hidden = new Uint8Array(text.length);
+  const quoted = holdsInput ? (isCut ? QUOTED_TO_THE_END : QUOTED).exec(text) : null;
+  if (quoted) hidden.fill(1, quoted.index, quoted.index + quoted[0].length);
   for (const value of new Set([...values, ...(items ?? [])])) {
-    text = hide(text, value, holdsInput ? standsAlone : standsInQuotes);
+    for (const at of placesOf(value, text, holdsInput ? standsAlone : standsInQuotes))
+      hidden.fill(1, at, at + value.length);
   }
-  const shown = isCut && text.length > UNMISTAKABLE ? `${text.slice(0, -UNMISTAKABLE)}${HIDDEN}` : text;
-  return internal.printable(shown, MAX_MESSAGE);
+  const signs = text
+    .slice(0, isCut ? MAX_MESSAGE : undefined)
+    .split('')
+    .map((sign, at) => (hidden[at] ? (hidden[at - 1] ? '' : HIDDEN) : sign));
+  return internal.printable(signs.join('') + (isCut && !hidden[MAX_MESSAGE - 1] ? HIDDEN : ''), MAX_MESSAGE);
 }
 
 /** The values inside those that are lists or JSON, or undefined if there are too many to search. */
@@ -55,19 +61,20 @@ function itemsOf(values: readonly string[]): string[] | undefined {
   );
 }
 
-function hide(text: string, value: string, counts: (before: string, after: string) => boolean): string {
+function* placesOf(
+  value: string,
+  text: string,
+  counts: (before: string, after: string) => boolean,
+): Generator<number> {
   const start = value.slice(0, UNMISTAKABLE);
-  let rest = text;
-  for (let at = value === '' ? -1 : rest.indexOf(start); at >= 0; at = rest.indexOf(start, at + 1)) {
+  for (let at = value === '' ? -1 : text.indexOf(start); at >= 0; at = text.indexOf(start, at + 1)) {
     const end = at + value.length;
     if (
       start.length === UNMISTAKABLE ||
-      counts(rest.slice(Math.max(at - 2, 0), at), rest.slice(end, end + 2))
-    ) {
-      rest = rest.slice(0, at) + HIDDEN + rest.slice(end);
-    }
+      counts(text.slice(Math.max(at - 2, 0), at), text.slice(end, end + 2))
+    )
+      yield at;
   }
-  return rest;
 }
 
 function standsAlone(before: string, after: string): boolean {
