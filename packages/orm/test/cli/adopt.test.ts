@@ -27,7 +27,7 @@ test('an adopted database is rebuilt by its first migration, and works through i
      const queen = await Queens.objects.selectRelated('bee').get();
      console.log(JSON.stringify([
        [bee.hiveId, bee.honey, bee.words, bee.touched, bee.loadValue],
-       [hive.yard?.id, hive.beesByHive.map(({ hiveId }) => hiveId)],
+       [hive.yard?.id, hive.beesByHive.items.map(({ hiveId }) => hiveId)],
        [typeof queen.beeId, queen.bee.name],
        await Bees.objects.filter({ home__label: 'Second' }).count(),
        await CalmBees.objects.count(),
