@@ -141,7 +141,7 @@ function nameMembers(model: ModelLayout, references: References): Omit<Relation,
  * that is named like its target's, as a tenant's is, does not count. Failing that, the target gives the name.
  */
 function relationStem({ key, target }: Reference): string {
-  const isSimple = isOnly(target.key?.columns ?? [], key.targetColumns[0]);
+  const isSimple = key.columns.length === 1 && isOnly(target.key?.columns ?? [], key.targetColumns[0]);
   const stems = key.columns.flatMap((column, at) => {
     const far = key.targetColumns[at];
     if (column === far && key.columns.length > 1) return [];
