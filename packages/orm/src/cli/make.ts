@@ -1,9 +1,10 @@
 import { describeChange } from '../dialect/change.js';
+import { remindersOf, warningsOf } from '../migrations/cautions.js';
 import { lossOf, refuseLosses } from '../migrations/losses.js';
-import { type Draft, draftMigration, unfilledColumns, writeMigration } from '../migrations/make.js';
+import { type Draft, draftMigration, writeMigration } from '../migrations/make.js';
 import type { Options } from './arguments.js';
 import { withModels } from './load-models.js';
-import { EXIT, type ExitCode, print, UsageError, warn } from './output.js';
+import { EXIT, type ExitCode, oneLine, print, UsageError, warn } from './output.js';
 
 export async function make(operand: string | undefined, options: Options): Promise<ExitCode> {
   if (options.empty && (options.check || options.rename)) {
@@ -25,11 +26,8 @@ export async function make(operand: string | undefined, options: Options): Promi
   }
   if (!options['allow-drop']) refuseLosses(draft);
   print(`Wrote ${await writeMigration(draft, name)}${list(draft)}`);
-  for (const column of unfilledColumns(draft)) {
-    warn(
-      `Warning: ${column} is required and has no constant default. If the table has rows, fill in the file's UPDATE.`,
-    );
-  }
+  for (const reminder of remindersOf(draft)) print(`Note: ${oneLine(reminder)}`);
+  for (const warning of warningsOf(draft)) warn(`Warning: ${oneLine(warning)}`);
   return EXIT.ok;
 }
 
@@ -43,6 +41,9 @@ function fileName(operand: string | undefined): string {
 
 function list(draft: Draft): string {
   return draft.changes
-    .map((change) => `\n  - ${describeChange(change)}${lossOf(change, draft) ? ' (can lose data)' : ''}`)
+    .map(
+      (change) =>
+        `\n  - ${oneLine(describeChange(change))}${lossOf(change, draft) ? ' (can lose data)' : ''}`,
+    )
     .join('');
 }

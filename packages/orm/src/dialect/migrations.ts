@@ -15,6 +15,13 @@ export interface Step {
   readonly backfill: string | undefined;
 }
 
+/** The signs that a database holds more than migrations know of, such as views on their tables. */
+export interface Surroundings {
+  /** The text of each earlier migration. */
+  readonly earlierSql: readonly string[];
+  readonly hasUnmanagedModels: boolean;
+}
+
 /** How a dialect writes migration files and applies them. */
 export interface MigrationDialect {
   /**
@@ -22,7 +29,7 @@ export interface MigrationDialect {
    * of a table does. A new table's foreign keys come as steps of their own, once every table exists. Files are
    * read with `\n` for each line ending, so a line break in a string or a name must be an escape.
    */
-  migrationSql(steps: readonly Step[]): string[][];
+  migrationSql(steps: readonly Step[], surroundings: Surroundings): string[][];
   /** Whether every value of one column type is known to survive the change to another. */
   keepsEveryValue(fromType: string, toType: string): boolean;
 

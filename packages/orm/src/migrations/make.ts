@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Change } from '../dialect/change.js';
-import { labelOf, type SchemaShape, sameTable } from '../dialect/table-shape.js';
+import { type SchemaShape, sameTable } from '../dialect/table-shape.js';
 import { managedSchema, type TableSpec } from '../dialect/table-spec.js';
 import { MigrationError } from '../errors.js';
 import { applyChange } from './apply-change.js';
 import type { DatabaseInternals } from './database-internals.js';
-import { fileHeader, numberOf, readMigrations } from './migration-file.js';
+import { fileHeader, type MigrationFile, numberOf, readMigrations } from './migration-file.js';
 import { planChanges } from './plan.js';
 import { recordPath, recordText, replayRecords } from './records.js';
 import { type Vendor, vendorOf } from './vendor.js';
@@ -18,6 +18,7 @@ export interface Draft {
   readonly number: string;
   readonly vendor: Vendor;
   readonly specs: readonly TableSpec[];
+  readonly files: readonly MigrationFile[];
   /** The schema that the folder's migrations lead to. */
   readonly before: SchemaShape;
   readonly changes: readonly Change[];
@@ -42,7 +43,7 @@ export async function draftMigration(
   );
   const changes = planChanges(before, { tables: [...tables, ...leftAlone], enums }, renames);
   const number = String(numberOf(files.at(-1)?.name ?? '') + 1n).padStart(4, '0');
-  return { dir, number, vendor, specs, before, changes };
+  return { dir, number, vendor, specs, files, before, changes };
 }
 
 /** Writes the SQL file and its record, and gives the path of the first. By default the SQL is that of the changes. */
@@ -69,30 +70,23 @@ export async function writeMigration(
   return path;
 }
 
-/** The columns that become required with no value for existing rows, as `table.column`. */
-export function unfilledColumns({ changes, specs }: Draft): string[] {
-  return changes.flatMap((change) => {
-    if (change.op !== 'addColumn' && !(change.op === 'alterColumn' && change.from.nullable)) return [];
-    const column = change.op === 'addColumn' ? change.column : change.to;
-    if (column.nullable || column.identity) return [];
-    const value = column.default ?? column.generated ?? backfillOf(change, specs);
-    return value === undefined ? [`${labelOf(change.table)}.${column.name}`] : [];
-  });
-}
-
-function backfillOf(change: Change, specs: readonly TableSpec[]): string | undefined {
+/** What existing rows get in the column that a change adds or alters, as SQL. */
+export function backfillOf(change: Change, specs: readonly TableSpec[]): string | undefined {
   if (change.op !== 'addColumn' && change.op !== 'alterColumn') return undefined;
   const { name } = change.op === 'addColumn' ? change.column : change.to;
   const spec = specs.find((table) => sameTable(table, change.table));
   return spec?.columns.find((column) => column.name === name)?.backfill;
 }
 
-function paragraphsOf({ before, changes, specs, vendor }: Draft): string[][] {
+function paragraphsOf({ before, changes, files, specs, vendor }: Draft): string[][] {
   let schema = before;
   const steps = changes.map((change) => {
     const { tables } = schema;
     schema = applyChange(schema, change);
     return { change, before: tables, after: schema.tables, backfill: backfillOf(change, specs) };
   });
-  return vendor.migrationSql(steps);
+  return vendor.migrationSql(steps, {
+    earlierSql: files.map(({ sql }) => sql),
+    hasUnmanagedModels: specs.some(({ managed }) => !managed),
+  });
 }

@@ -1,5 +1,5 @@
 import { expressionsOf, mentions } from '../../mentions.js';
-import type { EnumShape, Tables } from '../../table-shape.js';
+import type { ColumnShape, EnumShape, TableShape, Tables } from '../../table-shape.js';
 import { literal } from '../values/literal.js';
 import {
   addConstraintSql,
@@ -31,6 +31,15 @@ export function alterEnumSql(
   });
 }
 
+/** Whether the statements that `alterEnumSql` gave make the type anew, and so convert its columns. */
+export function replacesEnum(statements: readonly string[]): boolean {
+  return statements.some((statement) => statement.startsWith('DROP TYPE '));
+}
+
+export function columnsOfEnum(table: TableShape, shape: EnumShape): ColumnShape[] {
+  return table.columns.filter(({ type }) => type === tableSql(shape) || type === `${tableSql(shape)}[]`);
+}
+
 /** As a string of its own, or as an item of an array's text. */
 function holdsLabel(statement: string, label: string): boolean {
   return (
@@ -44,7 +53,7 @@ function replaceEnumSql(shape: EnumShape, tables: Tables): string[] {
   const type = tableSql(shape);
   const old = { schema: shape.schema, name: 'modelsmith_replaced_enum' };
   const conversions = tables.flatMap((table) => {
-    const columns = table.columns.filter((column) => column.type === type || column.type === `${type}[]`);
+    const columns = columnsOfEnum(table, shape);
     if (columns.length === 0) return [];
     // Postgres keeps a condition with the old type's labels, so it is built again from its text.
     const conditions = table.constraints.filter((one) =>

@@ -1,4 +1,4 @@
-import type { Step } from '../../migrations.js';
+import type { Step, Surroundings } from '../../migrations.js';
 import { sameTable, type TableName, type TableShape } from '../../table-shape.js';
 import { escapeLineBreaks } from '../values/script-text.js';
 import { addColumnSql, alterColumnSql } from './alter-column.js';
@@ -15,12 +15,15 @@ import {
   tableSql,
 } from './ddl.js';
 import { renameSequencesSql } from './identity-sequences.js';
+import { keepingDependents } from './set-aside.js';
 
-export function migrationSql(steps: readonly Step[]): string[][] {
+export function migrationSql(steps: readonly Step[], surroundings: Surroundings): string[][] {
   const paragraphs: string[][] = [];
   // From the last step, since the way to change an enum depends on the statements that follow.
   for (const step of steps.toReversed()) paragraphs.unshift(stepSql(step, paragraphs));
-  return paragraphs.map((statements) => statements.map(escapeLineBreaks));
+  return keepingDependents(steps, paragraphs, surroundings).map((statements) =>
+    statements.map(escapeLineBreaks),
+  );
 }
 
 function stepSql({ change, before, backfill }: Step, later: readonly string[][]): string[] {
