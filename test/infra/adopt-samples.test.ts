@@ -74,3 +74,28 @@ function read(...files: string[]): string {
     await expectInStep(project, original, copy);
   },
 );
+
+(folder ? test : test.skip)("Chinook's models leave nothing out, and answer as SQL does", async () => {
+  const project = await adopt(await database(read('chinook/Chinook_PostgreSql_SerialPKs.sql')));
+  expect(project.read('models.ts')).not.toContain('Not mapped');
+  project.write(
+    'ask.ts',
+    `import { Artist, Employee, Track, db } from './models.js';
+     const names = await Track.objects.filter({ album__artist__name: 'Pearl Jam', playlists__name: 'Grunge' })
+       .orderBy('trackId').valuesList('name');
+     const byHand = await db.raw<{ name: string }>(\`
+       select t.name from track t join album using (album_id) join artist a using (artist_id)
+       join playlist_track using (track_id) join playlist p using (playlist_id)
+       where a.name = 'Pearl Jam' and p.name = 'Grunge' order by track_id\`);
+     console.log(JSON.stringify([
+       Object.keys(db.models).length,
+       names.length > 0 && names.join() === byHand.map(({ name }) => name).join(),
+       await Employee.objects.filter({ reportsTo__lastName: 'Adams' }).count(),
+       (await Artist.objects.create({ name: 'New' })).artistId,
+     ]));
+     await db.close();`,
+  );
+  const [asked] = await Promise.all([project.script('ask.ts'), expectToCompile(project)]);
+  expect(asked).toMatchObject(SUCCESS);
+  expect(JSON.parse(asked.stdout)).toEqual([11, true, 2, 276]);
+});

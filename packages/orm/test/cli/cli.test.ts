@@ -23,7 +23,7 @@ function expectMistake({ code, stdout, stderr }: Outcome, expectedCode: number, 
 
 test.concurrent('--help and --version', async () => {
   const project = new Project();
-  expect(await Promise.all([project.run('migrate --help'), project.run('--version')])).toEqual([
+  expect(await Promise.all([project.run('migrate --help'), project.spawn('--version')])).toEqual([
     { ...SUCCESS, stdout: expect.stringMatching(/^Usage: modelsmith.*migrate make NAME.*Exit codes/s) },
     { ...SUCCESS, stdout: '1.2.3\n' },
   ]);
@@ -55,7 +55,7 @@ describe('check', () => {
       `defineModel('book', { database: db, fields: { id: field.id() } });
        defineModel('Shelf', { database: db, fields: { id: field.id(), a__b: field.text() }, methods: { Read() {} } });`,
     );
-    const [text, json] = await Promise.all([project.run('check'), project.run('check --json')]);
+    const [text, json] = await Promise.all([project.spawn('check'), project.spawn('check --json')]);
     expect([text.code, json.code]).toEqual([1, 1]);
     expect(text.stdout).toMatch(/rename to 'Book'.*rename to 'read'.*models\.ts:4: Shelf .*a__b/s);
     expect(JSON.parse(json.stdout)).toMatchObject({
@@ -70,7 +70,7 @@ describe('check', () => {
       .models(
         "defineModel('Book', { database: db, fields: { id: field.id(), by: field.foreignKey('Nobody') } });",
       )
-      .run('check');
+      .spawn('check');
     expect({ code, stdout }).toEqual({ code: 1, stdout: expect.stringContaining('Nobody') });
   });
 
@@ -79,7 +79,7 @@ describe('check', () => {
       .models(`${LIBRARY}
         import { rules, warn } from 'modelsmith';
         defineModel('Note', { database: db, rules: [warn(rules.fieldName('camelCase'))], fields: { my_id: id } });`)
-      .run('check --json');
+      .spawn('check --json');
     expect({ code, ...JSON.parse(stdout) }).toMatchObject({
       code: 0,
       ok: true,
@@ -90,7 +90,7 @@ describe('check', () => {
 });
 
 test.concurrent('diagram prints Mermaid and nothing else', async () => {
-  expect(await new Project().models(LIBRARY).run('diagram')).toEqual({
+  expect(await new Project().models(LIBRARY).spawn('diagram')).toEqual({
     code: 0,
     stderr: 'Loading the models.\n',
     stdout: `erDiagram
@@ -118,7 +118,7 @@ describe('migrate', () => {
 
   test.concurrent('three processes migrate an empty database at once', async () => {
     const project = new Project(raced).models('').write('sql/1_notes.sql', `${NOTES} select pg_sleep(0.3);`);
-    const outcomes = await Promise.all([1, 2, 3].map(() => project.run('migrate up --dir sql')));
+    const outcomes = await Promise.all([1, 2, 3].map(() => project.spawn('migrate up --dir sql')));
     expect(outcomes).toMatchObject([SUCCESS, SUCCESS, SUCCESS]);
     const progress = outcomes.flatMap(({ stdout }) => stdout.match(/^Applying .*/gm) ?? []);
     expect(progress).toEqual([expect.stringMatching(/^Applying 1_notes \.\.\. done \(\d+ ms\)$/)]);

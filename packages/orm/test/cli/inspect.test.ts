@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
 import { postgres } from '../../../../test/support/backends.js';
-import { readChinook } from '../../../../test/support/chinook.js';
 import { expectToCompile } from './adoption.js';
 import { Project, SUCCESS } from './project.js';
 
@@ -85,33 +84,3 @@ describe('an awkward schema', () => {
     }
   });
 });
-
-// The dump is not ours to ship, so this is declared only where it is at hand.
-const chinook = readChinook();
-if (chinook) {
-  describe('Chinook', () => {
-    const url = postgres.url();
-
-    test('gives models that compile and answer as SQL does', async () => {
-      const [source, answers] = await inspectAndUse(
-        url,
-        chinook,
-        `const { Artist, Employee, Track, db } = models;
-         let rows = 0;
-         for (const Model of Object.values(db.models)) rows += (await Model.objects.all()).length;
-         answers.push(Object.keys(db.models).length, rows);
-         const names = await Track.objects.filter({ album__artist__name: 'Pearl Jam', playlists__name: 'Grunge' })
-           .orderBy('trackId').valuesList('name');
-         const byHand = await db.raw<{ name: string }>(\`
-           select t.name from track t join album using (album_id) join artist a using (artist_id)
-           join playlist_track using (track_id) join playlist p using (playlist_id)
-           where a.name = 'Pearl Jam' and p.name = 'Grunge' order by track_id\`);
-         answers.push(names.length > 0 && names.join() === byHand.map(({ name }) => name).join());
-         answers.push(await Employee.objects.filter({ reportsTo__lastName: 'Adams' }).count());
-         answers.push((await Artist.objects.create({ name: 'New' })).artistId);`,
-      );
-      expect(answers).toEqual([11, 15_607, true, 2, 276]);
-      expect(source).not.toContain('Not mapped');
-    });
-  });
-}

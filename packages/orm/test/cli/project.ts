@@ -1,11 +1,11 @@
-import { execFile } from 'node:child_process';
+import { type ChildProcess, execFile, fork } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, jest } from '@jest/globals';
 import { build, stop } from 'esbuild';
 
-// Tests that run together share the cores, so each takes about as long as all of them.
+// Tests that run together share one queue of commands, so each takes about as long as all of them.
 jest.setTimeout(180_000);
 
 export const repository = fileURLToPath(new URL('../../../..', import.meta.url));
@@ -18,15 +18,19 @@ const installed = join(root, 'node_modules/modelsmith');
 // Bundles start several times faster than the sources. Being two, they are also two copies of the package,
 // as a global command and a project's own dependency are.
 beforeAll(async () => {
-  await build({
+  const options = {
     absWorkingDir: repository,
-    entryPoints: { index: 'packages/orm/src/index.ts', 'cli/main': 'packages/orm/src/cli/main.ts' },
     outdir: installed,
     tsconfig: 'tsconfig.json',
-    bundle: true,
-    minifyWhitespace: true,
     platform: 'node',
     format: 'esm',
+  } as const;
+  await build({ ...options, entryPoints: { 'cli/main': 'packages/orm/src/cli/main.ts' } });
+  await build({
+    ...options,
+    entryPoints: { index: 'packages/orm/src/index.ts', 'cli/run': 'packages/orm/src/cli/run.ts' },
+    bundle: true,
+    minifyWhitespace: true,
     external: ['tsx', '@electric-sql/pglite'],
   });
   await stop();
@@ -37,7 +41,34 @@ beforeAll(async () => {
   const manifest = { name: 'modelsmith', version: '1.2.3', type: 'module', exports: './index.js' };
   writeFileSync(join(installed, 'package.json'), JSON.stringify(manifest));
 });
-afterAll(() => rmSync(root, { recursive: true, force: true }));
+afterAll(() => {
+  resident?.kill();
+  rmSync(root, { recursive: true, force: true });
+});
+
+let resident: ChildProcess | undefined;
+let queue: Promise<unknown> = Promise.resolve();
+
+/** Has the file's one process for commands run this one, after those before it. */
+function runInResident(message: { words: string[]; cwd: string; env: object }): Promise<Outcome> {
+  const send = (done: (outcome: Outcome) => void, fail: (error: Error) => void): void => {
+    const command = pathToFileURL(join(installed, 'cli/run.js')).href;
+    resident ??= fork(fileURLToPath(new URL('resident-command.js', import.meta.url)), [command], {
+      execArgv: [],
+    });
+    resident
+      .removeAllListeners('exit')
+      .once('message', done)
+      .once('exit', (code) => {
+        resident = undefined;
+        fail(new Error(`'${message.words.join(' ')}' ended the process, with the code ${code}.`));
+      });
+    resident.send(message);
+  };
+  const outcome = queue.then(() => new Promise(send));
+  queue = outcome.catch(() => {});
+  return outcome;
+}
 
 export interface Outcome {
   readonly code: number;
@@ -86,7 +117,16 @@ export class Project {
   /** Runs the command line, given as its words or with spaces between them. */
   run(line: string | string[], variables: Record<string, string> = {}): Promise<Outcome> {
     const words = typeof line === 'string' ? line.split(' ').filter(Boolean) : line;
-    return this.node([join(installed, 'cli/main.js'), ...words], this.#url, variables);
+    return runInResident({
+      words,
+      cwd: this.dir,
+      env: { ...process.env, DATABASE_URL: this.#url, ...variables },
+    });
+  }
+
+  /** Runs it in a process of its own: to race others, to load more than `models.ts`, or for `check`, which sets a global. */
+  spawn(line: string): Promise<Outcome> {
+    return this.node([join(installed, 'cli/main.js'), ...line.split(' ')]);
   }
 
   /** Runs the command line on a terminal, which util-linux's `script` provides. All its output is in `stdout`. */
@@ -100,8 +140,8 @@ export class Project {
     return this.node(['--import', 'tsx', file], url);
   }
 
-  node(args: readonly string[], url = this.#url, variables: Record<string, string> = {}): Promise<Outcome> {
-    return this.#execute(process.execPath, args, { DATABASE_URL: url, ...variables });
+  node(args: readonly string[], url = this.#url): Promise<Outcome> {
+    return this.#execute(process.execPath, args, { DATABASE_URL: url });
   }
 
   #execute(
