@@ -60,6 +60,34 @@ test('views, triggers, rules, policies, grants and comments outlast a change of 
   expect(await original.db.raw('select name from names, calm')).toEqual([{ name: 'Maya' }]);
 });
 
+test('so do a view on a partition, the storage of a column, and what a domain or a serial implied', async () => {
+  const log = (id: string, note: string, load: string): string => `
+    create domain grams as integer not null;
+    create table notes (id ${id} primary key, note ${note}, load ${load});
+    alter table notes alter note set storage external, alter note set compression pglz;
+    create table visits (day date not null, note ${note}) partition by range (day);
+    create table any_visit partition of visits default;
+    create trigger lazy before update of note on visits for each row execute function suppress_redundant_updates_trigger();
+    create view latest as select note from any_visit;`;
+  const original = await database(
+    `${log('serial', 'varchar(5)', 'grams')} select setval('notes_id_seq', 40)`,
+  );
+  const project = await adopt(original);
+  edit(
+    project,
+    [/maxLength: 5/g, 'maxLength: 9'],
+    ["{ sqlType: 'grams' }", ''],
+    ['field.id()', "field.id({ identity: 'always' })"],
+  );
+  expect(await project.run('migrate make next --allow-drop')).toMatchObject(SUCCESS);
+  await up(project, original);
+  const byHand = await database(
+    log('integer generated always as identity', 'varchar(9)', 'integer not null'),
+  );
+  expect(await original.dump()).toBe(await byHand.dump());
+  expect(await original.db.raw('insert into notes (load) values (1) returning id')).toEqual([{ id: 41 }]);
+});
+
 test('a view that no longer fits fails the migration, and nothing is lost', async () => {
   const original = await database(apiary(BEFORE) + ROWS);
   const project = await adopt(original);

@@ -184,8 +184,11 @@ export function refersToKey({ key, target }: Relation): boolean {
 function addLink(through: ModelLayout): void {
   const [own, other, ...more] = through.key?.columns.map((column) => relationOn(through, column)) ?? [];
   if (own === undefined || other === undefined || more.length > 0 || ![own, other].every(refersToKey)) return;
-  const claim = (from: Relation, to: Relation): string =>
-    from.target.members.claim([pluralName(to.name), `${pluralName(to.name)}Via${through.name}`]);
+  const claim = (from: Relation, to: Relation): string => {
+    // Prisma calls the columns of its link tables A and B.
+    const name = pluralName(to.name.length > 1 ? to.name : to.target.name);
+    return from.target.members.claim([name, `${name}Via${through.name}`]);
+  };
   own.target.links.push({ name: claim(own, other), through, own, other, relatedName: claim(other, own) });
 }
 

@@ -1,6 +1,12 @@
 import type { ColumnShape, TableName } from '../../table-shape.js';
 import { columnSql, commentSql, defaultSql, identitySql, quoteName, tableSql, typeSql } from './ddl.js';
-import { dropSequenceSql, resumeSequenceSql, retypeSequenceSql } from './identity-sequences.js';
+import {
+  dropSequenceSql,
+  resumeSequenceSql,
+  retypeSequenceSql,
+  serialToIdentitySql,
+} from './identity-sequences.js';
+import { mayBeDomain } from './sql-type-faults.js';
 import { conversionSql, dependsOnTimeZone } from './type-changes.js';
 
 export function addColumnSql(table: TableName, column: ColumnShape, backfill: string | undefined): string[] {
@@ -49,6 +55,9 @@ export function alterColumnSql(
     statements.push(...retypeSequenceSql(table, from, to));
   }
   if (!from.nullable && to.nullable) statements.push(`${alter} DROP NOT NULL`);
+  // It may have been the old type that refused NULL, and not the column.
+  if (retyped && !from.nullable && !to.nullable && mayBeDomain(from.type))
+    statements.push(`${alter} SET NOT NULL`);
   if (from.nullable && !to.nullable) {
     const fill = (value: string): string =>
       `UPDATE ${tableSql(table)} SET ${column} = ${value} WHERE ${column} IS NULL`;
@@ -62,7 +71,10 @@ export function alterColumnSql(
   }
   if (!from.identity && to.identity) {
     statements.push(`${alter} ADD ${identitySql(to)} AS IDENTITY`, resumeSequenceSql(table, to.name));
-  } else if (to.identity && from.identity !== to.identity) statements.push(`${alter} SET ${identitySql(to)}`);
+  } else if (to.identity && from.identity !== to.identity) {
+    if (to.identity === 'always') statements.push(serialToIdentitySql(table, to.name));
+    statements.push(`${alter} SET ${identitySql(to)}`);
+  }
   if (from.comment !== to.comment) statements.push(commentSql(table, to));
   return statements;
 }

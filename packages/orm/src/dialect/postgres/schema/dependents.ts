@@ -64,10 +64,21 @@ const POLICY = `format('CREATE POLICY %I ON %s AS %s FOR %s TO %s%s%s', polname,
         (SELECT string_agg(${roleName('id')}, ', ') FROM unnest(polroles) id),
         ' USING (' || pg_get_expr(polqual, polrelid) || ')', ' WITH CHECK (' || pg_get_expr(polwithcheck, polrelid) || ')')`;
 
+/** A change of type resets how a column's values are stored. The new type may allow no choice. */
+const STORAGE = `
+    SELECT 0, NULL, ARRAY[format('DO %L', format(
+      'BEGIN ALTER TABLE ONLY %s ALTER %I SET %s; EXCEPTION WHEN feature_not_supported THEN NULL; END', relation, name, setting))]
+    FROM changed JOIN pg_attribute ON (attrelid, attname) = (relation, name) JOIN pg_type t ON t.oid = atttypid,
+      unnest(ARRAY['COMPRESSION ' || CASE attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END,
+        'STORAGE ' || CASE nullif(attstorage, typstorage) WHEN 'p' THEN 'PLAIN' WHEN 'm' THEN 'MAIN'
+          WHEN 'e' THEN 'EXTERNAL' WHEN 'x' THEN 'EXTENDED' END]) setting
+    WHERE setting IS NOT NULL`;
+
 const DEPENDENTS = [
   VIEWS,
+  STORAGE,
   named(RULES, `pg_get_ruledef(objid),\n      ${firing(RULES, 'ev_enabled')}`, " AND rulename <> '_RETURN'"),
-  named(TRIGGERS, `pg_get_triggerdef(objid),\n      ${firing(TRIGGERS, 'tgenabled')}`),
+  named(TRIGGERS, `pg_get_triggerdef(objid),\n      ${firing(TRIGGERS, 'tgenabled')}`, ' AND tgparentid = 0'),
   named(POLICIES, POLICY),
 ].join('\n    UNION ALL');
 
@@ -77,13 +88,16 @@ function memberList(members: readonly Member[]): string {
     .join(', ');
 }
 
-/** The views, rules, triggers and policies that use these columns, or use a view that does. */
+/** The views, rules, triggers and policies that use these columns, in a partition too, or use a view that does. */
 export function dependentsQuery(columns: readonly Member[]): string {
   return `
-  WITH RECURSIVE chain (classid, objid, depth) AS (
+  WITH RECURSIVE changed (relation, name) AS (
+    VALUES ${memberList(columns)}
+    UNION SELECT inhrelid::regclass, name FROM changed JOIN pg_inherits ON inhparent = relation),
+  chain (classid, objid, depth) AS (
     SELECT classid, objid, 1 FROM pg_depend JOIN pg_attribute a ON (attrelid, attnum) = (refobjid, refobjsubid)
     WHERE refclassid = 'pg_class'::regclass AND classid IN (${KINDS})
-      AND (attrelid, attname) IN (${memberList(columns)})
+      AND (attrelid, attname) IN (TABLE changed)
     UNION SELECT d.classid, d.objid, depth + 1 FROM chain
       JOIN pg_rewrite r ON (r.tableoid, r.oid) = (chain.classid, chain.objid) AND rulename = '_RETURN'
       JOIN pg_depend d ON refclassid = 'pg_class'::regclass AND refobjid = ev_class AND d.objid <> r.oid

@@ -8,7 +8,8 @@ import { columnsOfEnum, replacesEnum } from './alter-enum.js';
 import { blockSql, tableSql } from './ddl.js';
 import { dependentsQuery, type Member, remarksQuery } from './dependents.js';
 
-const MAKES_DEPENDENT = /\bcreate\s+(?:or\s+replace\s+)?(?:\w+\s+)?(?:view|rule|trigger|policy)\b/i;
+const MAKES_DEPENDENT =
+  /\bcreate\s+(?:or\s+replace\s+)?(?:\w+\s+)?(?:view|rule|trigger|policy)\b|\bset\s+(?:storage|compression)\b/i;
 const MAKES_REMARK = /\b(?:comment\s+on\s+(?:constraint|index)|cluster\s+on|identity\s+using\s+index)\b/i;
 
 /** The paragraphs of the steps, with two more around those that would disturb what migrations do not know. */

@@ -25,6 +25,11 @@ const HOLDERS: ReadonlyMap<string, readonly Kind[]> = new Map<string, Kind[]>([
   ['jsonb', ['json']],
 ]);
 
+export function mayBeDomain(type: string): boolean {
+  const { base, array } = parseType(type);
+  return !array && !HOLDERS.has(base);
+}
+
 /** How a field's `sqlType` contradicts its kind or its other options. */
 export function sqlTypeFaults(field: Field): string[] {
   const { sqlType } = field.options;
