@@ -1,5 +1,5 @@
 // A random schema in plain SQL is adopted, its models are changed at random, and it is migrated.
-// ADOPT_SEEDS=1-40 runs other seeds.
+// ADOPT_SEEDS=11-40 runs other seeds.
 import { expect, test } from '@jest/globals';
 import { adopt, expectInStep, up } from '../../packages/orm/test/cli/adoption.js';
 import { SUCCESS } from '../../packages/orm/test/cli/project.js';
@@ -8,7 +8,7 @@ import { changeModels } from './adoption/random-changes.js';
 import { Dice, randomSchema } from './adoption/random-schema.js';
 
 const database = scratchServer();
-const [first = 1, last = first] = (process.env.ADOPT_SEEDS ?? '1-4').split('-').map(Number);
+const [first = 1, last = first] = (process.env.ADOPT_SEEDS ?? '1-10').split('-').map(Number);
 
 /** Every stored value, under `table.column`, with the tables and columns named as they were at first. */
 async function valuesOf(

@@ -46,7 +46,7 @@ function read(...files: string[]): string {
   {
     name: 'Pagila',
     files: ['pagila/pagila-schema.sql', 'pagila/pagila-data.sql'],
-    rows: 46_273,
+    rows: 49_636,
     changes: [
       ['languageId: field.integer(', 'languageId: field.bigInteger('],
       ["'NC-17'", "'NC-17', 'unrated'"],

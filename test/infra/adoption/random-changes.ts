@@ -34,7 +34,7 @@ export function changeModels(source: string, dice: Dice, round: number): Changed
     : source;
   const models = withLabel.split(/(?=^export const \w+ = defineModel)/m).map((model, at) => {
     const table = /^ {2}table: '(.*)',$/m.exec(model)?.[1];
-    if (table === undefined) return model;
+    if (table === undefined || model.includes('  view: true,')) return model;
     const name = dice.oneIn(3) ? `renamed ${round}.${at}` : table;
     if (name !== table) renames.push(`${table}=${name}`);
     formerTables.set(name, table);

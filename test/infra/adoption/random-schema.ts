@@ -108,6 +108,13 @@ export function randomSchema(dice: Dice): string {
     }
     if (dice.oneIn(2))
       after.push(`alter table ${table} add twice bigint generated always as (ordinal * 2) stored`);
+    const shown = columns.flatMap(([name = '']) => (name.startsWith('free') ? [] : quoted(name)));
+    if (dice.oneIn(2)) {
+      const view = `${dice.maybe('materialized ')}view ${newName()}`;
+      after.push(`create ${view} as select ${shown.join(', ')} from ${table} where id > 0`);
+    }
+    if (dice.oneIn(3))
+      after.push(`create policy ${newName()} on ${table} using (${dice.pick(shown)} is not null)`);
     tables.push({ sql: table, hasKey });
     for (let index = 0; index < 2; index += 1) {
       const target = dice.pick(tables);
