@@ -8,6 +8,7 @@ import { tokens } from '../../tokens.js';
 import { withoutRestrictions } from '../schema/migrations.js';
 import { literal } from '../values/literal.js';
 import { escapeLineBreaks, splitStatements } from '../values/script-text.js';
+import { reloadAlike } from './reload-alike.js';
 import { dumpNameSql } from './watch-locks.js';
 
 /** The parameters of a URL that pg_dump knows. It refuses any other. */
@@ -93,7 +94,7 @@ function portable(statement: string, role: string): string[] {
     return statement.startsWith('ALTER SCHEMA public ') ? ['ALTER SCHEMA public OWNER TO CURRENT_USER'] : [];
   }
   // The history may need a schema before the first migration runs.
-  return [keepCarriageReturns(statement.replace(/^CREATE SCHEMA /, '$&IF NOT EXISTS '))];
+  return [keepCarriageReturns(reloadAlike(statement.replace(/^CREATE SCHEMA /, '$&IF NOT EXISTS ')))];
 }
 
 /** A migration file is read with `\n` for every line ending, which would change a function's body or a comment. */
