@@ -37,8 +37,10 @@ export async function expectInStep(project: Project, original: Scratch, empty: S
   expect(await empty.dump()).toBe(await original.dump());
 }
 
-export async function expectToCompile(project: Project): Promise<void> {
-  const config = { extends: join(repository, 'tsconfig.json'), include: ['*.ts'], exclude: [] };
+/** Most of the compiler's time goes to the package's own source, so several projects cost little more than one. */
+export async function expectToCompile(project: Project, ...others: Project[]): Promise<void> {
+  const include = [project, ...others].map(({ dir }) => join(dir, '*.ts'));
+  const config = { extends: join(repository, 'tsconfig.json'), include, exclude: [] };
   project.write('tsconfig.check.json', JSON.stringify(config));
   const compiled = await project.node([
     join(repository, 'node_modules/typescript/bin/tsc'),

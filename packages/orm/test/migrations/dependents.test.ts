@@ -76,7 +76,7 @@ test('so do a view on a partition, the storage of a column, and what a domain or
   edit(
     project,
     [/maxLength: 5/g, 'maxLength: 9'],
-    ["{ sqlType: 'grams' }", ''],
+    ["sqlType: 'grams', ", ''],
     ['field.id()', "field.id({ identity: 'always' })"],
   );
   expect(await project.run('migrate make next --allow-drop')).toMatchObject(SUCCESS);
