@@ -71,6 +71,7 @@ export type {
   Instance,
   Model,
   ModelBase,
+  ModelIn,
   ModelInstance,
   ModelQuery,
   ModelRow,

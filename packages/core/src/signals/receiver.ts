@@ -19,7 +19,7 @@ interface ReceiverDecorator<Payload> {
  *
  * @example
  * const opened = createSignal<string>();
- * class Log { @receiver(opened) static write(name: string) { console.log(name); } }
+ * class Log {@receiver(opened) static write(name: string) { console.log(name); }}
  */
 export function receiver<Signals extends readonly Pick<Signal<unknown>, 'hasReceivers'>[]>(
   ...signals: Signals

@@ -139,9 +139,14 @@ export interface CustomOptions<Value> {
 }
 
 /**
- * The field that a builder returns. The conditional type drops this alias, so that declaration files name
- * only `ValueField`.
+ * The conditional type drops the aliases, so that declaration files name only `ValueField`. Its arguments come
+ * worked out, so equal fields are one type, which the compiler passes over in every instantiation.
  */
+type Settled<Value, Kind extends string, Flags extends string> = [Value] extends [unknown]
+  ? ValueField<Value, Kind, Flags>
+  : never;
+
+/** The field that a builder returns. */
 export type BuiltField<
   Value,
   Kind extends string,
@@ -151,14 +156,12 @@ export type BuiltField<
   Hidden,
   ReadOnly,
   Filled = false,
-> = [Value] extends [unknown]
-  ? ValueField<
-      Value | FlagIf<Nullable, null>,
-      Kind,
-      | OptionalIf<Nullable, Default>
-      | FlagIf<Key, 'key'>
-      | FlagIf<Hidden, 'hidden'>
-      | FlagIf<ReadOnly, 'readOnly'>
-      | FilledFlags<Filled>
-    >
-  : never;
+> = Settled<
+  Value | FlagIf<Nullable, null>,
+  Kind,
+  | OptionalIf<Nullable, Default>
+  | FlagIf<Key, 'key'>
+  | FlagIf<Hidden, 'hidden'>
+  | FlagIf<ReadOnly, 'readOnly'>
+  | FilledFlags<Filled>
+>;

@@ -26,7 +26,15 @@ export type FlagsOf<F> = F extends { readonly '~flags': infer Flags } ? Flags : 
 
 /** The names of the fields that have one of these flags. */
 export type Flagged<Fields, Flag> = Fields extends unknown
-  ? { [K in keyof Fields]: [FlagsOf<Fields[K]> & Flag] extends [never] ? never : K }[keyof Fields]
+  ? Flag & Fields[keyof Fields]['~flags' & keyof Fields[keyof Fields]] extends never
+    ? never
+    : NamesFlagged<Fields, keyof Fields, Flag>
+  : never;
+
+type NamesFlagged<Fields, Name extends keyof Fields, Flag> = Name extends unknown
+  ? FlagsOf<Fields[Name]> & Flag extends never
+    ? never
+    : Name
   : never;
 
 /** The names of the fields of these kinds. */

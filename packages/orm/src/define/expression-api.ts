@@ -14,7 +14,7 @@ export const F: ExpressionFunctions['F'] = functions.F;
 /**
  * A constant as an expression. It is sent as a parameter.
  * @example
- * Book.objects.annotate({ label: value('Book ').concat(F('title')) });
+ * Book.objects.annotate({ heading: value('Book ').concat(F('title')) });
  */
 export const value: ExpressionFunctions['value'] = functions.value;
 
@@ -36,7 +36,7 @@ export const typed: ExpressionFunctions['typed'] = functions.typed;
 /**
  * Counts rows, or the values at a path that are not NULL.
  * @example
- * Author.objects.annotate({ novels: count('books', { where: { books__genre: 'novel' } }) });
+ * Author.objects.annotate({ novelCount: count('books', { where: { books__genre: 'novel' } }) });
  */
 export const count: ExpressionFunctions['count'] = functions.count;
 

@@ -53,15 +53,13 @@ type After<
     : `${Done}${Names}`
   : `${Done}${Names}`;
 
-/** The paths that differ from this one in its first wrong segment, or else in its last. */
-export type Completions<H, A, Path, For extends Use> = After<
-  H,
-  A,
-  '',
-  FirstName<H, A, For> & string,
-  Path,
-  For
->;
+/**
+ * The paths that differ from this one in its first wrong segment, or else in its last. Any `string` has none:
+ * `Parameters<…>` passes that, and would infer one of the names from the result.
+ */
+export type Completions<H, A, Path, For extends Use> = string extends Path
+  ? never
+  : After<H, A, '', FirstName<H, A, For> & string, Path, For>;
 
 type WithLookups<H, Name = ColumnName<H>> = Name extends string
   ? Column<H, Name> extends { readonly '~kind': infer Kind }

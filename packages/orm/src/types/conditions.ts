@@ -1,5 +1,5 @@
 import type { Typing as T } from '@modelsmith/core';
-import type { Argument, Arguments } from './arguments.js';
+import type { Argument, Arguments, Once } from './arguments.js';
 import type { FirstName, KeyCompletions, NearKey } from './completion.js';
 import type { OperandFault } from './expression-faults.js';
 import type { Referring } from './expression-trees.js';
@@ -125,7 +125,7 @@ type SuggestingEach<List, Context> = { readonly [I in keyof List]: Suggesting<Li
 
 /** The type of a builder's condition parameter: whatever is written, and what an editor should offer. */
 export type HintedCondition<C, Context> =
-  Hint<NoInfer<Context>> | Argument<unknown, C, Suggesting<C, Context>>;
+  C | Hint<NoInfer<Context>> | Once<unknown, C, Suggesting<C, Context>>;
 
 /** The same for a rest parameter. */
 export type HintedConditions<List extends readonly unknown[], Context> =
@@ -146,7 +146,9 @@ type WrongKey<Message, Expected> = Fault<Message> | Expected;
 type KeysInstead<H, A, Key> = Key extends unknown
   ? [KeyFault<H, A, Key>] extends [never]
     ? Key
-    : NearKey<H, A> | Exclude<KeyCompletions<H, A, Key>, Key>
+    : string extends Key
+      ? never
+      : NearKey<H, A> | Exclude<KeyCompletions<H, A, Key>, Key>
   : never;
 
 type ExpectedKey<H, A, Key> = [KeyFault<H, A, Key>] extends [never]

@@ -25,8 +25,11 @@ interface DatabaseOptions extends ConnectionOptions {
   readonly hotReload?: boolean;
 }
 
+/** `ReturnType<typeof createDatabase>` passes all dialects, and means the default. */
+type OneDialect<Dialect extends DialectName> = 'postgres' extends Dialect ? 'postgres' : Dialect;
+
 /** The type of `createDatabase`. A missing URL is an error at run time, so an environment variable will do. */
 export type CreateDatabase = <Models = unknown, Dialect extends DialectName = 'postgres'>(
   url: string | undefined,
   options?: DatabaseOptions,
-) => Database<Models, Dialect>;
+) => Database<Models, OneDialect<Dialect>>;

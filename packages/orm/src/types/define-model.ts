@@ -21,7 +21,7 @@ type ModelsOf<Own, P, Factory> = T.OrElse<Own, T.OrElse<ParentModels<T.EachParen
 /** Postgres is `never`, so that a parent without a database hides no other parent's dialect. */
 type DialectOf<Own, P, Factory> = [Own] extends [never]
   ? T.OrElse<T.ParentEntry<T.EachParent<P>, 'dialect'>, Factory>
-  : [Own] extends ['postgres']
+  : 'postgres' extends Own
     ? never
     : Own;
 

@@ -42,8 +42,12 @@ type ExpectedDefault<H, Order> = Order extends string
   ? ExpectedOrder<H, unknown, Order>
   : ExpectedOrders<H, unknown, Order>;
 
-/** The type of the option `orderBy`: one path or a list. */
-export type DefaultOrder<H, Order> = Argument<H, Order, ExpectedDefault<H, Order>>;
+/** The type of the option `orderBy`: one path or a list. `Parameters<…>` passes both, and could not infer both back. */
+export type DefaultOrder<H, Order> = Argument<
+  H,
+  Order,
+  string | readonly string[] extends Order ? string : ExpectedDefault<H, Order>
+>;
 
 /** The type of the parameter of `scalar`. */
 export type CheckedScalar<H, A, Of> = Argument<

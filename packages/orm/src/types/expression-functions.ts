@@ -1,5 +1,5 @@
 import type { Typing as T, ValueField } from '@modelsmith/core';
-import type { HintedCondition } from './conditions.js';
+import type { HintedCondition, Suggesting } from './conditions.js';
 import type { Operand } from './expression-methods.js';
 import type { Referring } from './expression-trees.js';
 import type { Aggregate, Expression, Formula, Only, Order, WindowFunction } from './expressions.js';
@@ -47,6 +47,13 @@ type Kept<Options> = [Options] extends [never]
     ? unknown
     : Options;
 
+type AggregatorOptions<Options, Known, Context> = HintedOptions<
+  Options,
+  Known,
+  Context,
+  Suggesting<Options['where' & keyof Options], Context>
+>;
+
 type Aggregator<Name extends string, Known = AggregateOptions> = <
   const Path extends string,
   Computed = false,
@@ -55,7 +62,7 @@ type Aggregator<Name extends string, Known = AggregateOptions> = <
   Context = never,
 >(
   of: Path | Referring<Path, Computed, Tree> | PathHint<Context, Path>,
-  options?: HintedOptions<Options, Known, Context>,
+  options?: AggregatorOptions<Options, Known, Context>,
 ) => Hinted<
   Aggregate<Name, NoInfer<Path>, NoInfer<Computed>, NoInfer<Tree>, Kept<NoInfer<Options>>>,
   Context
@@ -104,7 +111,7 @@ export interface ExpressionFunctions {
     Context = never,
   >(
     of?: Path | Referring<Path, Computed, Tree> | PathHint<Context, Path>,
-    options?: HintedOptions<Options, AggregateOptions, Context>,
+    options?: AggregatorOptions<Options, AggregateOptions, Context>,
   ): Hinted<
     Aggregate<'count', NoInfer<Path>, NoInfer<Computed>, NoInfer<Tree>, Kept<NoInfer<Options>>>,
     Context

@@ -23,9 +23,18 @@ export interface Definition {
 }
 
 /**
+ * The model of that name in a `Models` interface. The compiler knows that an interface with such arguments holds no
+ * type parameter, and so passes over it in every instantiation, which it would not do for an object type.
+ */
+export interface ModelIn<out Models, out Name> {
+  models: Models;
+  name: Name;
+}
+
+/**
  * Every other type refers to a model by a handle, which is one of these:
  *
- * - `{ models, name }` for a model in the `Models` interface. It stays small in declaration files and in
+ * - `ModelIn` for a model in the `Models` interface. It stays small in declaration files and in
  *   messages, and is looked up only when a member is needed, so models may refer to each other in circles.
  * - The definition itself, for any other model.
  * - `{ early: handle }` in code that is checked while a model is still being inferred: scopes and `validate`.
@@ -37,7 +46,7 @@ export type Handle<D> = D extends { name: infer Name; models: infer Models }
   ? D extends { abstract: true }
     ? Fold<Name, D>
     : Name extends keyof Models
-      ? { models: Models; name: Name }
+      ? ModelIn<Models, Name>
       : Fold<Name, D>
   : D;
 
@@ -125,7 +134,7 @@ export type TargetOf<H, Target> = Target extends 'self'
     ? H extends { early: unknown }
       ? { unlisted: Target }
       : Target extends keyof Entry<H, 'models'>
-        ? Handle<{ models: Entry<H, 'models'>; name: Target }>
+        ? ModelIn<Entry<H, 'models'>, Target>
         : { unlisted: Target }
     : H extends { early: unknown }
       ? { early: Target }

@@ -29,10 +29,13 @@ export type HintWhileInferring<Written, H, A> = [Written] extends [never] ? Hint
 /** The return type of a builder. It is just `Result`, but the compiler infers to both branches. */
 export type Hinted<Result, Context> = [Context] extends [unknown] ? Result : Carrier<Context>;
 
+/** The hint in a builder's parameter. `Parameters<…>` makes the context `unknown`, and must find no hint. */
+export type HandedOn<Context> = unknown extends Context ? never : Hint<NoInfer<Context>>;
+
 /** The names that could stand where a wrong path does. */
 export type Offered<Context, Path, For extends Use> =
   Context extends Scope<infer H, infer A> ? NamesOf<PathFault<H, A, Path, For>> : Context & string;
 
 /** What a builder adds to a parameter that takes a path. */
 export type PathHint<Context, Path, For extends Use = 'value'> =
-  Hint<NoInfer<Context>> | Once<unknown, Path, Offered<Context, Path, For>>;
+  HandedOn<Context> | Once<unknown, Path, Offered<Context, Path, For>>;

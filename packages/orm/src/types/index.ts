@@ -5,6 +5,7 @@ export type { Case, ExpressionFunctions } from './expression-functions.js';
 export type { Ordering } from './expression-trees.js';
 export type { Aggregate, Expression, WindowFunction } from './expressions.js';
 export type { AnyModel, CreateInput, Instance, ModelWith, QuerySet, Row, UpdateInput } from './generic.js';
+export type { ModelIn } from './handle.js';
 export type { AbstractInstance, ModelBase, ModelInstance, ModelRow, ModelThis } from './instance.js';
 export type { AbstractModel, GlobalSignals, Model, UntypedModel } from './model.js';
 export type { Constraint, QueryFunctions } from './query-functions.js';

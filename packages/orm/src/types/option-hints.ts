@@ -1,7 +1,6 @@
 // What an editor offers inside the options of aggregates and windows. See `hints.ts`.
 import type { Argument } from './arguments.js';
-import type { Suggesting } from './conditions.js';
-import type { Hint, Offered } from './hints.js';
+import type { HandedOn, Offered } from './hints.js';
 
 type SuggestingOrder<Order, Context> = Order extends `-${infer Path}`
   ? Order | `-${Offered<Context, Path, 'value'> & string}`
@@ -11,16 +10,20 @@ type SuggestingOrder<Order, Context> = Order extends `-${infer Path}`
       ? { [I in keyof Order]: SuggestingOrder<Order[I], Context> }
       : Order;
 
-type SuggestingOptions<Options, Context> = {
+type SuggestingOptions<Options, Context, Where> = {
   [K in keyof Options]: K extends 'where'
-    ? Suggesting<Options[K], Context>
+    ? Where
     : K extends 'orderBy' | 'partitionBy'
       ? SuggestingOrder<Options[K], Context>
       : Options[K];
 };
 
-/** The type of a builder's options: whatever is written, and what an editor should offer. */
-export type HintedOptions<Options, Known, Context> =
-  | Hint<NoInfer<Context>>
+/** The type of a builder's options: whatever is written, and what an editor should offer. `Where` is that for `where`. */
+export type HintedOptions<Options, Known, Context, Where = unknown> =
+  | HandedOn<Context>
   | ([Options] extends [never] ? Known : never)
-  | Argument<unknown, Options, SuggestingOptions<Options, Context> & Partial<Omit<Known, keyof Options>>>;
+  | Argument<
+      unknown,
+      Options,
+      SuggestingOptions<Options, Context, Where> & Partial<Omit<Known, keyof Options>>
+    >;

@@ -98,7 +98,10 @@ interface KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, 
   readonly readOnly?: ReadOnly;
 }
 
-/** The conditional type keeps the place where a field is used from taking part in inference. */
+/**
+ * The conditional type keeps the place where a field is used from taking part in inference. The handles are worked
+ * out before: a field that worked them out itself would hold on to its whole target, and to that one's targets.
+ */
 type Built<
   Kind extends string,
   Target,
@@ -107,9 +110,7 @@ type Built<
   Through,
   To = never,
   Over = never,
-> = [Kind] extends [unknown]
-  ? RelationField<Kind, HandleOf<Target>, Flags, RelatedName, HandleOf<Through>, To, Over>
-  : never;
+> = [Kind] extends [unknown] ? RelationField<Kind, Target, Flags, RelatedName, Through, To, Over> : never;
 
 type KeyBuilder<Kind extends KeyKind> = <
   Target extends AnyTarget,
@@ -127,7 +128,7 @@ type KeyBuilder<Kind extends KeyKind> = <
   options?: KeyOptions<RelatedName, Nullable, Default, Key, Hidden, ReadOnly, To, Over, Filled>,
 ) => Built<
   Kind,
-  Target,
+  HandleOf<Target>,
   | T.OptionalIf<Nullable, Default & Filled>
   | T.FlagIf<Nullable, 'nullable'>
   | T.FlagIf<Key, 'key'>
@@ -171,5 +172,5 @@ export interface FieldBuilders extends T.FieldBuilders {
       /** The link model's foreign keys to this model and to the target, where it has several. */
       readonly throughFields?: readonly [ownerKey: string, targetKey: string];
     },
-  ): Built<'manyToMany', Target, never, RelatedName, Through>;
+  ): Built<'manyToMany', HandleOf<Target>, never, RelatedName, HandleOf<Through>>;
 }

@@ -1,6 +1,6 @@
 import type { Typing as T } from '@modelsmith/core';
 import type { Column, Declared, DeclaredRelation, KeyRelation } from './columns.js';
-import type { Entry, Handle, TargetOf } from './handle.js';
+import type { Entry, ModelIn, TargetOf } from './handle.js';
 import type { CamelCase, Plural, TableName } from './naming.js';
 import type { DeclaredKind, RelationField } from './relation-field.js';
 
@@ -114,7 +114,7 @@ type EdgesOf<H, Name = DeclaredRelation<H>> = Name extends string
 
 type AllEdges<Models, Name = keyof Models> = Name extends keyof Models
   ? Models[Name] extends { readonly '~def': { abstract: false } }
-    ? EdgesOf<Handle<{ models: Models; name: Name }>>
+    ? EdgesOf<ModelIn<Models, Name>>
     : never
   : never;
 
