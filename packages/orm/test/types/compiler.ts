@@ -14,6 +14,11 @@ export const compilerFolder = (version: Version) => join(root, 'node_modules', c
 /** File contents by name. */
 export type Files = Record<string, string>;
 
+/** The models that doc comments and questions to an editor speak of. */
+export const library = {
+  'library.ts': await readFile(new URL('fixtures/library.ts', import.meta.url), 'utf8'),
+};
+
 export interface Diagnostic {
   readonly file: string;
   readonly line: number;
@@ -43,7 +48,7 @@ export async function readFiles(folder: string): Promise<Files> {
   return Object.fromEntries(await Promise.all(names.map(read)));
 }
 
-async function writeFiles(folder: string, files: Files): Promise<void> {
+export async function writeFiles(folder: string, files: Files): Promise<void> {
   await mkdir(folder, { recursive: true });
   await Promise.all(Object.entries(files).map(([name, text]) => writeFile(join(folder, name), text)));
 }
@@ -102,9 +107,20 @@ function parseDiagnostics(output: string): Diagnostic[] {
 }
 
 /** Compiles these files as a user's strict package that emits declarations. */
-export async function compile(project: string, version: Version, files: Files): Promise<Compiled> {
+export async function compile(
+  project: string,
+  version: Version,
+  files: Files,
+  options: object = {},
+): Promise<Compiled> {
   const folder = await mkdtemp(join(project, 'program-'));
-  const compilerOptions = { declaration: true, emitDeclarationOnly: true, outDir: 'out', types: ['node'] };
+  const compilerOptions = {
+    declaration: true,
+    emitDeclarationOnly: true,
+    outDir: 'out',
+    types: ['node'],
+    ...options,
+  };
   const config = { extends: join(root, 'tsconfig.base.json'), compilerOptions, files: Object.keys(files) };
   await writeFiles(folder, { ...files, 'tsconfig.json': JSON.stringify(config) });
   await mkdir(join(folder, 'out'));
@@ -118,4 +134,9 @@ export async function compile(project: string, version: Version, files: Files): 
     declarations: await readFiles(join(folder, 'out')),
     instantiations: Number(/^Instantiations:\s+(\d+)/m.exec(output)?.[1]),
   };
+}
+
+export function linesWithAny({ declarations }: Compiled): string[] {
+  const lines = Object.values(declarations).flatMap((text) => text.split('\n'));
+  return lines.filter((line) => /\bany\b/.test(line) && !/^\s*\/?\*/.test(line));
 }

@@ -1,8 +1,15 @@
 import { rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
-import { type Compiled, compile, createProject, type Files, readFiles, versions } from './compiler.js';
-import { largeSchema } from './large-schema.js';
+import {
+  type Compiled,
+  compile,
+  createProject,
+  type Files,
+  linesWithAny,
+  readFiles,
+  versions,
+} from './compiler.js';
 
 // In a fixture, `@ts-expect-error TEXT` says that the next line fails with TEXT in its message.
 const directive = /\/\/ @ts-expect-error (.+)/;
@@ -26,11 +33,6 @@ function surprises(name: string, { diagnostics }: Compiled): string[] {
   return [...unexpected, ...missing];
 }
 
-function linesWithAny({ declarations }: Compiled): string[] {
-  const lines = Object.values(declarations).flatMap((text) => text.split('\n'));
-  return lines.filter((line) => /\bany\b/.test(line) && !/^\s*\/?\*/.test(line));
-}
-
 let project: string;
 beforeAll(async () => {
   project = await createProject();
@@ -38,41 +40,30 @@ beforeAll(async () => {
 afterAll(() => rm(project, { recursive: true }));
 
 describe.each(versions)('TypeScript %s', (version) => {
-  let small: Compiled;
-  let large: Compiled;
+  let compiled: Compiled;
   beforeAll(async () => {
-    [small, large] = await Promise.all([
-      compile(project, version, exposed),
-      compile(project, version, largeSchema),
-    ]);
+    compiled = await compile(project, version, exposed);
   }, 180_000);
 
   test.each(Object.keys(fixtures))('%s fails where it says so, and nowhere else', (name) => {
-    expect(surprises(name, small)).toEqual([]);
+    expect(surprises(name, compiled)).toEqual([]);
   });
 
   test('finds no error outside the fixtures', () => {
-    expect(small.diagnostics.filter(({ file }) => !(file in fixtures))).toEqual([]);
+    expect(compiled.diagnostics.filter(({ file }) => !(file in fixtures))).toEqual([]);
   });
 
   test('writes declarations that hold no `any`', () => {
-    expect(Object.keys(small.declarations)).toHaveLength(Object.keys(fixtures).length);
-    expect(linesWithAny(small)).toEqual([]);
+    expect(Object.keys(compiled.declarations)).toHaveLength(Object.keys(fixtures).length);
+    expect(linesWithAny(compiled)).toEqual([]);
   });
 
   test('writes declarations through which models keep their types', async () => {
     const published = ['library.d.ts', 'league.d.ts', 'team.d.ts', 'player.d.ts', 'exactly.d.ts'];
     const users = ['filters.ts', 'results.ts', 'writes.ts', 'match.ts'];
-    const files = Object.entries({ ...small.declarations, ...exposed });
+    const files = Object.entries({ ...compiled.declarations, ...exposed });
     const chosen = files.filter(([name]) => published.includes(name) || users.includes(name));
-    const compiled = await compile(project, '7', Object.fromEntries(chosen));
-    expect(users.flatMap((name) => surprises(name, compiled))).toEqual([]);
-  });
-
-  test('compiles 100 related models and 300 queries in under 1.5 million instantiations', () => {
-    expect(large.diagnostics).toEqual([]);
-    expect(Object.keys(large.declarations)).toHaveLength(2);
-    expect(linesWithAny(large)).toEqual([]);
-    expect(large.instantiations).toBeLessThan(1_500_000);
+    const again = await compile(project, '7', Object.fromEntries(chosen));
+    expect(users.flatMap((name) => surprises(name, again))).toEqual([]);
   });
 });

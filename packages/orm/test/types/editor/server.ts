@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 
 const TIME_OUT = 60_000;
 
-// biome-ignore lint/suspicious/noExplicitAny: the protocols have no types here
-type Message = Record<string, any>;
+/** The protocols have no types here. */
+type Message = ReturnType<typeof JSON.parse>;
 
 export interface Server {
   write(text: string): void;
