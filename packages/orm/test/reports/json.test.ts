@@ -135,7 +135,7 @@ describe.each(backends)('keys inside JSON on $name', (backend) => {
         'data__id',
         'data__ranges__exact',
       ])
-        things.filter({ [key]: 'a' });
+        things.filter({ [key.replace('data', `data__${backend.name}`)]: 'a' });
       expect(warn.mock.calls.map(([text]) => /mean the lookup '(\w+)'/.exec(text)?.[1])).toEqual([
         'contains',
         'startswith',

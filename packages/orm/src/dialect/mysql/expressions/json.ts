@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Expressions, Operand } from '../../expressions.js';
 import { fromDigits } from '../forms/decimals.js';
-import { exactText, readableJson } from '../forms/forms.js';
+import { exactText, jsonType, readableJson } from '../forms/forms.js';
 import { HYPHEN, NUMBER_TYPES } from '../late/json-containment.js';
 import { literal } from '../values/literal.js';
 
@@ -17,11 +17,11 @@ function keyPath(key: Operand): SQL {
 
 /** The path `$[0]` would also find a value that is no array, as though it stood in one. */
 function indexOrKeyPath(json: SQL, key: Operand): SQL {
-  return sql`if(json_type(${json}) = 'ARRAY', concat('$[', ${key.sql}, ']'), ${keyPath(key)})`;
+  return sql`if(${jsonType(json)} = 'ARRAY', concat('$[', ${key.sql}, ']'), ${keyPath(key)})`;
 }
 
 function ofType(value: Operand, types: string, read: (text: SQL) => SQL): SQL {
-  return sql`if(json_type(${readableJson(value)}) in ${sql.raw(types)}, ${read(exactText(sql`json_unquote(${value.sql})`))}, null)`;
+  return sql`if(${jsonType(readableJson(value))} in ${sql.raw(types)}, ${read(exactText(sql`json_unquote(${value.sql})`))}, null)`;
 }
 
 export const jsonOperations = {
@@ -33,7 +33,7 @@ export const jsonOperations = {
         ),
       readableJson(value),
     ),
-  jsonValue: ([value]) => sql`if(json_type(${readableJson(value)}) = 'NULL', null, ${value.sql})`,
+  jsonValue: ([value]) => sql`if(${jsonType(readableJson(value))} = 'NULL', null, ${value.sql})`,
   jsonNumber: ([value]) => ofType(value, NUMBER_TYPES, fromDigits),
   jsonText: ([value]) => ofType(value, "('STRING')", (text) => text),
   jsonBoolean: ([value]) => ofType(value, "('BOOLEAN')", (text) => sql`${text} = 'true'`),

@@ -64,11 +64,17 @@ export function readableJson({ sql: value, origin }: TypedSql): SQL {
   return failIf(sql`${sql.raw(either({ mysql: 'false and' }))} json_valid(${value}) = 0`, 'deepJson', value);
 }
 
+/** MySQL names the type in a collation that it will not compare with the session's. */
+export function jsonType(json: SQL): SQL {
+  return exactText(sql`json_type(${json})`);
+}
+
 export function comparable(value: TypedSql): SQL {
   if (isDecimal(value)) return numeric(value);
   if (!isLooseJson(value)) return value.sql;
-  const [open, close] = [either({ mysql: 'cast', mariadb: 'json_normalize' }), either({ mysql: 'as json' })];
-  return exactText(sql`${sql.raw(open)}(${readableJson(value)} ${sql.raw(close)})`);
+  // Nothing may stand between `cast` and its bracket.
+  const open = either({ mysql: 'cast(', mariadb: 'json_normalize(' });
+  return exactText(sql`${sql.raw(open)} ${readableJson(value)} ${sql.raw(either({ mysql: 'as json' }))})`);
 }
 
 /** Whether equal values may differ as text. An array is always written alike, unless its column is the server's `json`. */
@@ -89,6 +95,6 @@ export function ordered(value: TypedSql): SQL {
   // Lifted above zero and padded, so that its digits sort as text.
   const number = sql`lpad(cast(greatest(-4e33, least(4e33, ${text} + 0e0)) as decimal(65, 30)) + ${sql.raw(`5${'0'.repeat(33)}`)}, 65, '0')`;
   const size = sql`lpad(json_length(${json}), 10, '0')`;
-  const start = sql`case json_type(${json}) when 'NULL' then '0' when 'STRING' then concat('1', ${text}, '\\0') when 'BOOLEAN' then '3' when 'ARRAY' then concat('4', ${size}) when 'OBJECT' then concat('5', ${size}) else concat('2', ${number}) end`;
+  const start = sql`case ${jsonType(json)} when 'NULL' then '0' when 'STRING' then concat('1', ${text}, '\\0') when 'BOOLEAN' then '3' when 'ARRAY' then concat('4', ${size}) when 'OBJECT' then concat('5', ${size}) else concat('2', ${number}) end`;
   return sql`concat(${start}, ${comparable(value)})`;
 }

@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { COMPARISONS, type TextOperator, type TypedSql, type ValueOperator } from '../../grammar.js';
 import { list } from '../../render.js';
-import { comparable, exactText, isLooseJson, listMark, readableJson } from '../forms/forms.js';
+import { comparable, exactText, isLooseJson, jsonType, listMark, readableJson } from '../forms/forms.js';
 import { lower } from '../forms/letter-case.js';
 import { DOCUMENT } from '../late/json-containment.js';
 import { late } from '../late/late-sql.js';
@@ -39,7 +39,7 @@ function holdsAll(array: SQL, wanted: SQL): SQL {
 
 function overlaps(array: SQL, wanted: SQL): SQL {
   const items = sql`json_table(${wanted}, '$[*]' columns ("#item" json path '$')) "#list"`;
-  return sql`(select count(*) from ${items} where json_type("#item") <> 'NULL' and json_contains(${array}, "#item")) > 0`;
+  return sql`(select count(*) from ${items} where ${jsonType(sql.raw('"#item"'))} <> 'NULL' and json_contains(${array}, "#item")) > 0`;
 }
 
 function jsonContains(left: TypedSql, wanted: TypedSql): SQL {

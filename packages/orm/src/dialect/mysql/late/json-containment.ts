@@ -32,13 +32,15 @@ function holds(place: Place, wanted: unknown, bind: Bind): string {
   const { source, path, depth } = place;
   // A function, since each use binds the path again. A row of json_table() has NULL for JSON's null.
   const value = (): string => (path === '$' ? `coalesce(${source}, 'null')` : extracted(source, path, bind));
-  const is = (type: string): string => `json_type(${value()}) = '${type}'`;
+  const type = (): string => `convert(json_type(${value()}) using utf8mb4) collate ${EXACT_COLLATION}`;
+  const is = (name: string): string => `${type()} = '${name}'`;
   if (wanted === null) return is('NULL');
-  if (typeof wanted === 'boolean') return `(${is('BOOLEAN')} and json_unquote(${value()}) = '${wanted}')`;
+  if (typeof wanted === 'boolean')
+    return `(${is('BOOLEAN')} and json_unquote(${value()}) collate ${EXACT_COLLATION} = '${wanted}')`;
   if (typeof wanted === 'string')
     return `(${is('STRING')} and json_unquote(${value()}) collate ${EXACT_COLLATION} = ${bind(wanted)})`;
   if (typeof wanted === 'number') {
-    return `if(json_type(${value()}) in ${NUMBER_TYPES}, cast(json_unquote(${value()}) as double) = ${bind(wanted)}, false)`;
+    return `if(${type()} in ${NUMBER_TYPES}, cast(json_unquote(${value()}) as double) = ${bind(wanted)}, false)`;
   }
   const tests = [is(Array.isArray(wanted) ? 'ARRAY' : 'OBJECT')];
   for (const [key, part] of Object.entries(wanted as object)) {

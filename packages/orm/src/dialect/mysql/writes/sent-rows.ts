@@ -3,12 +3,13 @@
 //   json_table('[[1, "a"], [2, "b"]]', '$[*]' columns ("#n" for ordinality, "#0" longtext path '$[0]', …)) "#"
 import { type SQL, sql } from 'drizzle-orm';
 import type { Executor } from '../../executor.js';
-import { list, tableName } from '../../render.js';
+import { list, quoteName, tableName } from '../../render.js';
 import { cell, columnOf } from '../../write-clauses.js';
 import type { Cells, Table, TableColumn } from '../../writes.js';
 import { asTemporal } from '../expressions/cast.js';
 import { isDecimal } from '../forms/decimals.js';
 import { holdsBytes, parameter, selectable } from '../forms/forms.js';
+import { either } from '../syntax/variants.js';
 import { isSingle } from '../values/codecs.js';
 import { chunksOf, sender } from './statements.js';
 
@@ -78,8 +79,10 @@ export function planLookup({ table, by, outputs, where, nullsNotDistinct }: Look
   const on = matching(table, by, texts, nullsNotDistinct ? '<=>' : '=');
   const partial = sql.raw(where === undefined ? '' : ` where (${where}\n)`);
   const selected = list([...outputs, sql.raw('"#"."#n"')]);
+  // MySQL cannot lock the rows of a json_table().
+  const lock = sql.raw(` for update ${either({ mysql: `of ${quoteName(table.meta.table)}` })}`);
   const select = sender(
-    sql`select ${selected} from ${from} straight_join ${tableName(table)} on ${on}${partial} for update`,
+    sql`select ${selected} from ${from} straight_join ${tableName(table)} on ${on}${partial}${lock}`,
   );
   return async (executor, sought) => {
     const found = new Array<unknown[] | undefined>(sought.length).fill(undefined);
