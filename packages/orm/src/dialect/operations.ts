@@ -64,7 +64,10 @@ export const OPERATIONS = {
   relevance: { takes: ['text'], gives: 'float', nulls: 'any' },
 
   // In these, a last operand of text is an IANA time zone. Only a dateTime has one, and without it UTC applies.
-  /** The start of the unit that the setting names, from `UNITS`. A week starts on Monday. */
+  /**
+   * The start of the unit that the setting names, from `UNITS`. A week starts on Monday. Where a dateTime can be
+   * finer than a Date, the setting can also be `milliseconds`.
+   */
   trunc: { takes: ['temporal', 'text'], gives: 'first', nulls: 'any' },
   /** The number that the setting names, from `STEPS`. `second` drops its fraction. */
   part: { takes: ['temporal', 'text'], gives: 'whole', nulls: 'any' },

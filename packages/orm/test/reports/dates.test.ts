@@ -110,6 +110,7 @@ describe.each(backends)('dates on $name', (backend) => {
       ['date__range', ['2021-01-01', '2024-02-29'], [2, 3]],
       ['date__weekday', 7, [5]],
       ['quarter', 4, [1, 5, 6]],
+      ['ne', at(INSTANTS[0]), [2, 3, 4, 5, 6]],
     ])('filters by %s %p', async (key, value, ids) => {
       expect(await elsewhere(() => events.filter({ [`${name}__${key}`]: value }).valuesList('id'))).toEqual(
         ids,

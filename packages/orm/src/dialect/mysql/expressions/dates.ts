@@ -54,6 +54,8 @@ function inRange(moved: SQL, operands: readonly Operand[]): SQL {
 
 export const dateOperations = {
   trunc([value, zone], { setting }) {
+    if (setting === 'milliseconds')
+      return sql`(${value.sql} - interval microsecond(${value.sql}) mod 1000 microsecond)`;
     const clocks = local(value, zone);
     if (!['hour', 'minute', 'second'].includes(setting)) {
       const day = startOfDays(clocks, setting);
