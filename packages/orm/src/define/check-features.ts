@@ -1,6 +1,6 @@
 import { type Draft, Field } from '@modelsmith/core';
 import type { Feature } from '../dialect/refusals.js';
-import type { Constraint } from '../model/constraints.js';
+import type { DeclaredConstraint } from '../model/constraints.js';
 import type { Relation } from '../model/relation.js';
 import { dialectOfDatabase } from './choose-dialect.js';
 
@@ -19,7 +19,8 @@ export function checkFeatures(draft: Draft, relations: readonly Relation[], key:
     if (field instanceof Field)
       check(`Field '${name}': `, fieldUses(field, { isKey: key.length === 1 && key[0] === name }));
   }
-  for (const constraint of settings.constraints as Constraint[]) check('', constraintUses(constraint));
+  for (const constraint of settings.constraints as DeclaredConstraint[])
+    check('', constraintUses(constraint));
   for (const relation of relations) check(`Relation '${relation.name}': `, relationUses(relation, draft));
 }
 
@@ -39,7 +40,7 @@ function fieldUses(field: Field, { isKey }: { readonly isKey: boolean }): Uses {
   };
 }
 
-function constraintUses({ options }: Constraint): Uses {
+function constraintUses({ options }: DeclaredConstraint): Uses {
   return {
     indexMethod: (options.using ?? 'btree') !== 'btree',
     indexInclude: options.include !== undefined,

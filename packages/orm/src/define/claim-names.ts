@@ -2,7 +2,7 @@ import { type Draft, Field } from '@modelsmith/core';
 import { is, SQL } from 'drizzle-orm';
 import { inlineFragment } from '../dialect/render.js';
 import { foreignKeyName, namedConstraints, type Outline } from '../model/constraint-names.js';
-import type { Constraint } from '../model/constraints.js';
+import type { DeclaredConstraint } from '../model/constraints.js';
 import { findRegistry } from '../model/model-registry.js';
 import type { Relation } from '../model/relation.js';
 import { Expression } from '../query/expressions.js';
@@ -27,7 +27,7 @@ export function claimNames(draft: Draft, primaryKey: readonly string[]): string[
     primaryKeyName: settings.primaryKeyName as string | undefined,
     relations: Object.values(draft.meta.relations as Record<string, Relation>),
     // An expression has no SQL until the model exists, and so an index on one has no name unless it is given.
-    constraints: (settings.constraints as Constraint[]).filter(
+    constraints: (settings.constraints as DeclaredConstraint[]).filter(
       ({ parts, options }) => options.name !== undefined || parts.every((part) => typeof part === 'string'),
     ),
     schema,

@@ -8,7 +8,7 @@ import {
   namesOneRow,
   sameColumns,
 } from '../dialect/table-shape.js';
-import { Constraint, fieldIn, needsIndex, type Part } from './constraints.js';
+import { DeclaredConstraint, fieldIn, needsIndex, type Part } from './constraints.js';
 import { deferralOf } from './deferrable.js';
 import { hashOf, shorten } from './naming.js';
 import type { Relation } from './relation.js';
@@ -21,7 +21,7 @@ export interface Outline {
   readonly primaryKeyName: string | undefined;
   /** Those that the model declares or inherits. */
   readonly relations: readonly Relation[];
-  readonly constraints: readonly Constraint[];
+  readonly constraints: readonly DeclaredConstraint[];
   readonly schema: SchemaDialect;
   /** A condition or an expression as SQL text. */
   sqlOf(expression: Part): string;
@@ -64,15 +64,17 @@ function columnsOf({ fields }: Outline, names: readonly string[]): string[] {
 }
 
 /** What the options `unique` and `index` and composite keys ask for, where the primary key does not already give it. */
-function impliedConstraints({ fields, primaryKey, relations }: Outline): Constraint[] {
+function impliedConstraints({ fields, primaryKey, relations }: Outline): DeclaredConstraint[] {
   const implied = (
     names: readonly string[],
     { unique, index }: { unique?: boolean; index?: boolean },
-  ): Constraint[] => {
+  ): DeclaredConstraint[] => {
     const leadsKey = sameColumns(names, primaryKey.slice(0, names.length));
     if (unique)
-      return leadsKey && primaryKey.length === names.length ? [] : [new Constraint('unique', names, {})];
-    return index && !leadsKey ? [new Constraint('index', names, {})] : [];
+      return leadsKey && primaryKey.length === names.length
+        ? []
+        : [new DeclaredConstraint('unique', names, {})];
+    return index && !leadsKey ? [new DeclaredConstraint('index', names, {})] : [];
   };
   return [
     ...Object.entries(fields).flatMap(([name, { options }]) => implied([name], options)),
@@ -84,7 +86,7 @@ function impliedConstraints({ fields, primaryKey, relations }: Outline): Constra
   ];
 }
 
-function shapeOf(outline: Outline, constraint: Constraint): ConstraintShape {
+function shapeOf(outline: Outline, constraint: DeclaredConstraint): ConstraintShape {
   const { kind, options, inherited } = constraint;
   const declared = constraint.parts.map((part): IndexPart => {
     if (typeof part !== 'string') return { sql: outline.sqlOf(part) };

@@ -26,7 +26,7 @@ const OPTIONS = {
 };
 
 /** A declared constraint or index. A check keeps its condition in `where`. */
-export class Constraint {
+export class DeclaredConstraint {
   constructor(
     readonly kind: keyof typeof OPTIONS,
     readonly parts: readonly Part[],
@@ -41,11 +41,11 @@ export class Constraint {
   }
 }
 
-function overFields(kind: 'unique' | 'index'): (...args: (Part | ConstraintOptions)[]) => Constraint {
+function overFields(kind: 'unique' | 'index'): (...args: (Part | ConstraintOptions)[]) => DeclaredConstraint {
   return (...args) => {
     const last = args.at(-1);
     const hasOptions = internal.isPlainObject(last);
-    return new Constraint(kind, hasOptions ? args.slice(0, -1) : args, hasOptions ? { ...last } : {});
+    return new DeclaredConstraint(kind, hasOptions ? args.slice(0, -1) : args, hasOptions ? { ...last } : {});
   };
 }
 
@@ -56,8 +56,8 @@ export function check(
   name: string,
   where: string | SQL,
   options?: { readonly validated?: boolean },
-): Constraint {
-  return new Constraint('check', [], { ...options, name, where });
+): DeclaredConstraint {
+  return new DeclaredConstraint('check', [], { ...options, name, where });
 }
 
 /** The field that a part names, without its minus sign. */
@@ -66,20 +66,20 @@ export function fieldIn(part: string): string {
 }
 
 /** Whether only an index can hold it, since a unique constraint takes nothing but plain columns. */
-export function needsIndex({ parts, options }: Constraint): boolean {
+export function needsIndex({ parts, options }: DeclaredConstraint): boolean {
   return (
     options.where !== undefined || parts.some((part) => typeof part !== 'string' || part.startsWith('-'))
   );
 }
 
 /** For each declared constraint, the inherited ones of its name. Its descendants do not get those either. */
-const replacements = new WeakMap<Constraint, readonly Constraint[]>();
+const replacements = new WeakMap<DeclaredConstraint, readonly DeclaredConstraint[]>();
 
 /** Checks a draft's constraints, and rebuilds the sound ones for its own table. */
-export function prepareConstraints(draft: Draft, fieldOf: (name: string) => string): Constraint[] {
+export function prepareConstraints(draft: Draft, fieldOf: (name: string) => string): DeclaredConstraint[] {
   const own: unknown[] = [draft.own.constraints ?? []].flat();
   const given = draft.settings.constraints as unknown[];
-  const all = given.filter((constraint) => constraint instanceof Constraint);
+  const all = given.filter((constraint) => constraint instanceof DeclaredConstraint);
   if (all.length < given.length)
     draft.fault("'constraints' takes what unique(), index() and check() return.");
   for (const mine of all.filter((one) => own.includes(one) && one.options.name !== undefined)) {
@@ -96,11 +96,11 @@ export function prepareConstraints(draft: Draft, fieldOf: (name: string) => stri
       typeof part === 'string' ? part.replace(/(?<=^-?)[^-].*/s, fieldOf) : part,
     );
     const include = Array.isArray(options.include) && { include: options.include.map(fieldOf) };
-    const rebuilt = new Constraint(kind, resolved, { ...options, ...include }, inherited);
+    const rebuilt = new DeclaredConstraint(kind, resolved, { ...options, ...include }, inherited);
     const shown = parts.map((part) => (isExpression(part) ? '…' : part));
     const label = `${kind}(${kind === 'check' ? options.name : shown.join(', ')})`;
     const faults = constraintFaults(rebuilt, draft);
-    for (const fault of faults) draft.fault(`Constraint ${label} ${fault}`);
+    for (const fault of faults) draft.fault(`DeclaredConstraint ${label} ${fault}`);
     return faults.length > 0 ? [] : rebuilt;
   });
 }
@@ -109,7 +109,7 @@ function isExpression(part: unknown): part is object {
   return typeof part === 'object' && part !== null && !Array.isArray(part) && !internal.isPlainObject(part);
 }
 
-function constraintFaults(constraint: Constraint, draft: Draft): string[] {
+function constraintFaults(constraint: DeclaredConstraint, draft: Draft): string[] {
   const { kind, parts, options } = constraint;
   const { include = [] } = options;
   const named = parts.flatMap((part) =>

@@ -9,7 +9,7 @@ import type { Dialect } from '../dialect/dialect.js';
 import { QueryDefinitionError } from '../errors.js';
 import { Column } from './column.js';
 import { columnCodec } from './column-codec.js';
-import type { Constraint } from './constraints.js';
+import type { DeclaredConstraint } from './constraints.js';
 import { faultsOf } from './faults-of.js';
 import type { ModelRegistry } from './model-registry.js';
 import { clearPlans } from './plan-cache.js';
@@ -47,7 +47,7 @@ export interface Settings {
   readonly orderBy: unknown;
   readonly scopes: Readonly<Record<string, (query: QuerySet, ...args: unknown[]) => unknown>>;
   readonly defaultScope: ((query: QuerySet) => unknown) | undefined;
-  readonly constraints: readonly Constraint[];
+  readonly constraints: readonly DeclaredConstraint[];
   readonly deletion:
     | { instance(instance: Instance): unknown; query(query: QuerySet): Promise<number> }
     | undefined;

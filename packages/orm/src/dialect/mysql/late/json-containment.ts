@@ -16,7 +16,7 @@ export type Bind = (value: Parameter) => string;
 /** MariaDB finds no key that starts with a hyphen, unless that is an escape in both the JSON and the path. */
 export const HYPHEN = { plain: '"-', escaped: '"\\u002d' } as const;
 
-interface Place {
+interface JsonLocation {
   readonly source: string;
   readonly path: string;
   readonly depth: number;
@@ -28,7 +28,7 @@ export function containment(wanted: unknown, bind: Bind): string {
   return `(${holds(top, wanted, bind)} or ${holds(top, [wanted], bind)})`;
 }
 
-function holds(place: Place, wanted: unknown, bind: Bind): string {
+function holds(place: JsonLocation, wanted: unknown, bind: Bind): string {
   const { source, path, depth } = place;
   // A function, since each use binds the path again. A row of json_table() has NULL for JSON's null.
   const value = (): string => (path === '$' ? `coalesce(${source}, 'null')` : extracted(source, path, bind));
