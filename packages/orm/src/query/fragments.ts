@@ -42,9 +42,16 @@ function partOf(query: Query, value: unknown): Bound | Term {
 
 /** A window inside a subselect is that select's own. */
 function callsWindow(text: string): boolean {
-  if (!/\bover\s*\(/i.test(text)) return false;
-  const code = text.replace(/'[^']*'|"[^"]*"|--.*/g, ' ');
-  return /\)\s*over\s*\(/i.test(code) && !/\bselect\b/i.test(code);
+  if (!/\bover\b/i.test(text)) return false;
+  const code = text.replace(/'[^']*'|"[^"]*"|--.*|\/\*[\s\S]*?(?:\*\/|$)/g, ' ');
+  // For the fragment and each open bracket in it, whether it is in a subselect.
+  const levels = [/^\s*(?:select|with)\b/i.test(code)];
+  for (const [token] of code.matchAll(/\)\s*over\b|\(\s*(?:select|with)\b|[()]/gi)) {
+    if (token.startsWith('(')) levels.push(token.length > 1 || levels.at(-1) === true);
+    else levels.pop();
+    if (token.startsWith(')') && token.length > 1 && !levels.at(-1)) return true;
+  }
+  return false;
 }
 
 /** Honours `mapWith`, whose decoder drizzle keeps in a property that its types leave out. */

@@ -3,9 +3,11 @@ import { is, SQL } from 'drizzle-orm';
 import { isRecord } from '../arguments.js';
 import { isPathName } from '../model/relation-field.js';
 import { Expression } from './expressions.js';
+import { stagesOf } from './groups.js';
 import { LIMITS } from './limits.js';
 import { resolvePath } from './paths.js';
 import { type Named, type Query, queryFault } from './query.js';
+import type { Term } from './term.js';
 import { crossesToMany, hasAggregate, hasWindow } from './term-parts.js';
 import { termOf } from './terms.js';
 
@@ -66,16 +68,35 @@ export function annotate(query: Query, given: unknown): Query {
 export function groupBy(query: Query, paths: readonly unknown[]): Query {
   const groups = namedPaths(query, paths, 'groupBy()');
   if (groups.length === 0) throw queryFault(query, 'groupBy() needs at least one path.');
-  const wrong = groups.find(({ term }) => crossesToMany(term) || hasAggregate(term) || hasWindow(term));
-  if (!wrong) return { ...query, groups };
-  throw queryFault(
-    query,
-    `groupBy() needs one value a row, and '${wrong.name}' rests on many. Query the related model instead.`,
-  );
+  for (const { name, term } of groups) {
+    const remedy = ungroupable(term);
+    if (remedy)
+      throw queryFault(query, `groupBy() needs one value a row, and '${name}' rests on many. ${remedy}`);
+  }
+  // These were written to pick rows, and would now pick groups.
+  if (query.groups.length === 0 && (query.distinctOn || stagesOf(query).afterWindows.length > 0))
+    throw queryFault(
+      query,
+      'groupBy() cannot follow distinct() with paths, or a filter on a window. Group filter({ pk__in: thatQuery }).',
+    );
+  return { ...query, groups };
+}
+
+/** What to do instead, if rows cannot be grouped by the term. */
+function ungroupable(term: Term): string | undefined {
+  if (crossesToMany(term)) return 'Query the related model instead.';
+  if (hasWindow(term)) return 'Filter by the window instead.';
+  if (!hasAggregate(term)) return undefined;
+  return "Annotate a subquery instead, such as Child.objects.filter({ parent: outer('pk') }).scalar(count()).";
 }
 
 export function distinct(query: Query, paths: readonly unknown[]): Query {
   if (paths.length === 0) return { ...query, distinct: true };
+  if (query.groups.length > 0)
+    throw queryFault(
+      query,
+      'distinct() with paths picks instances, so it cannot follow groupBy(). Filter by a rowNumber() instead.',
+    );
   const named = namedPaths(query, paths, 'distinct()');
   const wrong = named.find(({ term }) => crossesToMany(term));
   if (wrong)

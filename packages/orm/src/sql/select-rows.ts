@@ -78,8 +78,6 @@ function pickBeforeDistinct(context: Context, query: Query, naming?: Naming): Pi
 export function pickRows(context: Context, query: Query, naming?: Naming): Picked {
   const picked = pickBeforeDistinct(context, query, naming);
   if (!query.distinctOn) return picked;
-  if (query.groups.length > 0)
-    throw queryFault(query, 'distinct() with paths picks instances, so it cannot follow groupBy().');
   const { distinctOrder } = context.shape.derived(query);
   picked.where.push(
     isFirstSql(picked.root, pickBeforeDistinct(context, query), query.distinctOn.terms, distinctOrder),

@@ -8,6 +8,7 @@ import type { AggregateName } from '../dialect/operations.js';
 import { clause, list } from '../dialect/render.js';
 import { type Ordering, type Query, queryFault } from '../query/query.js';
 import type { Term, WindowTerm } from '../query/term.js';
+import { isSameTerm } from '../query/term-parts.js';
 import { conditionSql } from './conditions.js';
 import { type Env, rowOf } from './env.js';
 import { ASCENDING, keyOrderSql, orderSql } from './ordering.js';
@@ -29,9 +30,13 @@ export function windowSql(env: Env, term: WindowTerm): SQL {
   const order = orderSql(env, term.order);
   // Ranks and running totals treat rows that tie alike. All else depends on their order, which the key settles.
   if (rows || name === 'rowNumber' || name === 'lag' || name === 'lead') {
-    const groupKeys = groups?.map((group) => root.grammar.sortKey(typedSql(env, group.term), ASCENDING));
+    const groupKeys = groups
+      ?.filter((group) => !term.order.some((item) => isSameTerm(item.term, group.term)))
+      .map((group) => root.grammar.sortKey(typedSql(env, group.term), ASCENDING));
     order.push(...(groupKeys ?? keyOrderSql(root)));
   }
+  // MariaDB wants an order for every window function. Under this one all rows tie.
+  if (order.length === 0 && Object.hasOwn(FUNCTIONS, name)) order.push(sql.raw('null'));
   const frame =
     rows && sql.raw(` rows between ${edge(rows[0], 'preceding')} and ${edge(rows[1], 'following')}`);
   const over = sql` over (${partitionSql(env, term.partition)}${clause('order by', order)}${frame ?? sql.empty()})`;

@@ -32,6 +32,10 @@ describe.each(backends)('on $name', (backend) => {
       ).toEqual([3, 2, 1]);
     });
 
+    test('without an order all rows tie', async () => {
+      expect(await shops.annotate({ place: rank().over() }).valuesList('place')).toEqual([1, 1, 1]);
+    });
+
     test('after groupBy it runs over the groups', async () => {
       const groups = sales
         .groupBy('shop', 'item')
@@ -52,8 +56,26 @@ describe.each(backends)('on $name', (backend) => {
       });
     });
 
-    test('a window in a fragment does not change with a slice, a cursor or a to-many path', async () => {
-      const query = shops.annotate({ all: sql`count(*) over ()`.mapWith(Number) });
+    test('the rows that it picks can be grouped through their keys', async () => {
+      const best = sales.filter({ pk__in: numbered.filter({ n__lte: 2 }) });
+      expect(
+        await best
+          .groupBy('shop')
+          .orderBy('shop')
+          .aggregate({ sold: sum('units') }),
+      ).toEqual([
+        { shop: 1, sold: 10 },
+        { shop: 2, sold: 4 },
+      ]);
+    });
+
+    test.each([
+      'count(*) over ()',
+      'count(*) /* of all */ OVER /* shops */ ()',
+      'count(*) over () + (select 0)',
+      '(select count(*) over () from shops limit 1)',
+    ])('the fragment %s does not change with a slice, a cursor or a to-many path', async (text) => {
+      const query = shops.annotate({ all: sql.raw(text).mapWith(Number) });
       expect((await query.limit(1).values('all', 'sales__id')).map(({ all }) => all)).toEqual([3, 3, 3]);
       const { next } = await query.cursorPage({ size: 2 });
       expect((await query.cursorPage({ size: 2, after: next })).items[0].all).toBe(3);
@@ -134,6 +156,9 @@ describe.each(backends)('on $name', (backend) => {
     [/takes no rows/, () => sales.annotate({ v: rank().over({ rows: [1, 1] }) })],
     [/rows takes \[before, after\]/, () => sales.annotate({ v: count().over({ rows: ['1', 1] }) })],
     [/rests on many/, () => numbered.groupBy('n')],
+    [/groupBy\(\) cannot follow .* a filter on a window/, () => numbered.filter({ n: 1 }).groupBy('shop')],
+    [/groupBy\(\) cannot follow distinct/, () => sales.distinct('item').groupBy('shop')],
+    [/Annotate a subquery/, () => shops.annotate({ n: count('sales') }).groupBy('n')],
     [/takes aggregates/, () => sales.aggregate({ v: count().over() })],
     [/cannot follow groupBy/, () => sales.groupBy('item').distinct('item').all()],
     [/crosses a to-many/, () => shops.distinct('sales__item')],
