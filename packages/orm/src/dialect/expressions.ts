@@ -42,6 +42,14 @@ export interface AggregateCall {
   readonly result: KindedType;
 }
 
+/** A select without a slice, and the EXISTS or IN that is asked of it. */
+export interface TestedSubquery {
+  readonly rows: SQL;
+  test(rows: SQL): SQL;
+  /** Whether it reads a row of a query around it. */
+  readonly isCorrelated: boolean;
+}
+
 export interface Expressions {
   readonly operations: Readonly<Record<OperationName, Spelling>>;
   aggregate(call: AggregateCall): SQL;
@@ -61,6 +69,6 @@ export interface Expressions {
    * finds those rows again by the query's conditions and the group's values.
    */
   inGroup?(key: readonly SQL[], memberKey: readonly SQL[]): SQL;
-  /** Follows a subquery that is to be planned by itself, where planning many levels as one takes too long. */
-  readonly planningFence?: SQL;
+  /** The test, written so that the database does not fold the subquery into a join. NULL may become false. */
+  planApart(subquery: TestedSubquery): SQL;
 }

@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import { param } from '../dialect/render.js';
 import type { Comparison } from '../query/term.js';
 import { type Env, typedParam } from './env.js';
-import { subquerySql } from './subqueries.js';
+import { inSubquerySql } from './subqueries.js';
 import { termSql, typedSql } from './terms.js';
 
 /** One comparison, where every relation that it crosses has a row. */
@@ -11,7 +11,7 @@ export function comparisonSql(env: Env, { term, lookup, operand }: Comparison): 
   const left = typedSql(env, term);
   if (operand.type === 'null') return sql`${left.sql} is ${sql.raw(lookup === 'ne' ? 'not ' : '')}null`;
   if (operand.type === 'term' && operand.term.type === 'subquery' && lookup === 'in')
-    return sql`${grammar.comparable(left, operand.term)} in ${subquerySql(env, operand.term, left)}`;
+    return inSubquerySql(env, left, operand.term);
   if (
     lookup === 'in' ||
     lookup === 'iexact' ||

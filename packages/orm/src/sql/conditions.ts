@@ -139,7 +139,13 @@ function existsSql(env: Env, unjoined: Unjoined, condition: Condition): SQL {
   };
   const holds = conditionSql(inside, condition);
   const where = keepsChildless ? holds : sql`${owned} and ${holds}`;
-  return sql`exists (select 1 from ${child.fromSql} where ${where})`;
+  return parent.context.planning.write(parent.mapping.dialect.expressions, {
+    rows: sql`select 1 from ${child.fromSql} where ${where}`,
+    test: (rows) => sql`exists (${rows})`,
+    isCorrelated: true,
+    where: [condition],
+    level: 1,
+  });
 }
 
 function asksForNull(condition: Condition): condition is Comparison {

@@ -14,11 +14,13 @@ import { hidesDeletedByScope, withoutKeysOn } from '../query/scopes.js';
 import type { Hop } from '../query/term.js';
 import { conditionSql } from './conditions.js';
 import { type Env, rowOf } from './env.js';
+import { Planning } from './planning.js';
 import type { Shape } from './shape.js';
 import { disclosedSql, tenantSql } from './tenants.js';
 
 /** What is shared while one statement is built. */
 export class Context {
+  readonly planning: Planning = new Planning();
   /** The models whose default scopes are being written. None applies within itself, or it would never end. */
   readonly #scoping = new Set<Mapping>();
   readonly #tables = new Set<string>();

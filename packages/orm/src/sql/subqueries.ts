@@ -1,32 +1,48 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { TypedSql } from '../dialect/grammar.js';
-import { isSliced, queryFault } from '../query/query.js';
+import { isCorrelated } from '../query/enclosing.js';
+import { isSliced, type Query, queryFault } from '../query/query.js';
 import type { SubqueryTerm, Term } from '../query/term.js';
 import { hasAggregate } from '../query/term-parts.js';
 import { type Env, typedAs } from './env.js';
+import type { Subquery } from './planning.js';
 import { aggregatesSql, emptyRowsSql, valuesSql } from './select-values.js';
+import type { Context } from './source.js';
 import { termSql } from './terms.js';
 
-// Postgres folds nested subqueries into one join, and the time to plan that grows far faster than their number.
-const LEVELS_PLANNED_TOGETHER = 4;
-
-/** `compared` is the value on the left of `in`. */
-export function subquerySql(env: Env, term: SubqueryTerm, compared?: TypedSql): SQL {
-  const { context, grammar, mapping } = env.root;
+export function subquerySql(env: Env, term: SubqueryTerm): SQL {
+  const { context } = env.root;
   const { query, gives } = term;
   const selected = term.selected as Term;
   const level = context.enclose(query, env);
   if (gives === 'first') return sql`(${valuesSql(context, query, [selected], (value) => value)})`;
   if (gives === 'total') return sql`(${aggregatesSql(context, query, [selected], (value) => value)})`;
+  const rows = emptyRowsSql(context, query);
+  const test = (inner: SQL): SQL => sql`(exists (${inner}))`;
+  return isSliced(query) ? test(rows) : planned(context, query, { rows, test, level });
+}
 
-  const isPlain = !query.lock && !isSliced(query);
-  const isFenced = isPlain && level % LEVELS_PLANNED_TOGETHER === 0;
-  const fence = (isFenced ? mapping.dialect.expressions.planningFence : undefined) ?? sql.empty();
-  if (gives === 'exists') return sql`(exists (${emptyRowsSql(context, query)}${fence}))`;
+/** Whether a value is among those of a subquery. */
+export function inSubquerySql(env: Env, left: TypedSql, term: SubqueryTerm): SQL {
+  const { context, grammar } = env.root;
+  const { query } = term;
+  const selected = term.selected as Term;
+  const level = context.enclose(query, env);
   const rows = valuesSql(context, query, [selected], (value) =>
-    grammar.comparable(typedAs(selected, value), compared),
+    grammar.comparable(typedAs(selected, value), left),
   );
-  return sql`(${isPlain ? rows : grammar.subquery(rows, { locked: query.lock !== undefined, alias: context.alias() })}${fence})`;
+  const test = (inner: SQL): SQL => sql`${grammar.comparable(left, term)} in (${inner})`;
+  if (query.lock || isSliced(query))
+    return test(grammar.subquery(rows, { locked: query.lock !== undefined, alias: context.alias() }));
+  return planned(context, query, { rows, test, level });
+}
+
+function planned(context: Context, query: Query, subquery: Pick<Subquery, 'rows' | 'test' | 'level'>): SQL {
+  return context.planning.write(query.mapping.dialect.expressions, {
+    ...subquery,
+    where: query.where,
+    isCorrelated: isCorrelated(query),
+  });
 }
 
 export function outerSql({ root }: Env, term: Term): SQL {

@@ -4,6 +4,7 @@
 //            select k0 from t1)
 import { type SQL, sql } from 'drizzle-orm';
 import { list } from '../dialect/render.js';
+import { isCorrelated } from '../query/enclosing.js';
 import type { TreeTerm } from '../query/term.js';
 import type { Env } from './env.js';
 import { pickRows, whereSql } from './select-rows.js';
@@ -36,6 +37,13 @@ export function treeSql(env: Env, term: TreeTerm): SQL {
   const where = list([sql`${keyOf(next)[0]} is not null`, ...tenantSql(owner)], ' and ');
   const step = sql`select ${list(keyOf(next))} from ${owner.fromSql} join ${walked} on ${reached} where ${where}`;
 
-  const found = sql`select ${list(names)} from ${walked}${term.includeSelf ? sql.empty() : sql` except ${start()}`}`;
-  return sql`((${list(keyOf(root))}) in (with recursive ${walked} (${list(names)}) as (${start()} union ${step}) ${found}))`;
+  // Not EXCEPT, which MySQL loses on the right of IN.
+  const others = term.includeSelf ? sql.empty() : sql` where (${list(names)}) not in (${start()})`;
+  const found = sql`select ${list(names)} from ${walked}${others}`;
+  const rows = sql`with recursive ${walked} (${list(names)}) as (${start()} union ${step}) ${found}`;
+  const test = (inner: SQL): SQL => sql`((${list(keyOf(root))}) in (${inner}))`;
+  // As part of a join, MySQL would walk from the first outer row only, and give its answer for all.
+  return isCorrelated(query)
+    ? mapping.dialect.expressions.planApart({ rows, test, isCorrelated: true })
+    : test(rows);
 }

@@ -25,12 +25,46 @@ describe.each(backends)('subqueries on $name', (backend) => {
     const query = shops.filter({ id: 1 }).annotate({
       row: shops.annotate({ n: count('sales') }).scalar('n'),
       all: shops.scalar(count('sales')),
-      sliced: own.limit(2).scalar(sum('units').add(outer('id'))),
       group: own.groupBy('item').orderBy('-item').scalar(sum('units')),
     });
-    expect(await query.values('row', 'all', 'sliced', 'group')).toEqual([
-      { row: 3, all: 5, sliced: 8, group: 7 },
+    expect(await query.values('row', 'all', 'group')).toEqual([{ row: 3, all: 5, group: 7 }]);
+  });
+
+  backend.testWith('outerInDerived')('an aggregate runs over a slice of the rows', async () => {
+    const sliced = own.limit(2).scalar(sum('units').add(outer('id')));
+    expect(await shops.annotate({ sliced }).valuesList('sliced')).toEqual([8, 6, null]);
+  });
+
+  test('rows are grouped by how many children they have', async () => {
+    const sizes = shops.annotate({ size: own.filter({ item: 'jam' }).scalar(count()) }).groupBy('size');
+    expect(
+      await sizes
+        .annotate({ n: count(), units: sum('sales__units') })
+        .orderBy('-size')
+        .all(),
+    ).toEqual([
+      { size: 1, n: 1, units: 12 },
+      { size: 0, n: 2, units: 4 },
     ]);
+  });
+
+  test('each of many subqueries side by side holds', async () => {
+    let query = shops;
+    for (let units = 12; units > 1; units--)
+      query = query
+        .filter({ sales__units__lt: units }, exists(own.filter({ units__lt: units })))
+        .filter({ id__in: sales.filter({ units__lt: units }).fields('shop') })
+        .exclude(exists(own.filter({ units: units + 5 })));
+    expect(await query.valuesList('name')).toEqual(['South']);
+  });
+
+  test('a nest of subqueries keeps its answer, also where it is negated or holds NULL', async () => {
+    let query = shops.filter({ city__in: shops.filter({ id__gt: 1 }).fields('city') });
+    for (let level = 0; level < 2; level++) {
+      const others = shops.exclude({ id__in: query });
+      query = shops.exclude(exists(shops.filter({ id: outer('id'), id__in: others })));
+    }
+    expect(await query.valuesList('name')).toEqual(['North', 'South']);
   });
 
   test('outer works in __in, in annotations and two levels up', async () => {

@@ -40,6 +40,7 @@ export const expressions: Expressions = {
   widen,
   // The server does not see that two copies of an expression with a parameter are the same.
   groupKey: (value) => sql`min(${value.sql})`,
+  planApart: ({ rows, test }) => sql`if(${test(rows)}, true, false)`,
 };
 
 function constant(slot: SQL, type: KindedType): SQL {

@@ -16,5 +16,7 @@ export const expressions: Expressions = {
   groupKey: (value, place) => (place === 'query' ? value.sql : sql`(array_agg(${value.sql}))[1]`),
   inGroup: (key, memberKey) =>
     sql`(${list(key)}) in (select ${list(memberKey.map((part) => sql`unnest(array_agg(${part}))`))})`,
-  planningFence: sql.raw(' offset 0'),
+  // `is true` makes it a subplan that runs once, even inside a subquery that runs for each row.
+  planApart: ({ rows, test, isCorrelated }) =>
+    isCorrelated ? test(sql`${rows} offset 0`) : sql`((${test(rows)}) is true)`,
 };

@@ -22,6 +22,8 @@ export const expressions: Expressions = {
   widen: convert,
   // SQLite reads a column that is not grouped from any one row of the group.
   groupKey: (value) => value.sql,
+  // Its planner's search is bounded.
+  planApart: ({ rows, test }) => test(rows),
   inGroup(key, memberKey) {
     const parts = key.map((_, at) => sql.raw(`value ->> ${at}`));
     // The inner select makes the aggregate that of the grouped query, whose columns it reads.
