@@ -8,6 +8,7 @@ import type * as growth from './probes/growth.js';
 import type * as hookStart from './probes/hook-start.js';
 import type * as iterate from './probes/iterate.js';
 import type * as memory from './probes/memory.js';
+import type * as queryGrowth from './probes/query-growth.js';
 import type * as shapes from './probes/shapes.js';
 import type * as startUp from './probes/start-up.js';
 
@@ -44,6 +45,14 @@ export const MEASUREMENTS = {
       const measured = `${withSpread(ratios)}; the floor ${median(floor[title] ?? []).toFixed(2)}`;
       return atMost(`${title}: time a row at 100,000 against 10,000`, median(ratios), FLAT, measured);
     });
+  },
+
+  async 'query-growth'(setting: Setting): Promise<Finding[]> {
+    await fill(setting, POSTS);
+    const found = await runProbe<typeof queryGrowth.measure>('query-growth', [setting.url, setting.rounds]);
+    return Object.entries(found).map(([title, ratios]) =>
+      atMost(`${title}: time for each at four times as many`, median(ratios), FLAT, withSpread(ratios)),
+    );
   },
 
   async iterate(setting: Setting): Promise<Finding[]> {
