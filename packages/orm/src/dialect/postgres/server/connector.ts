@@ -53,8 +53,9 @@ export class Connector {
     try {
       return await this.#start(first, signal);
     } catch (error) {
-      if ((tls?.mode !== 'allow' && tls?.mode !== 'prefer') || signal.aborted || isUnreachable(error))
-        throw error;
+      const triesAgain =
+        (tls?.mode === 'allow' && isServerError(error)) || (tls?.mode === 'prefer' && !isUnreachable(error));
+      if (!triesAgain || signal.aborted) throw error;
       return this.#start({ host, tls: first.tls ? undefined : tls }, signal).catch((second: unknown) => {
         throw second instanceof NoTlsError ? error : second;
       });
