@@ -69,7 +69,7 @@ export function readWholeNumber(text: string): number {
 
 export function sameItems(a: unknown, b: unknown, equals: (a: unknown, b: unknown) => boolean): boolean {
   if (!Array.isArray(a) || !Array.isArray(b) || a.length !== b.length) return false;
-  for (let at = 0; at < a.length; at++) if (!equals(a[at], b[at])) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at] && !equals(a[at], b[at])) return false;
   return true;
 }
 
