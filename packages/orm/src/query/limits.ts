@@ -2,7 +2,7 @@
 export const LIMITS = {
   /** Relations in one path. */
   pathDepth: 16,
-  /** Levels of `and`, `or`, `not` and subqueries, taken together. */
+  /** Levels of `and`, `or`, `not` and subqueries, taken together. Also those of refined prefetches. */
   nesting: 100,
   /** Keys and fragments in all the filters of a query and of its subqueries. */
   conditions: 10_000,

@@ -8,6 +8,7 @@ import { callOn, readOptions } from '../arguments.js';
 import type { Mapping } from '../model/mapping.js';
 import type { Relation } from '../model/relation.js';
 import { isPathName } from '../model/relation-field.js';
+import { LIMITS } from './limits.js';
 import { isNameTaken } from './outputs.js';
 import { relationAt, splitPath } from './paths.js';
 import { emptyQuery, type Load, type Query, queryFault, queryOf } from './query.js';
@@ -99,9 +100,8 @@ function refinement(
   if (!relation.many)
     throw queryFault(query, `Only a to-many prefetch can be refined, and ${relation.label} is to-one.`);
   const load = loadAt(query, path, as);
-  const refined = queryOf(
-    refine(to.querySet(load?.refined ?? emptyQuery(to, { relation, keys: undefined }))),
-  );
+  const start = to.querySet(load?.refined ?? emptyQuery(to, { relation, keys: undefined }));
+  const refined = queryOf(oneLevelDown(query, () => refine(start)));
   if (refined?.via?.relation !== relation || refined.via.owner) {
     throw queryFault(
       query,
@@ -177,4 +177,18 @@ export function fieldPaths(query: Query, given: readonly unknown[], call: string
 export function pathsUnder(paths: readonly string[], { name }: Relation): readonly string[] {
   if (paths.length === 0) return paths;
   return paths.flatMap((path) => (path.startsWith(`${name}__`) ? path.slice(name.length + 2) : []));
+}
+
+/** How many refinements are running, one inside another. A request's own nesting may drive that. */
+let depth = 0;
+
+function oneLevelDown(query: Query, refine: () => unknown): unknown {
+  if (depth >= LIMITS.nesting)
+    throw queryFault(query, `Refined prefetches may be nested at most ${LIMITS.nesting} deep.`);
+  depth++;
+  try {
+    return refine();
+  } finally {
+    depth--;
+  }
 }

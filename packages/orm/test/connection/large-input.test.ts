@@ -68,9 +68,12 @@ describe('past a limit', () => {
   });
   const thread = (depth: number) => nest<object>(depth, {}, (inner) => ({ replies: [inner] }));
   const ids = (length: number) => sql`id in ${list(length, Number)}`;
+  const replies = (depth: number, posts = Post.objects) =>
+    depth === 0 ? posts : posts.prefetchRelated('replies', (inner) => replies(depth - 1, inner));
   beforeAll(() => db.createTables());
 
   test.each<[string, () => unknown, RegExp]>([
+    ['refined prefetches', () => replies(5000), /100 deep/],
     ['nested values', () => Post.objects.create(thread(3000)), /more than 200 deep/],
     ["a fragment's values", () => Post.objects.filter(ids(150_000)).count(), /65533 parameters/],
     [
@@ -98,6 +101,7 @@ describe('past a limit', () => {
   test('and not before it', async () => {
     await Post.objects.create(thread(200));
     expect(await Post.objects.count()).toBe(201);
+    expect((await replies(100).get({ id: 1 })).replies.items).toHaveLength(1);
   });
 
   test('a key from a request cannot start a line', () => {
