@@ -45,9 +45,15 @@ export async function dropEverything(backend: Backend, db: Database, ...schemas:
 /** Deletes the rows of tables, in the order given, and has their ids start again from 1. */
 export async function emptyTables(backend: Backend, db: Database, tables: string[]): Promise<void> {
   const restart = backend.pick({
-    postgres: (table: string) => `select setval('${table}_id_seq', 1, false)`,
+    postgres: (table: string) => `alter sequence ${table}_id_seq restart`,
     sqlite: (table: string) => `delete from sqlite_sequence where name = '${table}'`,
     mysql: (table: string) => `alter table ${table} auto_increment = 1`,
   });
   await db.raw(tables.map((table) => `delete from ${table}; ${restart(table)}`).join(';'));
+}
+
+/** Lets a table take an id far ahead of its sequence, which an application's usual grants on Postgres do not. */
+export async function allowFarIds(backend: Backend, db: Database, table: string): Promise<void> {
+  if (backend.dialect === 'postgres')
+    await db.raw(`grant update on sequence ${table}_id_seq to current_user`);
 }

@@ -108,7 +108,7 @@ describe.each([{}, { queryMs: 1000 }])('with the time-outs %j', (timeouts) => {
         .all(),
     );
     expect(error).toBeInstanceOf(DatabaseError);
-    expect(await shop.db.raw('select is_called from witness')).toEqual([{ is_called: false }]);
+    expect(await shop.db.raw("select nextval('witness')")).toEqual([{ nextval: '1' }]);
   });
 
   test('statements that share a trip outlive a change to their columns', async () => {

@@ -7,10 +7,11 @@ import {
   ValidationError,
 } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
+import { allowFarIds } from '../../../../test/support/vendor-sql.js';
 import { openLibrary } from './library.js';
 
 describe.each(backends)('$name', (backend) => {
-  const { counting, Author, Book, Club, Profile, Review, Tag } = openLibrary(backend);
+  const { db, counting, Author, Book, Club, Profile, Review, Tag } = openLibrary(backend);
   test('a reference has the key, refuses all else, and runs no query until load()', async () => {
     const ann = await Author.objects.create({ name: 'Ann' });
     await Book.objects.create({ title: 'Tides', authorId: ann.id });
@@ -66,6 +67,7 @@ describe.each(backends)('$name', (backend) => {
   });
 
   test('keys may be integers, bigints, UUIDs and strings', async () => {
+    await allowFarIds(backend, db, 'books');
     const slug = `a,"{b}\\ NULL`;
     const book = await Book.objects.create({ id: 2n ** 53n + 1n, title: 'x', author: { name: 'Ann' } });
     await Book.objects.create({ id: 2n ** 53n, title: 'its neighbour', author: book.author });

@@ -10,6 +10,7 @@ import { DatabaseError, defineModel, F, field, sql, ValidationError, z } from 'm
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
 import { root } from '../../../../test/support/run.js';
+import { allowFarIds } from '../../../../test/support/vendor-sql.js';
 import { type Sample, sampleFields, sampleFieldsFor, sampleFor } from './samples.js';
 
 const NAMES = Object.keys(sampleFields);
@@ -105,6 +106,7 @@ describe.each(backends)('$name', (backend) => {
     const fields = { id: key as (typeof keys.bigint)[0], n: field.integer({ default: 0 }) };
     const Keyed = defineModel(`Keyed${at}`, { database: db, fields, orderBy: 'n' });
     test(`a ${kind} key finds its row in every write`, async () => {
+      if (kind === 'bigint') await allowFarIds(backend, db, `keyed${at}s`);
       const rows = ids.map((id) => ({ id: id as bigint }));
       const made = await Keyed.objects.bulkCreate(rows);
       await Keyed.objects.bulkUpdate(made.map((one, n) => Object.assign(one, { n: n + 1 })));
