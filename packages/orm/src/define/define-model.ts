@@ -1,4 +1,4 @@
-import { ModelDefinitionError, type PluginHooks, suggestName } from '@modelsmith/core';
+import { internal, ModelDefinitionError, type PluginHooks, suggestName } from '@modelsmith/core';
 import { coreFactory, type ModelFactory, ormPlugin } from './orm-plugin.js';
 
 interface FactoryOptions {
@@ -9,6 +9,7 @@ interface FactoryOptions {
 const OPTIONS = ['database', 'rules', 'plugins'];
 
 export function createModelFactory(options: FactoryOptions = {}): ModelFactory {
+  if (options === null) throw internal.argumentError('createModelFactory() takes an object of options.');
   const { database, plugins = [], ...rest } = options;
   const faults = Object.keys(options)
     .filter((option) => !OPTIONS.includes(option))

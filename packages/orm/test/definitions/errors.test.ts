@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import {
+  createModelFactory,
   createSignal,
   defineModel,
   field,
@@ -17,6 +18,7 @@ import type { Loose } from '../writing/paths.js';
 test.each([
   () => field.string(100 as never),
   () => timed('log' as never),
+  () => createModelFactory(null as never),
   () => rules.maxInheritanceDepth(-1),
   () => createSignal().connect('receiver' as never),
 ])('a bad argument to a builder is a TypeError of ours: %s', async (build) => {
