@@ -1,6 +1,19 @@
 // Questions that once needed raw SQL, each held to the SQL that a person would write for it.
 import { describe } from '@jest/globals';
-import { avg, collect, count, exists, F, outer, rowNumber, sum, when } from 'modelsmith';
+import {
+  avg,
+  collect,
+  count,
+  descendantsOf,
+  exists,
+  F,
+  lag,
+  min,
+  outer,
+  rowNumber,
+  sum,
+  when,
+} from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { readChinook } from '../../../../test/support/chinook.js';
 import { loadChinook } from './questions.js';
@@ -159,4 +172,63 @@ const script = readChinook();
       () => Track.objects.filter({ name__search: 'love -baby' }).count(),
       "select count(*)::int from track where to_tsvector('english', name) @@ websearch_to_tsquery('english', 'love -baby')",
     );
+
+  question(
+    "What is each country's share of the revenue?",
+    () =>
+      Invoice.objects
+        .groupBy('billingCountry')
+        .annotate({
+          share: sum('total')
+            .mul(100)
+            .div(sum(sum('total')).over())
+            .round(1),
+        })
+        .orderBy('-share', 'billingCountry')
+        .all(),
+    `select billing_country, round(sum(total) * 100 / sum(sum(total)) over (), 1)
+     from invoice group by 1 order by 2 desc, 1`,
+  );
+
+  question(
+    'How many customers made their first purchase in each year?',
+    () =>
+      Customer.objects
+        .annotate({
+          since: Invoice.objects.filter({ customer: outer('pk') }).scalar(min('invoiceDate__year')),
+        })
+        .groupBy('since')
+        .annotate({ n: count(), revenue: sum('invoices__total') })
+        .orderBy('since')
+        .all(),
+    `select since, count(*)::int, sum(spent) from (
+       select extract(year from min(invoice_date))::int as since, sum(total) as spent from invoice group by customer_id) own
+     group by 1 order by 1`,
+  );
+
+  question(
+    'How many invoices came within 100 days of the one before?',
+    () =>
+      Invoice.objects
+        .annotate({ previous: lag('invoiceDate').over({ partitionBy: 'customer', orderBy: 'invoiceDate' }) })
+        .filter({ invoiceDate__lte: F('previous').add({ days: 100 }) })
+        .count(),
+    `select count(*)::int from (
+       select invoice_date, lag(invoice_date) over (partition by customer_id order by invoice_date) from invoice) paired
+     where invoice_date <= lag + interval '100 days'`,
+  );
+
+  question(
+    'What did each employee sell, with all who work under them?',
+    () => {
+      const team = Employee.objects.filter(descendantsOf('boss', outer(outer('pk')), { includeSelf: true }));
+      const sold = Invoice.objects.filter({ customer__supportRep__in: team }).scalar(sum('total'));
+      return Employee.objects.annotate({ sold }).orderBy('id').values('id', 'sold');
+    },
+    `with recursive team as (
+       select employee_id as head, employee_id as member from employee
+       union select head, employee_id from team join employee on reports_to = member)
+     select head, sum(total) from team left join customer on support_rep_id = member left join invoice using (customer_id)
+     group by 1 order by 1`,
+  );
 });

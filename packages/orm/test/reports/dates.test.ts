@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { count, createDatabase, defineModel, F, field, index } from 'modelsmith';
-import { backends, postgres, postgresBackends } from '../../../../test/support/backends.js';
+import { backends, postgres } from '../../../../test/support/backends.js';
 import { tsx } from '../../../../test/support/run.js';
 
 const NEW_YORK = { zone: 'America/New_York' };
@@ -153,13 +153,19 @@ describe.each(backends)('dates on $name', (backend) => {
   });
 });
 
-describe.each(postgresBackends)('indexes on $name', (backend) => {
+describe.each(backends)('indexes on $name', (backend) => {
   const db = backend.open();
   const events = defineEvent(db).objects.orderBy();
   beforeAll(async () => {
     await db.createTables();
-    await db.raw(`insert into events (at, bare, "on", clock)
-      select day, day, day, '12:00' from generate_series(timestamptz '1970-01-01Z', '2030-01-01Z', '2 days') day; analyze events`);
+    const days = Array.from({ length: 2000 }, (_, step) => new Date(step * 11 * 86_400_000));
+    await events.bulkCreate(days.map((day) => ({ at: day, bare: day, on: day.toISOString().slice(0, 10) })));
+    await db.raw(backend.pick({ mysql: 'analyze table events', other: 'analyze events' }));
+  });
+  const byIndex = backend.pick({
+    postgres: /Index Cond: .*(at|"on") >=/,
+    sqlite: /SEARCH events USING INDEX/,
+    mysql: /Index range scan|"access_type": "range"/,
   });
 
   test.each([
@@ -169,7 +175,11 @@ describe.each(postgresBackends)('indexes on $name', (backend) => {
     { at__date: '2024-02-29' },
     { on__year: 2024 },
   ])('serve %p', async (condition) => {
-    expect(await events.filter(condition).explain()).toMatch(/Index Cond: .*(at|"on") >=/);
+    expect(await events.filter(condition).explain()).toMatch(byIndex);
+  });
+
+  test('do not serve a month, which is no range', async () => {
+    expect(await events.filter({ at__month: 2 }).explain()).not.toMatch(byIndex);
   });
 });
 
