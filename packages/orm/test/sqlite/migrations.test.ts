@@ -1,48 +1,10 @@
-import { existsSync } from 'node:fs';
-import { afterAll, describe, expect, test } from '@jest/globals';
-import {
-  check,
-  createDatabase,
-  defineModel,
-  field,
-  index,
-  MigrationError,
-  migrate,
-  sql,
-  unique,
-} from 'modelsmith';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from '@jest/globals';
+import { check, field, index, MigrationError, migrate, sql, unique } from 'modelsmith';
 import { sqlite } from '../../../../test/support/backends.js';
-import { internalsOf } from '../../src/migrations/database-internals.js';
-import { findDrift } from '../../src/migrations/drift/find-drift.js';
-import { introspectionOf } from '../../src/migrations/introspection.js';
-import { draftMigration, writeMigration } from '../../src/migrations/make.js';
 import { folderWith } from '../migrations/folder.js';
-
-const opened = [];
-afterAll(() => Promise.all(opened.map((db) => db.close())));
-
-function open(url: string) {
-  opened.push(createDatabase(url));
-  return opened.at(-1);
-}
-
-/** A database with a folder of migrations. Each step makes and applies one, as the command line would. */
-function project() {
-  const [url, dir] = [sqlite.url(), folderWith({})];
-  const db = open(url);
-  async function step(define: (model) => unknown, renames: string[] = []) {
-    const database = open(url);
-    define((name, fields, options) =>
-      defineModel(name, { database, fields: { id: field.id(), ...fields }, ...options }));
-    const internals = internalsOf(database);
-    await writeMigration(await draftMigration(internals, dir, renames), 'step');
-    await migrate(database, { dir });
-    const live = await introspectionOf(internals.engine.dialect).readSchema(internals.engine);
-    const drift = await findDrift(internals.engine, internals.tableSpecs(), live);
-    return { ...database.models, drift };
-  }
-  return { db, step };
-}
+import { open, project } from './project.js';
 
 const nullable = true;
 
@@ -133,6 +95,89 @@ describe.each([
     await expect(failing).rejects.toThrow(MigrationError);
     await expect(failing).rejects.toThrow(message);
     expect(await state()).toEqual(before);
+  });
+});
+
+describe('a table without rows', () => {
+  const { db, step } = project();
+
+  test('keeps its id counter through a rebuild', async () => {
+    await step((model) => model('Thing', { code: field.text() }));
+    await db.raw("insert into things values (41, ''); delete from things");
+    await step((model) => model('Thing', { code: field.text({ nullable }) }));
+    expect(await db.raw('insert into things default values returning id')).toEqual([{ id: 42 }]);
+  });
+});
+
+describe('columns that become required', () => {
+  const { db, dir, step } = project();
+
+  test("get their values from the file's UPDATEs, once those are filled in", async () => {
+    await step((model) => model('Thing', { old: field.integer({ nullable }) }));
+    await db.raw('insert into things (old) values (null), (1)');
+    const required = step((model) => model('Thing', { old: field.integer(), fresh: field.integer() }));
+    await expect(required).rejects.toThrow('cannot be null');
+    const file = join(dir, '0002_step.sql');
+    writeFileSync(file, readFileSync(file, 'utf8').replace(/-- .*: (UPDATE.*)\.\.\./g, '$1 7'));
+    await migrate(db, { dir });
+    expect(await db.raw('select old, fresh from things')).toEqual([
+      { old: 7, fresh: 7 },
+      { old: 1, fresh: 7 },
+    ]);
+  });
+});
+
+describe.each([
+  ['a constraint', { code: field.text({ unique: true }) }, 'things_code_key'],
+  ['a wider type', { price: field.decimal({ precision: 30, scale: 2 }) }, 'price'],
+  ['a default', { code: field.text({ serverDefault: 'none' }) }, 'code'],
+])("where one branch's rebuild has added %s", (_, change, name) => {
+  const [ours, theirs] = [project(), project()];
+  const base = { code: field.text(), price: field.decimal({ precision: 5, scale: 2 }), note: field.text() };
+  const note = field.text({ nullable });
+
+  test("the other's does not undo it, and is made again", async () => {
+    for (const { step } of [ours, theirs]) await step((model) => model('Thing', base));
+    await ours.step((model) => model('Thing', { ...base, ...change }));
+    await theirs.step((model) => model('Thing', { ...base, note }));
+    const merged = folderWith({ '0002_theirs.sql': readFileSync(join(theirs.dir, '0002_step.sql'), 'utf8') });
+    cpSync(ours.dir, merged, { recursive: true });
+    await expect(migrate(ours.db, { dir: merged })).rejects.toThrow(`would also change ${name}.`);
+    expect((await ours.step((model) => model('Thing', { ...base, ...change, note }))).drift).toEqual([]);
+  });
+});
+
+describe('drift', () => {
+  const { db, step } = project();
+  const models = (model) => {
+    const Hive = model(
+      'Hive',
+      { name: field.string({ maxLength: 9, serverDefault: 'new' }) },
+      { constraints: [check('named', "name <> ''")] },
+    );
+    model('Bee', { hive: field.foreignKey(Hive), note: field.text({ nullable }) });
+  };
+
+  test('names each difference', async () => {
+    await step(models);
+    await db.raw(`drop table bees; drop table hives;
+      create table hives (id integer primary key, name text default 'old', constraint named check (name <> '?'));
+      create table bees (id integer primary key, hive_id integer not null references hives on delete cascade, extra unique);
+      create index by_hand on hives (name);
+      create table strays (id integer)`);
+    expect((await step(models)).drift).toEqual([
+      'column hives.name: its type is text in the database, and varchar(9) in the model',
+      "column hives.name: its default is 'old' in the database, and 'new' in the model",
+      'column hives.name: it is nullable in the database, and not in the model',
+      "check named of hives: its condition is name <> '?' in the database, and name <> '' in the model",
+      'index by_hand of hives: the model lacks it',
+      'column bees.note: the database lacks it',
+      'column bees.extra: the model lacks it',
+      'index bees_hive_id_idx of bees: the database lacks it',
+      'foreign key bees_hive_id_fkey of bees: its ON DELETE is cascade in the database, and restrict in the model',
+      'unique constraint (extra) of bees: the model lacks it',
+      'table strays: no model has it',
+    ]);
   });
 });
 

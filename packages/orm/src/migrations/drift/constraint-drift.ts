@@ -18,18 +18,29 @@ export async function constraintDrift(
       lines.push(...(await compare(subject, constraint, namesake, isSame)));
       continue;
     }
-    const twin = await findTwin(constraint, unpaired, isSame);
+    const twin = (await findTwin(constraint, unpaired, isSame)) ?? findUnnamed(constraint, unpaired);
     if (twin === undefined) lines.push(`${subject}: the database lacks it`);
     else {
       unpaired.delete(twin);
-      // Some databases do not name their keys.
-      if (twin.name !== '') lines.push(`${subject}: its name is ${twin.name} in the database`);
+      if (twin.name === '') lines.push(...(await compare(subject, constraint, twin, isSame)));
+      else lines.push(`${subject}: its name is ${twin.name} in the database`);
     }
   }
-  return [
-    ...lines,
-    ...[...unpaired].map((found) => `${describeConstraint(found)} of ${table}: the model lacks it`),
-  ];
+  for (const found of unpaired) {
+    const name = found.name || `(${found.columns.join(', ')})`;
+    lines.push(`${describeConstraint({ ...found, name })} of ${table}: the model lacks it`);
+  }
+  return lines;
+}
+
+/** Some databases do not name their keys, which are then known by their columns. */
+function findUnnamed(
+  { kind, columns }: Constraint,
+  candidates: Iterable<Constraint>,
+): Constraint | undefined {
+  return [...candidates].find(
+    (found) => found.name === '' && found.kind === kind && String(found.columns) === String(columns),
+  );
 }
 
 async function findTwin(

@@ -8,7 +8,7 @@ import { definitionOf, isOurs } from '../schema/column-types.js';
 import { generatedSql, storedSql } from '../schema/ddl.js';
 import { type ParsedTable, parseSchema, READ_SCHEMA, type SchemaRow } from '../schema/parse-schema.js';
 import { fileOf } from '../session/driver.js';
-import { foldName, tokens, unquoted } from '../syntax/sql-text.js';
+import { foldName, plainSql } from '../syntax/sql-text.js';
 import { chooseFields } from './choose-field.js';
 import { filledColumns } from './filled-columns.js';
 
@@ -103,23 +103,9 @@ function isSameSql({ kind, declared, found, column }: SqlComparison): boolean {
   if (kind === 'type') {
     // A plain INTEGER holds any of our integers.
     if (found === 'INTEGER' && ['smallint', 'integer', 'bigint'].includes(declared)) return true;
-    return !isOurs(declared) && plain(declared) === plain(definitionOf(found).declared);
+    return !isOurs(declared) && plainSql(declared) === plainSql(definitionOf(found).declared);
   }
   const written =
     column && (kind === 'default' ? storedSql(declared, column) : generatedSql(declared, column));
-  return [declared, written].some((sql) => sql !== undefined && plain(sql) === plain(found));
-}
-
-/** SQLite keeps SQL as it was written, so two texts differ at most in spaces, case, quotes and outer brackets. */
-function plain(sql: string): string {
-  const pieces = [...tokens(sql)].flatMap(({ kind, text }) => {
-    if (kind === 'space' || kind === 'comment') return [];
-    if (kind === 'number' || /^'-?\d+(?:\.\d+)?'$/.test(text))
-      return unquoted(text)
-        .replace(/\.0*$|(?<=\.\d*[1-9])0+$/, '')
-        .replace('-', '- ');
-    const word = kind === 'string' ? text : foldName(unquoted(text));
-    return word === 'true' ? '1' : word === 'false' ? '0' : word;
-  });
-  return pieces.join(' ').replace(/^\( ([^()]*) \)$/, '$1');
+  return [declared, written].some((sql) => sql !== undefined && plainSql(sql) === plainSql(found));
 }

@@ -12,6 +12,7 @@ import { quoteName } from '../../render.js';
 import type { ColumnShape, TableShape } from '../../table-shape.js';
 import { columnSql, constraintsSql, createTableSql, indexesOf, isStrict, storedSql } from '../schema/ddl.js';
 import { foldName } from '../syntax/sql-text.js';
+import { intentSql } from './intent.js';
 import { NEW_PREFIX } from './rebuild.js';
 import { convertedSql } from './type-changes.js';
 
@@ -108,21 +109,42 @@ function tableSql({ before, after, backfills }: Pending): string[] {
   )
     return added.map((column) => `ALTER TABLE ${table} ADD COLUMN ${columnSql(column)}`);
 
+  return rebuildSql(before, after, backfills);
+}
+
+function rebuildSql(old: TableShape, after: TableShape, backfills: Pending['backfills']): string[] {
+  const table = quoteName(after.name);
+  const formOf = (shape: TableShape, column: ColumnShape): ColumnShape | undefined =>
+    shape.columns.find(({ name }) => name === column.name);
+  // A column that becomes required, with no value for existing rows, is there beforehand for the author to fill in.
+  const unfilled = after.columns.filter(
+    (column) => !hasValue(column, backfills) && formOf(old, column)?.nullable !== false,
+  );
+  const early = unfilled
+    .filter((column) => !formOf(old, column))
+    .map((column) => ({ ...column, nullable: true }));
+  const before = { ...old, columns: [...old.columns, ...early] };
+  const hints = unfilled.map(({ name }) => {
+    const column = quoteName(name);
+    return `${`-- Existing rows need a value first: UPDATE ${table} SET ${column} = ... WHERE ${column} IS NULL;`.replace(/[\r\n]/g, ' ')}\n`;
+  });
   const copied = after.columns.flatMap((column) => {
-    const value = copiedSql(
-      before.columns.find(({ name }) => name === column.name),
-      column,
-      backfills.get(column.name),
-    );
+    const value = copiedSql(formOf(before, column), column, backfills.get(column.name));
     return value === undefined ? [] : { name: quoteName(column.name), value };
   });
   const next = quoteName(NEW_PREFIX + after.name);
   return [
-    `-- A rebuild, which keeps the table's rows, indexes, triggers and id counter.\n${createTableSql(after, NEW_PREFIX + after.name)}`,
+    ...early.map((column) => `ALTER TABLE ${table} ADD COLUMN ${columnSql(column)}`),
+    `${hints.join('')}-- A rebuild, which keeps the table's rows, indexes, triggers and id counter.\n${createTableSql(after, NEW_PREFIX + after.name)}`,
     `INSERT INTO ${next} (${copied.map(({ name }) => name).join(', ')})\nSELECT ${copied.map(({ value }) => value).join(', ')} FROM ${table}`,
-    `DROP TABLE ${table}`,
+    `DROP TABLE ${table} ${intentSql(before, after)}`,
     `ALTER TABLE ${next} RENAME TO ${table}`,
   ];
+}
+
+function hasValue(column: ColumnShape, backfills: Pending['backfills']): boolean {
+  const value = column.default ?? column.generated ?? backfills.get(column.name);
+  return column.nullable || Boolean(column.identity) || value !== undefined;
 }
 
 /** Without a rebuild, existing rows can only get NULL or a constant. */

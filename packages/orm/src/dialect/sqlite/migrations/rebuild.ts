@@ -5,8 +5,10 @@ import type { FileSession } from '../../migrations.js';
 import type { SchemaConnection } from '../../schema.js';
 import type { Statement } from '../../statements.js';
 import { Clauses } from '../schema/clauses.js';
+import { type ParsedTable, parseSchema, type SchemaRow } from '../schema/parse-schema.js';
 import { brokenViews } from '../schema/views.js';
 import { foldName } from '../syntax/sql-text.js';
+import { unintended } from './intent.js';
 
 /** Starts the name of the table that takes another's place. Migration files hold it, so it never changes. */
 export const NEW_PREFIX = 'modelsmith_new_';
@@ -33,11 +35,11 @@ export async function enterFile(
     async run({ sql }) {
       if (dropsTable) orphans ??= await orphansIn(db);
       const clauses = new Clauses(sql);
-      if (clauses.take('drop', 'table')) saved = await belongingsOf(db, clauses.name());
+      if (clauses.take('drop', 'table')) saved = await belongingsOf(db, clauses);
       const replaces =
         saved &&
         clauses.take('alter', 'table') &&
-        clauses.name() === NEW_PREFIX + saved.table &&
+        foldName(clauses.name()) === foldName(NEW_PREFIX + saved.table) &&
         clauses.sees('rename', 'to');
       await (saved && replaces ? replace(db, sql, saved) : db.script(sql));
     },
@@ -66,27 +68,41 @@ function orphansIn(db: SchemaConnection): Promise<unknown[][]> {
 }
 
 /** Undefined if no table is about to take this one's place. */
-async function belongingsOf(db: SchemaConnection, table: string): Promise<Belongings | undefined> {
-  const columnsOf = async (name: string): Promise<string[]> =>
-    (await db.query('select name from pragma_table_xinfo(?)', [name])).map(([column]) =>
-      foldName(String(column)),
-    );
-  const kept = await columnsOf(NEW_PREFIX + table);
-  if (kept.length === 0) return undefined;
-  const lost = (await columnsOf(table)).filter((column) => !kept.includes(column));
-  if (lost.length > 0) {
-    throw new MigrationError(
-      `the rebuild of ${table} would lose ${lost.join(', ')}, which the models do not have. Add that to the file's CREATE TABLE and INSERT, or drop it first.`,
-    );
-  }
+async function belongingsOf(db: SchemaConnection, drop: Clauses): Promise<Belongings | undefined> {
+  drop.take('if', 'exists');
+  const table = drop.name();
+  const [old, next] = [await tableNamed(db, table), await tableNamed(db, NEW_PREFIX + table)];
+  if (!old || !next) return undefined;
+  assertNothingLost(drop, old, next);
   const own =
     "select sql from main.sqlite_schema where type in ('index', 'trigger') and tbl_name = ? collate nocase and sql is not null order by rowid";
   const statements = (await db.query(own, [table])).map(([sql]) => String(sql));
-  const counters =
-    (await columnsOf('sqlite_sequence')).length > 0
-      ? await db.query('select cast(seq as text) from sqlite_sequence where name = ? collate nocase', [table])
-      : [];
+  const counters = (await tableNamed(db, 'sqlite_sequence'))
+    ? await db.query('select cast(seq as text) from sqlite_sequence where name = ? collate nocase', [table])
+    : [];
   return { table, statements, counter: counters[0]?.[0] };
+}
+
+async function tableNamed(db: SchemaConnection, name: string): Promise<ParsedTable | undefined> {
+  const sql =
+    "select type, name, tbl_name, sql from main.sqlite_schema where type = 'table' and name = ? collate nocase";
+  return parseSchema((await db.query(sql, [name])) as SchemaRow[])[0];
+}
+
+function assertNothingLost(drop: Clauses, old: ParsedTable, next: ParsedTable): void {
+  const kept = next.columns.map(({ name }) => foldName(name));
+  const lost = old.columns.map(({ name }) => name).filter((name) => !kept.includes(foldName(name)));
+  if (lost.length > 0) {
+    throw new MigrationError(
+      `the rebuild of ${old.name} would lose ${lost.join(', ')}, which the models did not have. Add that to the file's CREATE TABLE and INSERT, or drop it first.`,
+    );
+  }
+  const changed = unintended(drop, old, next);
+  if (changed.length === 0) return;
+  throw new MigrationError(
+    `the rebuild of ${old.name} would also change ${changed.join(', ')}. If another migration has changed the table, ` +
+      "delete this one and make it again. If that is meant, add it to the list after the file's DROP TABLE.",
+  );
 }
 
 async function replace(
@@ -100,8 +116,8 @@ async function replace(
   await db.script('PRAGMA legacy_alter_table = off');
   for (const statement of statements) await db.script(statement);
   if (counter === undefined) return;
-  await db.raw('update sqlite_sequence set seq = max(seq, cast(? as integer)) where name = ?', [
-    counter,
-    table,
-  ]);
+  await db.raw(
+    'update sqlite_sequence set seq = max(seq, cast(? as integer)) where name = ? collate nocase',
+    [counter, table],
+  );
 }

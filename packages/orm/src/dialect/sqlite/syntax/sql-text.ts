@@ -70,3 +70,17 @@ export function steersTransaction({ words }: Statement): boolean {
   const [first = ''] = words;
   return first === 'rollback' ? !words.includes('to') : ['begin', 'commit', 'end'].includes(first);
 }
+
+/** One form for texts that differ only in spaces, case, quotes and outer brackets. */
+export function plainSql(sql: string): string {
+  const pieces = [...tokens(sql)].flatMap(({ kind, text }) => {
+    if (kind === 'space' || kind === 'comment') return [];
+    if (kind === 'number' || /^'-?\d+(?:\.\d+)?'$/.test(text))
+      return unquoted(text)
+        .replace(/\.0*$|(?<=\.\d*[1-9])0+$/, '')
+        .replace('-', '- ');
+    const word = kind === 'string' ? text : foldName(unquoted(text));
+    return word === 'true' ? '1' : word === 'false' ? '0' : word;
+  });
+  return pieces.join(' ').replace(/^\( ([^()]*) \)$/, '$1');
+}
