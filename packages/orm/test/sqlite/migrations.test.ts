@@ -66,6 +66,13 @@ describe.each([
     { code: field.string({ maxLength: 9 }) },
     /would lose extra/,
   ],
+  [
+    'the table has constraints and clauses that no model has',
+    `drop table things;
+     create table things (id integer primary key, code text not null unique check (code > '0')) without rowid`,
+    { code: field.text({ nullable }) },
+    /would also change "unique \(code\)", "check \(code > 0\)", "WITHOUT ROWID"/,
+  ],
   ['a value is too long', '', { code: field.string({ maxLength: 2 }) }, /varchar\(2\)/],
   ['a value is no number', '', { code: field.integer() }, /not a whole number/],
   [
@@ -128,7 +135,7 @@ describe('columns that become required', () => {
 });
 
 describe.each([
-  ['a constraint', { code: field.text({ unique: true }) }, 'things_code_key'],
+  ['a constraint', { code: field.text({ unique: true }) }, 'unique (code)'],
   ['a wider type', { price: field.decimal({ precision: 30, scale: 2 }) }, 'price'],
   ['a default', { code: field.text({ serverDefault: 'none' }) }, 'code'],
 ])("where one branch's rebuild has added %s", (_, change, name) => {
@@ -142,7 +149,7 @@ describe.each([
     await theirs.step((model) => model('Thing', { ...base, note }));
     const merged = folderWith({ '0002_theirs.sql': readFileSync(join(theirs.dir, '0002_step.sql'), 'utf8') });
     cpSync(ours.dir, merged, { recursive: true });
-    await expect(migrate(ours.db, { dir: merged })).rejects.toThrow(`would also change ${name}.`);
+    await expect(migrate(ours.db, { dir: merged })).rejects.toThrow(`would also change "${name}".`);
     expect((await ours.step((model) => model('Thing', { ...base, ...change, note }))).drift).toEqual([]);
   });
 });

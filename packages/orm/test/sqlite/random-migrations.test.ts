@@ -53,11 +53,10 @@ describe.each(Array.from({ length: Number(process.env.MIGRATION_SEEDS ?? 3) }, (
 
     test('rows, keys, a trigger, a view, an index and the id counter outlast every change', async () => {
       const table = tableOf(first);
-      const made = await step((model) => define(model, first));
-      await made[first.parent].objects.bulkCreate(
-        ['a', 'b', 'c'].map((label, at) => ({ [first.label]: label, price: '1.50', bossId: at ? 1 : null })),
-      );
-      await db.raw(`delete from ${table} where id = 3; insert into pets (owner_id) values (1), (2);
+      await step((model) => define(model, first));
+      await db.raw(`insert into ${table} (${first.label}, price, boss_id${first.extra ? ', extra' : ''})
+        select column1, '1.50', column2${first.extra ? ', 1' : ''} from (values ('a', null), ('b', 1), ('c', 1));
+      delete from ${table} where id = 3; insert into pets (owner_id) values (1), (2);
       create table log (line text);
       create index by_hand on ${table} (upper(${first.label}));
       create view labels as select ${first.label} as label from ${table};

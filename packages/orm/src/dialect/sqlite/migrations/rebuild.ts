@@ -100,7 +100,7 @@ function assertNothingLost(drop: Clauses, old: ParsedTable, next: ParsedTable): 
   const changed = unintended(drop, old, next);
   if (changed.length === 0) return;
   throw new MigrationError(
-    `the rebuild of ${old.name} would also change ${changed.join(', ')}. If another migration has changed the table, ` +
+    `the rebuild of ${old.name} would also change ${changed.map((part) => JSON.stringify(part)).join(', ')}. If another migration has changed the table, ` +
       "delete this one and make it again. If that is meant, add it to the list after the file's DROP TABLE.",
   );
 }
