@@ -10,13 +10,19 @@ import { foldName, plainSql } from '../syntax/sql-text.js';
 
 type Fact = readonly [part: string, details: string];
 
+const SPLIT_SIGN = /(?<=[<>!=]) (?=[<>=])/g;
 const INTENT = /^\/\* to change (\[.*\]) \*\/$/s;
 
 /** The comment for a rebuild from one shape to the other. */
 export function intentSql(before: TableShape, after: TableShape): string {
   const asStored = (table: TableShape): ParsedTable =>
     parseSchema([['table', table.name, table.name, createTableSql(table)]])[0] as ParsedTable;
-  const names = differences(asStored(before), asStored(after));
+  const parts = differences(asStored(before), asStored(after));
+  // Renaming a column rewrites a check in the database and not in the shape, so a check is listed by name as well.
+  const checks = before.constraints.filter(
+    (one) => one.kind === 'check' && parts.includes(constraintFact(one)[0]),
+  );
+  const names = [...parts, ...checks.map(({ name }) => name)];
   return `/* to change ${JSON.stringify(names).replaceAll('/', '\\/')} */`;
 }
 
@@ -24,7 +30,9 @@ export function intentSql(before: TableShape, after: TableShape): string {
 export function unintended(drop: Clauses, old: ParsedTable, next: ParsedTable): string[] {
   const listed = drop.comments.map((comment) => INTENT.exec(comment)?.[1]).find(Boolean);
   if (listed === undefined) return [];
-  const meant = (JSON.parse(listed) as string[]).map(foldName);
+  const names = JSON.parse(listed) as string[];
+  const named = old.constraints.filter(({ name }) => names.includes(name));
+  const meant = [...names, ...named.map((one) => constraintFact(one)[0])].map(foldName);
   return differences(old, next).filter((name) => !meant.includes(foldName(name)));
 }
 
@@ -58,7 +66,7 @@ function factsOf(
 
 /** A constraint is known by what it does, since it may have no name. */
 function constraintFact(constraint: Constraint): Fact {
-  if (constraint.kind === 'check') return [`check (${plainSql(constraint.sql)})`, ''];
+  if (constraint.kind === 'check') return [`check (${plainSql(constraint.sql).replace(SPLIT_SIGN, '')})`, ''];
   const columns = `(${constraint.columns.join(', ')})`;
   if (constraint.kind !== 'foreignKey')
     return [`${constraint.kind === 'primaryKey' ? 'primary key' : 'unique'} ${columns}`, ''];
