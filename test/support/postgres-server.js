@@ -25,7 +25,7 @@ const LOCALE = ['--locale=C', `--lc-ctype=${process.platform === 'darwin' ? 'en_
  * Starts a throwaway Postgres on a free loopback port. Stopping it removes its files.
  * Gives undefined on a machine that has no Postgres.
  */
-export async function startPostgres() {
+export async function startPostgres({ env } = {}) {
   const programs = await findPostgres();
   if (!programs) return undefined;
   const owner = serverOwner();
@@ -34,7 +34,7 @@ export async function startPostgres() {
   try {
     if (owner) await chown(folder, owner.uid, owner.gid);
     await writeFile(join(folder, 'password'), PASSWORD, { mode: 0o644 });
-    const options = { ...owner, cwd: folder };
+    const options = { ...owner, cwd: folder, env: { ...process.env, ...env } };
     const login = ['-U', 'postgres', '-A', 'scram-sha-256', '--pwfile=password'];
     await promisify(execFile)(
       join(programs, 'initdb'),

@@ -12,6 +12,7 @@ import {
 } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
+import { allowFarIds } from '../../../../test/support/vendor-sql.js';
 import { openLibrary, times } from './library.js';
 
 describe.each(backends)('$name', (backend) => {
@@ -199,6 +200,7 @@ describe.each(backends)('$name', (backend) => {
       await idOf(-1),
       await idOf(),
     ]).toEqual([1, 2, 50, 10, -1, 51]);
+    await allowFarIds(backend, db, 'tags');
     await db.transaction(() => idOf(1_000_000));
     const mixed = await Tag.objects.bulkCreate([{ name: 't' }, { id: 1_000_001, name: 't' }]);
     expect(mixed.map(({ id }) => id)).toEqual([1_000_002, 1_000_001]);
