@@ -1,12 +1,14 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from '@jest/globals';
+import { beforeAll, describe, expect, test } from '@jest/globals';
 import { migrate } from 'modelsmith';
-import { backends, postgres } from '../../../../test/support/backends.js';
+import { postgres, postgresBackends } from '../../../../test/support/backends.js';
 import { Project, SUCCESS } from '../cli/project.js';
 import { catalogOf } from './catalog.js';
 
-const databases = backends.map((backend) => backend.open());
+const databases = postgresBackends.map((backend) => backend.open());
+// A driver is imported on first use, which Jest refuses once one of several concurrent tests has ended.
+beforeAll(() => Promise.all(databases.map((db) => db.raw('select 1'))));
 // Starting the command is most of the time here, so the tests run together, each on databases of its own.
 const [renamed, narrowed, merged] = [postgres.open(), postgres.open(), postgres.open()];
 const referenceUrl = postgres.url();
