@@ -3,6 +3,7 @@ import { atMost, type Finding, findingsTable } from '../report/findings.js';
 import { median, withSpread } from '../report/statistics.js';
 import { runProbe, type Setting } from './probe.js';
 import type * as classRows from './probes/class-rows.js';
+import type * as completion from './probes/completion.js';
 import type * as definition from './probes/definition.js';
 import type * as growth from './probes/growth.js';
 import type * as hookStart from './probes/hook-start.js';
@@ -130,6 +131,23 @@ export const MEASUREMENTS = {
           ? atMost(what, median(cached), 1.3, measured)
           : { what, measured, target: 'none set', met: true },
       );
+    }
+    return findings;
+  },
+
+  /** The slowest of nine places where a path goes. A row's keys need the models' types, as a path does. */
+  async completion({ rounds }: Setting): Promise<Finding[]> {
+    const findings: Finding[] = [];
+    for (const models of [2, 500]) {
+      const { unrelated, row, slowest } = await runProbe<typeof completion.measure>('completion', [
+        models,
+        rounds,
+      ]);
+      for (const [keys, plain] of Object.entries({ 'a row': row, 'an unrelated type': unrelated })) {
+        const what = `Completing a path after an edit against \`keyof\` ${keys}, with ${models} models`;
+        const measured = quotient(slowest, plain, (time) => `${Math.round(time)} ms`);
+        findings.push(atMost(what, slowest / plain, 10, measured));
+      }
     }
     return findings;
   },
