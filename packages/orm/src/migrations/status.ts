@@ -79,8 +79,8 @@ function judgeUnfinished(row: HistoryRow): Verdict {
 
 export function repairAdvice(name: string): string {
   return (
-    'It runs outside a transaction, so what it did up to then stays, and an index that it was building ' +
-    'concurrently may be left invalid. Either undo that by hand and run ' +
+    'It runs outside a transaction, so what it did up to then stays. On Postgres, an index that it was ' +
+    'building concurrently may be left invalid. Either undo its work by hand and run ' +
     `${resolveCommand(name, 'pending')}, so that the file runs again, or finish it by hand and ` +
     `run ${resolveCommand(name, 'applied')}.`
   );

@@ -171,7 +171,7 @@ describe.each(backends)('$name', (backend) => {
       ],
       [() => Jar.objects.create({ shelfId: -1 }), ForeignKeyViolationError, 'Jar', ['shelfId']],
       [() => shelf.delete(), ForeignKeyViolationError, 'Jar', ['shelfId']],
-      [() => db.raw('update jars set row_number = null'), NotNullViolationError, 'Jar', ['rowNumber']],
+      [() => db.raw('update jars set "row_number" = null'), NotNullViolationError, 'Jar', ['rowNumber']],
       [() => jar.update({ rowNumber: 0 }), CheckViolationError, 'Jar', []],
     ] as const;
     for (const [attempt, Kind, model, fields] of attempts) {

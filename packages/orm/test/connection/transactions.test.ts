@@ -153,7 +153,7 @@ describe.each(backends)('$name', (backend) => {
         return [count, error];
       };
       expect(await attempts(conflict)).toEqual([3, expect.objectContaining({ code: '40001' })]);
-      expect(await attempts(() => db.raw('select 1/0'))).toEqual([1, expect.any(DatabaseError)]);
+      expect(await attempts(() => db.raw('select nope'))).toEqual([1, expect.any(DatabaseError)]);
     });
   });
 

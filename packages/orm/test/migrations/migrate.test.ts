@@ -18,6 +18,7 @@ describe.each(backends)('migrate on $name', (backend) => {
   const tables = () => tablesIn(backend, db);
   const NOTES = backend.pick({
     sqlite: 'create table notes (id integer primary key, body text);\n',
+    mysql: 'create table notes (id serial primary key, body text) character set utf8mb4;\n',
     other: SERIAL_NOTES,
   });
   const INDEX = `create index ${backend.pick({ postgres: 'concurrently', other: 'by_id' })} on notes (id);\n`;
@@ -40,18 +41,21 @@ describe.each(backends)('migrate on $name', (backend) => {
     expect(await bodies()).toEqual(['b', 'c']);
   });
 
-  test('a failure names the file and line, undoes that file and stops', async () => {
-    const files = { '1_a.sql': NOTES, '3_c.sql': note('c') };
-    const failing = run({
-      ...files,
-      '2_b.sql': `${note('b')}create table more (n integer);\n\n-- why\nselect nope;`,
-    });
-    await expect(failing).rejects.toBeInstanceOf(MigrationError);
-    await expect(failing).rejects.toThrow(/2_b\.sql failed at line 5: .*column.*nope/);
-    expect(await tables()).toEqual(['modelsmith_migrations', 'notes']);
-    expect(await bodies()).toEqual([]);
-    expect(await run({ ...files, '2_b.sql': note('b') })).toEqual(['2_b', '3_c']);
-  });
+  backend.testWith('ddlInTransaction')(
+    'a failure names the file and line, undoes that file and stops',
+    async () => {
+      const files = { '1_a.sql': NOTES, '3_c.sql': note('c') };
+      const failing = run({
+        ...files,
+        '2_b.sql': `${note('b')}create table more (n integer);\n\n-- why\nselect nope;`,
+      });
+      await expect(failing).rejects.toBeInstanceOf(MigrationError);
+      await expect(failing).rejects.toThrow(/2_b\.sql failed at line 5: .*column.*nope/);
+      expect(await tables()).toEqual(['modelsmith_migrations', 'notes']);
+      expect(await bodies()).toEqual([]);
+      expect(await run({ ...files, '2_b.sql': note('b') })).toEqual(['2_b', '3_c']);
+    },
+  );
 
   backend.testWith('deferrableUnique')('a failure at commit is not recorded as applied', async () => {
     const sql = 'create table t (n int unique deferrable initially deferred); insert into t values (1), (1);';
@@ -110,7 +114,7 @@ describe.each(backends)('migrate on $name', (backend) => {
     ...backend.pick({
       postgres: [['COPY from psql', '2_b.sql', 'copy notes from stdin;\n1\tb\n\\.', /line 1, has a COPY/]],
       sqlite: [["a shell's command", '2_b.sql', '.import notes.csv notes', /line 1, has a command/]],
-      other: [],
+      mysql: [["the client's DELIMITER", '2_b.sql', 'delimiter //', /line 1, has a DELIMITER/]],
     }),
     [
       'a mistyped marker',

@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { avg, count, DatabaseError, F, max, min, sql, sum } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { rejection } from '../../../../test/support/rejection.js';
-import { KINDS, openShop } from './shop.js';
+import { openShop, sortableKinds } from './shop.js';
 
 describe.each(backends)('computed values on $name', (backend) => {
   const { Author, Book, Sample, Sale, authors } = openShop(backend);
@@ -66,7 +66,7 @@ describe.each(backends)('computed values on $name', (backend) => {
     ]);
   });
 
-  test.each(Object.keys(KINDS).filter((name) => name !== 'data' && name !== 'bytes'))(
+  test.each(sortableKinds(backend).filter((name) => name !== 'data' && name !== 'bytes'))(
     'min and max of %s are values of the field',
     async (name) => {
       const values = await Sample.objects
@@ -98,7 +98,7 @@ describe.each(backends)('computed values on $name', (backend) => {
       await read(sql`big`),
       await read(sql`big`.mapWith(Number)),
       await read(sql`big`.mapWith(BigInt)),
-    ]).toEqual([backend.pick({ sqlite: 1, other: '1' }), 1, 1n]);
+    ]).toEqual([backend.pick({ postgres: '1', other: 1 }), 1, 1n]);
     expect(await Sale.objects.aggregate({ n: sql`count(*)`.mapWith(Number) })).toEqual({ n: 2 });
     expect(await rejection(Sale.objects.aggregate({ n: sql`units` }))).toBeInstanceOf(DatabaseError);
   });

@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { avg, count, F, QueryDefinitionError, sum } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { ids } from './library.js';
-import { KINDS, openShop } from './shop.js';
+import { KINDS, openShop, sortableKinds } from './shop.js';
 
 interface Pageable {
   cursorPage(options: {
@@ -43,7 +43,8 @@ describe.each(backends)('pages on $name', (backend) => {
     await expect(books.limit(1).paginate({ page: 1, size: 5 })).rejects.toThrow(/Remove yours/);
   });
 
-  test.each(Object.entries(KINDS))('cursorPage is exact for %s', async (name, [, values]) => {
+  test.each(sortableKinds(backend))('cursorPage is exact for %s', async (name) => {
+    const [, values] = KINDS[name];
     const ties = values.map((_, at) => [5 - at, 10 - at]);
     const nulls = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].filter((each) => !ties.flat().includes(each));
     const [up, down] = [ties.flat(), ties.toReversed().flat()];

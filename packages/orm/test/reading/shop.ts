@@ -32,6 +32,10 @@ export const KINDS = {
   span: [span('interval'), ['1 microsecond', '1 day', '1 month']],
 } as const;
 
+export function sortableKinds(backend: Backend): string[] {
+  return Object.keys(KINDS).filter((name) => name !== 'list' || backend.supports('arrayOrder'));
+}
+
 /** For the same columns, values that every database holds, in ascending order. */
 const COMMON_VALUES = {
   small: [-32768, 0, 32767],

@@ -132,15 +132,8 @@ export function openLibrary(backend: Backend) {
 
   beforeAll(() => db.createTables());
   beforeEach(async () => {
-    const order = ['parts', 'samples', 'chapters', 'reviews', 'clubs', 'books', 'tags', 'authors'];
-    const deletes = order.map((table) => `delete from ${table}`).join(';');
-    // MySQL checks a table that refers to itself row by row.
-    await db.raw(
-      backend.pick({
-        mysql: `set foreign_key_checks = 0; ${deletes}; set foreign_key_checks = 1`,
-        other: deletes,
-      }),
-    );
+    for (const Model of [Part, Sample, Chapter, Review, Club, Book, Tag, Author])
+      await Model.objects.unscoped().delete({ all: true });
   });
 
   /** Runs `work`, and gives its result with the number of statements that it sent. */

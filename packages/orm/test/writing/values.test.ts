@@ -69,7 +69,7 @@ describe.each(backends)('$name', (backend) => {
       padded: asText('char(3)'),
       bits: asText('bit(3)'),
       wait: field.custom({
-        sqlType: 'interval',
+        sqlType: backend.pick({ mysql: 'varchar(20)', other: 'interval' }),
         schema: z.object({ minutes: z.int() }),
         toDatabase: ({ minutes }) => `${minutes} minutes`,
         fromDatabase: (text) => ({ minutes: Number(text.split(':')[1] ?? 0) }),
@@ -91,7 +91,7 @@ describe.each(backends)('$name', (backend) => {
     binary: [field.binary({ primaryKey: true }), Uint8Array.of(1), Uint8Array.of(2)],
     custom: [
       field.custom({
-        sqlType: 'inet',
+        sqlType: backend.pick({ mysql: 'varchar(40)', other: 'inet' }),
         schema: z.string(),
         toDatabase: String,
         fromDatabase: String,

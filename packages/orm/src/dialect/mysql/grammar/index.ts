@@ -16,6 +16,8 @@ export const NO_LIMIT: SQL = sql.raw('18446744073709551615');
 /** The characters that fit `max_sort_length`, as our sessions set it. */
 const SORTED_CHARACTERS = 16_000;
 
+const COLLATED_KINDS = ['string', 'text', 'uuid', 'json', 'array', 'custom'];
+
 const WAITING = { wait: '', keepKey: '', skipLocked: ' skip locked', noWait: ' nowait' } as const;
 
 export const grammar: Grammar = {
@@ -57,9 +59,15 @@ export const grammar: Grammar = {
 
 /** JSON_ARRAYAGG keeps no order on MySQL. */
 function nestedList({ values, lists, order, rows }: NestedList): SQL {
-  const own = exactText(sql`json_array(${list(values.map((value) => printed(value.sql, value)))})`);
+  const own = exactText(sql`json_array(${list(values.map(nestedValue))})`);
   const child = sql`concat('[', ${list([own, ...lists], ", ',', ")}, ']')`;
   return sql`(select ${jsonList(sql`coalesce(${child}, ${sql.raw(TOO_LARGE)})${clause('order by', order)}`)} ${rows})`;
+}
+
+/** The server would refuse to put columns of two collations in one array. */
+function nestedValue(value: TypedSql): SQL {
+  const text = printed(value.sql, value);
+  return COLLATED_KINDS.includes(value.field?.valueKind ?? 'custom') ? exactText(text) : text;
 }
 
 /** By itself, NULL sorts below every value. */

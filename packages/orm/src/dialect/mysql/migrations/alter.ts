@@ -12,7 +12,7 @@ import {
 } from '../../table-shape.js';
 import { columnSql, createTableSql, foreignKeySql, isConstant, valueSql } from '../schema/ddl.js';
 import { type Part, partsOfTable } from '../schema/layout.js';
-import { conversionSql } from './type-changes.js';
+import { conversionSql, spellingSql } from './type-changes.js';
 
 export function stepSql({ change, before, after, backfill }: Step): string[] {
   if ('enum' in change) return [];
@@ -27,7 +27,8 @@ export function stepSql({ change, before, after, backfill }: Step): string[] {
   const alter = (...own: string[]): string[] => alterSql(from, partsOfTable(from), partsOfTable(to), own);
   switch (change.op) {
     case 'renameTable':
-      return alter(`RENAME TO ${quoteName(to.name)}`);
+      // Given both at once, MariaDB would silently drop the table's foreign keys to itself.
+      return [...alter(), `ALTER TABLE ${name} RENAME TO ${quoteName(to.name)}`];
     case 'addColumn':
       return addColumnSql(name, change.column, backfill, alter);
     case 'dropColumn':
@@ -39,7 +40,8 @@ export function stepSql({ change, before, after, backfill }: Step): string[] {
       const last = alter(`MODIFY ${columnSql(change.to, 'states')}`);
       const becomesRequired =
         change.from.nullable && !change.to.nullable && change.to.generated === undefined;
-      if (!becomesRequired) return [...preparing, ...last];
+      const respelling = spellingSql(name, change.from, change.to);
+      if (!becomesRequired) return [...preparing, ...last, ...respelling];
       // The value may fit only the new type.
       const retyped =
         change.from.type === change.to.type
@@ -50,6 +52,7 @@ export function stepSql({ change, before, after, backfill }: Step): string[] {
       return [
         ...preparing,
         ...retyped,
+        ...respelling,
         ...afterFilling(name, change.to, backfill ?? change.to.default, require),
       ];
     }

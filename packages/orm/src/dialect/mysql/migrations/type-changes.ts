@@ -56,3 +56,13 @@ export function conversionSql(table: string, from: ColumnShape, to: ColumnShape)
     : `${name} <> 0`;
   return [`UPDATE ${table} SET ${name} = ${value}`];
 }
+
+/** What must happen to them afterwards: a boolean that became text reads as on the other databases. */
+export function spellingSql(table: string, from: ColumnShape, to: ColumnShape): string[] {
+  if (to.generated !== undefined || !isBoolean(parseType(from.type)) || !isText(parseType(to.type)))
+    return [];
+  const name = quoteName(to.name);
+  return [
+    `UPDATE ${table} SET ${name} = if(${name} = '0', 'false', 'true') WHERE ${name} REGEXP '^-?[0-9]+$'`,
+  ];
+}
