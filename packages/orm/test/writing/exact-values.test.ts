@@ -1,6 +1,6 @@
 // Tables that we did not create may hold values that JavaScript cannot, or compare them in ways of their own.
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { createModelFactory, field, max, ValidationError, z } from 'modelsmith';
+import { createModelFactory, field, max, sql, ValidationError, z } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { times } from './library.js';
 
@@ -46,7 +46,10 @@ describe.each(backends)('$name', (backend) => {
   });
   const Shot = define('Shot', {
     orderBy: 'at',
-    fields: { at: field.dateTime({ primaryKey: true, serverDefault: new Date(0) }), name: field.text() },
+    fields: {
+      at: field.dateTime({ primaryKey: true, serverDefault: sql`'2024-01-01 00:00:00.123789'` }),
+      name: field.text(),
+    },
   });
   const Frame = define('Frame', { orderBy: 'id', fields: { id: field.id(), shot: field.foreignKey(Shot) } });
   const Doc = define('Doc', {
@@ -67,7 +70,7 @@ describe.each(backends)('$name', (backend) => {
   });
   beforeAll(() => db.raw(backend.pick(TABLES)));
 
-  (backend.dialect === 'mysql' ? describe.skip : describe)('microseconds', () => {
+  describe('microseconds', () => {
     const at = new Date('2024-01-01T00:00:00.500Z');
     test.each([
       [{ at }, [1]],

@@ -1,4 +1,5 @@
 import type { Writes } from '../../writes.js';
+import { indirectWrites } from './indirect.js';
 import { planInsert } from './insert.js';
 import { planDelete, planUpdate } from './query-writes.js';
 import { planRowUpdate } from './update-rows.js';
@@ -13,6 +14,7 @@ export const writes: Writes = {
   updateRows: planRowUpdate,
   update: planUpdate,
   delete: planDelete,
+  indirect: indirectWrites,
   // The counter passes any id that is stored.
   reserveIds: async () => {},
 };
