@@ -73,3 +73,10 @@ export function violationError(
   const message = `${subject} ${fault}.${constraint ? ` The constraint is "${constraint}".` : ''}`;
   return new Kind(internal.printable(message), { cause, code: violation.code ?? code, ...known, constraint });
 }
+
+/** What an insert with `locksDuplicate` may throw, where that keeps the database from naming the constraint. */
+export class UnnamedDuplicateError extends UniqueViolationError {
+  constructor() {
+    super('Another row has the same value in a unique field.', { code: '23505', fields: [] });
+  }
+}

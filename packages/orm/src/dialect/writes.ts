@@ -54,6 +54,8 @@ export interface Insert {
   readonly many: boolean;
   /** If it updates, no two rows of a call have the same target. */
   readonly onConflict: OnConflict | undefined;
+  /** Whether its transaction, if the one row is a duplicate, goes on to lock the stored row for an update. */
+  readonly locksDuplicate: boolean;
   readonly returning: readonly TableColumn[];
 }
 

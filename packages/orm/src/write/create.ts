@@ -3,6 +3,7 @@ import { withoutNotingDefaults } from '../model/defaults.js';
 import type { Instance } from '../model/mapping.js';
 import { isSaved, stateOf } from '../model/state.js';
 import { type Query, queryFault } from '../query/query.js';
+import { madeUnderLock } from './insert.js';
 import { conflictHandling } from './on-conflict.js';
 import { callOwnSave, runsOwnSave } from './own-save.js';
 import { saveAll } from './save.js';
@@ -15,6 +16,7 @@ export async function create(query: Query, values: unknown, through?: unknown): 
   if (values instanceof query.mapping.model)
     throw queryFault(query, 'create() takes values. For an instance, call its save().');
   const instance = withoutNotingDefaults(() => construct(query, values));
+  if (query.lock) madeUnderLock.add(instance);
   if (!query.via) await saveNew(query, instance);
   else
     await withinRelation(query, [instance], through, () => saveNew(query, instance).then(() => [instance]));

@@ -1,14 +1,19 @@
 import type { ValidationIssue } from '@modelsmith/core';
 import { isRecord } from '../arguments.js';
+import { UnnamedDuplicateError } from '../dialect/violations.js';
 import { UniqueViolationError } from '../errors.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
+import { currentKey } from '../model/state.js';
 import { filter } from '../query/conditions.js';
 import { type Query, queryFault } from '../query/query.js';
 import { fetchOne } from '../read/get.js';
 import { create } from './create.js';
 import { updateInstance } from './instance-writes.js';
+import { amongKeys } from './members.js';
 import { assertWritable } from './validate.js';
+
+const RETRIES = 3;
 
 /** Under a race the loser's insert breaks a unique constraint, and it then finds the winner's row. */
 export async function getOrCreate(
@@ -29,14 +34,25 @@ export async function getOrCreate(
   if (found) return [found, false];
   for (const [key, value] of Object.entries(defaults)) if (value !== undefined) values[key] = value;
   const { engine } = query.mapping.database(query.database);
-  const attempt = (): Promise<Instance> => create(query, values);
+  const attempt = (from: Query): Promise<Instance> =>
+    engine.inTransaction() ? engine.transaction(() => create(from, values)) : create(from, values);
   try {
-    return [await (engine.inTransaction() ? engine.transaction(attempt) : attempt()), true];
+    return [await attempt(query), true];
   } catch (error) {
-    const winner = error instanceof UniqueViolationError ? await fetchOne(matching, 'orNull') : null;
+    const winner = error instanceof UniqueViolationError ? await findWinner(matching) : null;
     if (winner) return [winner, false];
+    // Without the lock, the database says which constraint it was.
+    if (error instanceof UnnamedDuplicateError) return [await attempt({ ...query, lock: undefined }), true];
     throw error;
   }
+}
+
+/** Locks it by its key. Through another index, that could wait for a rival who is waiting for this row. */
+async function findWinner(matching: Query): Promise<Instance | null> {
+  const { mapping, lock } = matching;
+  if (!lock || mapping.key.length === 0) return fetchOne(matching, 'orNull');
+  const seen = await fetchOne({ ...matching, lock: undefined }, 'orNull');
+  return seen && fetchOne(filter(matching, [amongKeys(mapping, [currentKey(mapping, seen)])]), 'orNull');
 }
 
 export async function updateOrCreate(
@@ -46,11 +62,14 @@ export async function updateOrCreate(
 ): Promise<[Instance, boolean]> {
   const { mapping } = query;
   assertWritable(mapping);
-  return mapping.database(query.database).engine.atomic(async () => {
+  const { engine } = mapping.database(query.database);
+  const write = async (): Promise<[Instance, boolean]> => {
     const [instance, created] = await getOrCreate({ ...query, lock: 'keepKey' }, where, values);
     if (!created) await updateInstance(mapping, instance, values);
     return [instance, created];
-  });
+  };
+  // Where inserts lock the gaps of an index, racing callers now and then deadlock through no fault of theirs.
+  return engine.inTransaction() ? engine.atomic(write) : engine.transaction(write, { retries: RETRIES });
 }
 
 /**

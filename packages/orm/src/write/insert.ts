@@ -3,7 +3,7 @@ import type { Rows } from '../dialect/executor.js';
 import { slot } from '../dialect/render.js';
 import { DatabaseError } from '../errors.js';
 import type { Column } from '../model/column.js';
-import type { Mapping } from '../model/mapping.js';
+import type { Instance, Mapping } from '../model/mapping.js';
 import type { ModelRegistry } from '../model/model-registry.js';
 import { planFor } from '../model/plan-cache.js';
 import { versionBump } from '../sql/update.js';
@@ -24,6 +24,9 @@ export interface OnConflict {
 }
 
 type ConflictOf = (write: RowWrite) => OnConflict | undefined;
+
+/** The new instances of locking queries, as `updateOrCreate` makes them. They may reach here by a model's own `save()`. */
+export const madeUnderLock: WeakSet<Instance> = new WeakSet();
 
 /** Sorts new rows into runs, each of which is one statement. */
 export function insertRuns(writes: readonly RowWrite[], conflictOf: ConflictOf): RowWrite[][] {
@@ -84,10 +87,11 @@ export async function sendInsert(
   writes: readonly RowWrite[],
   onConflict: OnConflict | undefined,
 ): Promise<Rows> {
-  const { mapping, columns } = writes[0] as RowWrite;
+  const { mapping, columns, instance } = writes[0] as RowWrite;
   const many = writes.length > 1;
+  const locksDuplicate = !many && madeUnderLock.has(instance);
   const update = onConflict?.update;
-  const key = `N${mapping.id}:${+many}${columnsKey(columns)}${conflictKey(onConflict)}`;
+  const key = `N${mapping.id}:${+many}${+locksDuplicate}${columnsKey(columns)}${conflictKey(onConflict)}`;
   const { insert, refreshed } = planFor(key, () => {
     mapping.assertConnected();
     const refreshed = update ? mapping.refreshed.filter((column) => !update.includes(column)) : [];
@@ -96,6 +100,7 @@ export async function sendInsert(
       table: mapping,
       columns,
       many,
+      locksDuplicate,
       onConflict: onConflict && { ...onConflict, set },
       returning: returnedColumns(mapping, columns, onConflict),
     });

@@ -27,6 +27,7 @@ describe.each(mysqlBackends)('$name', (backend) => {
       email: field.text({ nullable, unique: true }),
       wins: field.integer({ default: 0 }),
       losses: field.integer({ default: 0 }),
+      left: field.dateTime({ nullable, precision: 0 }),
       joined: field.dateTime({ serverDefault: sql`now()` }),
     },
     orderBy: 'id',
@@ -186,6 +187,18 @@ describe.each(mysqlBackends)('$name', (backend) => {
     const instants = ['0050-03-01T00:00:00.001Z', '1969-12-31T23:59:59.999Z', '2040-01-01T00:00:00.500Z'];
     await users.bulkCreate(instants.map((at) => ({ name: at.slice(0, 4), joined: new Date(at) })));
     expect((await users.valuesList('joined')).map((at) => at.toISOString())).toEqual(instants);
+  });
+
+  test('a column of whole seconds rounds, as on Postgres', async () => {
+    await users.create({ name: 'a', left: new Date('2024-12-31T23:59:59.600Z') });
+    expect(await users.valuesList('left')).toEqual([new Date('2025-01-01')]);
+  });
+
+  test('callers who race to updateOrCreate one row do not deadlock', async () => {
+    for (const name of 'abcde') {
+      const racing = Array.from({ length: 8 }, (_, wins) => users.updateOrCreate({ name }, { wins }));
+      expect((await Promise.all(racing)).filter(([, created]) => created)).toHaveLength(1);
+    }
   });
 
   describe('a deadlock in a nested transaction, which its worker catches', () => {

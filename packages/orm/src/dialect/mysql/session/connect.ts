@@ -27,20 +27,25 @@ const MODES = [
   'ANSI_QUOTES',
 ];
 
+/** Without it MariaDB cuts an instant to its column's precision, where the others round. */
+const MARIADB_MODES = [...MODES, 'TIME_ROUND_FRACTIONAL'];
+
+const modeSql = (modes: readonly string[]): string => `sql_mode = '${modes.join()}'`;
+
 /**
  * Starts an INSERT that gives ids, so that 0 is stored as any other. In the session's own mode that setting would
  * turn the DEFAULT of a user's INSERT into 0.
  */
-export const INSERT_WITH_IDS: string = (() => {
-  const mode = `sql_mode = '${[...MODES, 'NO_AUTO_VALUE_ON_ZERO'].join()}'`;
-  return `${either({ mariadb: `set statement ${mode} for` })} insert /*+ set_var(${mode}) */`;
-})();
+export const INSERT_WITH_IDS: string = [
+  either({ mariadb: `set statement ${modeSql([...MARIADB_MODES, 'NO_AUTO_VALUE_ON_ZERO'])} for` }),
+  `insert /*+ set_var(${modeSql([...MODES, 'NO_AUTO_VALUE_ON_ZERO'])}) */`,
+].join(' ');
 
 /** Starts a statement of MariaDB's. */
-export const WITHOUT_GROUP_CHECK: string = `set statement sql_mode = '${MODES.filter((mode) => mode !== 'ONLY_FULL_GROUP_BY').join()}' for `;
+export const WITHOUT_GROUP_CHECK: string = `set statement ${modeSql(MARIADB_MODES.filter((mode) => mode !== 'ONLY_FULL_GROUP_BY'))} for `;
 
 const SETTINGS = [
-  `sql_mode = '${MODES.join()}'`,
+  either({ mysql: modeSql(MODES), mariadb: modeSql(MARIADB_MODES) }),
   'autocommit = 1',
   'foreign_key_checks = 1',
   'sql_auto_is_null = 0',

@@ -3,12 +3,12 @@ import { indirectWrites } from './indirect.js';
 import { planInsert } from './insert.js';
 import { planDelete, planUpdate } from './query-writes.js';
 import { planRowUpdate } from './update-rows.js';
-import { planSkippingInsert, planUpsert } from './upsert.js';
+import { planLockingInsert, planSkippingInsert, planUpsert } from './upsert.js';
 
 export const writes: Writes = {
   insert(insert) {
     const { onConflict } = insert;
-    if (!onConflict) return planInsert(insert);
+    if (!onConflict) return insert.locksDuplicate ? planLockingInsert(insert) : planInsert(insert);
     return onConflict.update ? planUpsert(insert, onConflict) : planSkippingInsert(insert, onConflict);
   },
   updateRows: planRowUpdate,

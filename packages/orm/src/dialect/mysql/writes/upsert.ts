@@ -4,6 +4,7 @@ import { type SQL, sql } from 'drizzle-orm';
 import { DatabaseError } from '../../../errors.js';
 import type { Executor, Rows } from '../../executor.js';
 import { list, name, render } from '../../render.js';
+import { UnnamedDuplicateError } from '../../violations.js';
 import { bindCells, columnOf, setSql } from '../../write-clauses.js';
 import type { Cells, Insert, OnConflict, RowsPlan, TableColumn } from '../../writes.js';
 import { printed } from '../forms/forms.js';
@@ -61,6 +62,19 @@ export function planSkippingInsert(insert: Insert, onConflict: OnConflict): Rows
         counted((await outcomesOf(executor, chunk)).flatMap(({ created }) => (created ? [created] : []))),
       ),
     );
+}
+
+/**
+ * A plain INSERT that fails leaves a shared lock on the stored row, and two transactions that then want to update
+ * it deadlock. One that skips takes the exclusive lock at once, but does not tell which key the row broke.
+ */
+export function planLockingInsert(insert: Insert): RowsPlan {
+  const skipping = planSkippingInsert(insert, { target: [], where: undefined, update: undefined, set: [] });
+  return async (executor, rows, values) => {
+    const created = await skipping(executor, rows, values);
+    if (created.count === 0) throw new UnnamedDuplicateError();
+    return created;
+  };
 }
 
 export function planUpsert(insert: Insert, onConflict: OnConflict): RowsPlan {
