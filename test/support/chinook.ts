@@ -13,5 +13,7 @@ export function readChinook(dialect: 'postgres' | 'sqlite' | 'mysql' = 'postgres
   if (!path) return undefined;
   const script = readFileSync(dialect === 'postgres' ? path : join(dirname(path), SCRIPTS[dialect]), 'utf8');
   // A dump makes and enters a database of its own.
-  return script.replace(/^(?:\\c |USE |(?:DROP|CREATE) DATABASE ).*/gm, '');
+  const own = script.replace(/^(?:\\c |USE |(?:DROP|CREATE) DATABASE ).*/gm, '');
+  // The one for MySQL does not escape the backslashes in some titles, which the server would drop.
+  return dialect === 'mysql' ? own.replaceAll('\\', '\\\\') : own;
 }

@@ -10,6 +10,9 @@ export function loadChinook(backend: Backend) {
   beforeAll(async () => {
     await reference.raw(`${readChinook()}; analyze`);
     if (reference !== db) await db.raw(readChinook(backend.dialect));
+    // The script's columns ignore case, and so would sort the composers in another order.
+    if (backend.dialect === 'mysql')
+      await db.raw('alter table Track modify Composer varchar(220) collate utf8mb4_bin');
   });
 
   /** The ORM's answer must be the statement's, row for row and column for column. */

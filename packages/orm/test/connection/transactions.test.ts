@@ -331,12 +331,12 @@ describe.each(backends)('$name', (backend) => {
       });
     });
     await begun.opened;
-    const twoSteps = db.raw('select 1').then(() => db.raw('select 2 as step'));
+    const twoSteps = db.raw('select 1').then(() => db.raw("select 'two' as step"));
     const closed = db.close();
     await expect(add(2)).rejects.toThrow(ConnectionError);
     closing.open();
     await Promise.all([closed, db.close()]);
-    expect([await work, seen, await twoSteps]).toEqual([undefined, [1], [{ step: 2 }]]);
+    expect([await work, seen, await twoSteps]).toEqual([undefined, [1], [{ step: 'two' }]]);
     await expect(db.transaction(() => 1)).rejects.toThrow(/closed/);
   });
 });

@@ -5,10 +5,12 @@ import {
   createModelFactory,
   F,
   field,
+  max,
   NotNullViolationError,
   sql,
   TransactionError,
   UniqueViolationError,
+  when,
 } from 'modelsmith';
 import { mysqlBackends } from '../../../../test/support/backends.js';
 import { gate } from '../../../../test/support/gate.js';
@@ -192,6 +194,17 @@ describe.each(mysqlBackends)('$name', (backend) => {
   test('a column of whole seconds rounds, as on Postgres', async () => {
     await users.create({ name: 'a', left: new Date('2024-12-31T23:59:59.600Z') });
     expect(await users.valuesList('left')).toEqual([new Date('2025-01-01')]);
+  });
+
+  test('a choice among constants is text, wherever it stands', async () => {
+    await users.bulkCreate([{ name: 'a', wins: 1 }, { name: 'b' }]);
+    const rank = when({ wins: 1 }, 'first').else('other');
+    expect(await users.annotate({ rank }).groupBy('rank').orderBy('rank').valuesList('rank')).toEqual([
+      'first',
+      'other',
+    ]);
+    expect(await users.aggregate({ last: max(rank) })).toEqual({ last: 'other' });
+    expect(await users.annotate({ rank: rank.nullIf('first') }).valuesList('rank')).toEqual([null, 'other']);
   });
 
   test('callers who race to updateOrCreate one row do not deadlock', async () => {

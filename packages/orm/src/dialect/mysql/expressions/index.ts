@@ -3,6 +3,7 @@ import type { Expressions, KindedType, Operand, Spelling } from '../../expressio
 import { isDecimal } from '../forms/decimals.js';
 import { comparable, parameter } from '../forms/forms.js';
 import { compare } from '../grammar/compare.js';
+import { late } from '../late/late-sql.js';
 import { arrayCodec } from '../values/codecs.js';
 import { aggregate } from './aggregates.js';
 import { asTemporal, cast } from './cast.js';
@@ -43,8 +44,12 @@ export const expressions: Expressions = {
   planApart: ({ rows, test }) => sql`if(${test(rows)}, true, false)`,
 };
 
+const TEXT_KINDS: readonly KindedType['kind'][] = ['text', 'uuid', 'json', 'array'];
+
 function constant(slot: SQL, type: KindedType): SQL {
   if (type.kind === 'whole' || type.kind === 'boolean') return sql`cast(${slot} as signed)`;
+  // MySQL guesses the type of a bare parameter, and among other parameters it may guess a number or bytes.
+  if (TEXT_KINDS.includes(type.kind)) return late(slot, 'text');
   return type.kind === 'float' ? sql`cast(${slot} as double)` : asTemporal(parameter(slot, type), type.kind);
 }
 

@@ -37,6 +37,7 @@ const WRITERS = {
   'list time': listOf(() => (item) => `cast(concat(${item}) as time(6))`),
   'list bytes': listOf(() => (item) => `unhex(${item})`),
   'list decimal': listOf(decimalCast),
+  text: (value, bind) => `concat(${bind(value)})`,
   decimal: (value, bind) => decimalCast([value])(bind(value)),
   containment: (value, bind) => containment(JSON.parse(String(value)), bind),
   'zone instants': (zone) => zoneTable(String(zone)).instants,
@@ -46,7 +47,7 @@ const WRITERS = {
 
 export type Mark = keyof typeof WRITERS;
 
-/** Marks a bare placeholder. */
+/** Marks a placeholder. Of two marks, the later one counts. */
 export function late(placeholder: SQL, mark: Mark): SQL {
   return sql`${placeholder}${sql.raw(`/*${mark}*/`)}`;
 }
