@@ -1,6 +1,7 @@
 import { beforeAll, beforeEach } from '@jest/globals';
 import { check, createModelFactory, field, z } from 'modelsmith';
 import type { Backend } from '../../../../test/support/backends.js';
+import { tablesIn } from '../../../../test/support/vendor-sql.js';
 
 const point = (sqlType: string) =>
   field.custom({
@@ -132,8 +133,12 @@ export function openLibrary(backend: Backend) {
 
   beforeAll(() => db.createTables());
   beforeEach(async () => {
-    for (const Model of [Part, Sample, Chapter, Review, Club, Book, Tag, Author])
-      await Model.objects.unscoped().delete({ all: true });
+    const tables = ['parts', 'samples', 'chapters', 'reviews', 'clubs', 'books', 'tags', 'authors'];
+    const deletes = (names: string[]): string => names.map((table) => `delete from ${table}`).join(';');
+    if (backend.dialect !== 'mysql') return void (await db.raw(deletes(tables)));
+    // MySQL deletes rows that refer to each other only with its checks off, and then nothing cascades.
+    const all = deletes(await tablesIn(backend, db));
+    await db.raw(`set foreign_key_checks = 0; ${all}; set foreign_key_checks = 1`);
   });
 
   /** Runs `work`, and gives its result with the number of statements that it sent. */

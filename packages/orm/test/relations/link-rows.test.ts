@@ -172,7 +172,10 @@ describe.each(backends)('$name', (backend) => {
       await expect(join(good, bad)).rejects.toThrow(ForeignKeyViolationError);
       expect([good.homeId, await home.locals.count()]).toEqual([null, 0]);
       await join(good, new User({}));
-      expect(await home.locals.values('friends')).toEqual([{ friends: user.id }, { friends: null }]);
+      expect(await home.locals.orderBy('friends').values('friends')).toEqual([
+        { friends: user.id },
+        { friends: null },
+      ]);
     },
   );
 

@@ -5,11 +5,9 @@ import { type BoundStatement, type DriverSettings, type Parameter, UnsentError }
 import { writeOut } from '../late/late-sql.js';
 import { connect, destroy, type Server } from './connect.js';
 import { exceeds } from './parameters.js';
-import { type Done, PreparedStatements } from './prepared-statements.js';
+import { type Done, MAX_KEPT_PARAMETERS, PreparedStatements } from './prepared-statements.js';
 import { countOf, type MysqlResult, type MysqlRows, type StreamedStatement, toRows } from './results.js';
 
-/** A statement with more parameters is unlikely to recur, and costs the server much memory. */
-const MAX_KEPT_PARAMETERS = 8192;
 const STREAMED_ROWS = 500;
 /** How long a server may take to answer a ping, or to cancel a statement, before its connection is given up. */
 const ANSWER_MS = 2000;

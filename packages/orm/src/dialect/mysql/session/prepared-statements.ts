@@ -7,6 +7,9 @@ import { WITHOUT_GROUP_CHECK } from './connect.js';
 
 export type Done = (error: unknown, answer?: unknown, fields?: unknown) => void;
 
+/** A statement with more parameters is unlikely to recur, and costs the server much memory. */
+export const MAX_KEPT_PARAMETERS = 8192;
+
 const UNGROUPED_COLUMN = 1140;
 /** A procedure, unlike these, may have done part of its work before it fails. */
 const REPEATABLE = /^[\s(]*(select|with|update|delete|explain)\b/i;

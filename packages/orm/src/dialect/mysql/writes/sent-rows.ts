@@ -38,6 +38,14 @@ export function sentRows(columns: readonly TableColumn[]): { from: SQL; texts: S
   };
 }
 
+/**
+ * Has MySQL look up each sent row by an index. A table that it takes for small it would scan, and so wait for the
+ * locks on rows that are not meant. This hint, unlike FORCE INDEX, does no harm where there is no index.
+ */
+export function byIndex({ meta }: Table): SQL {
+  return sql.raw(`/*+ join_prefix("#") index(${quoteName(meta.table)}) */`);
+}
+
 export function matching(
   table: Table,
   columns: readonly TableColumn[],
@@ -82,7 +90,7 @@ export function planLookup({ table, by, outputs, where, nullsNotDistinct }: Look
   // MySQL cannot lock the rows of a json_table().
   const lock = sql.raw(` for update ${either({ mysql: `of ${quoteName(table.meta.table)}` })}`);
   const select = sender(
-    sql`select ${selected} from ${from} straight_join ${tableName(table)} on ${on}${partial}${lock}`,
+    sql`select ${byIndex(table)} ${selected} from ${from} straight_join ${tableName(table)} on ${on}${partial}${lock}`,
   );
   return async (executor, sought) => {
     const found = new Array<unknown[] | undefined>(sought.length).fill(undefined);

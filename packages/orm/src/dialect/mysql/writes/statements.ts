@@ -5,8 +5,8 @@ import { render } from '../../render.js';
 import { bindCells } from '../../write-clauses.js';
 import type { Cells } from '../../writes.js';
 import { grammar } from '../grammar/index.js';
-import { MAX_PARAMETERS } from '../late/late-sql.js';
 import type { Server } from '../session/connect.js';
+import { MAX_KEPT_PARAMETERS } from '../session/prepared-statements.js';
 import type { MysqlRows } from '../session/results.js';
 
 export type Send = (
@@ -41,8 +41,8 @@ const MAX_CHARACTERS = 1_000_000;
 /** Cuts rows into the runs that one statement can take. */
 export function chunksOf(rows: readonly Cells[]): (readonly Cells[])[] {
   if (rows.length === 1) return [rows];
-  // Room is left for the values of an upsert.
-  const maxRows = Math.floor((MAX_PARAMETERS - 1000) / Math.max(rows[0]?.length ?? 1, 1));
+  // Each full run then reuses one prepared statement. Room is left for the values of an upsert.
+  const maxRows = Math.floor((MAX_KEPT_PARAMETERS - 100) / Math.max(rows[0]?.length ?? 1, 1));
   const chunks: (readonly Cells[])[] = [];
   let [start, characters] = [0, 0];
   for (let at = 0; at < rows.length; at++) {

@@ -6,7 +6,7 @@ import { tableName } from '../../render.js';
 import { columnOf } from '../../write-clauses.js';
 import type { Cells, PickedRows, QueryPlan } from '../../writes.js';
 import { printed } from '../forms/forms.js';
-import { asJson, matching, sentRows } from './sent-rows.js';
+import { asJson, byIndex, matching, sentRows } from './sent-rows.js';
 import { chunksOf, counted, sender, together } from './statements.js';
 
 /** Undefined for a table that does not refer to itself. */
@@ -19,7 +19,7 @@ export function planTreeDelete({ table, select, selfReferences }: PickedRows): Q
   const { from, texts } = sentRows(table.key);
   const name = tableName(table);
   const remove = sender(
-    sql`delete ${name} from ${name} join ${from} on ${matching(table, table.key, texts)}`,
+    sql`delete ${byIndex(table)} ${name} from ${name} join ${from} on ${matching(table, table.key, texts)}`,
   );
   const ends = selfReferences.map(({ near, far }) => ({
     near: near.map((column) => columns.indexOf(column)),

@@ -3,7 +3,7 @@ import { list, tableName } from '../../render.js';
 import { cell, columnOf } from '../../write-clauses.js';
 import type { RowsPlan, RowUpdate, SetClause, Table } from '../../writes.js';
 import { parameter } from '../forms/forms.js';
-import { asJson, matching, outputsOf, picker, planLookup, sentRows, storable } from './sent-rows.js';
+import { asJson, byIndex, matching, outputsOf, picker, planLookup, sentRows, storable } from './sent-rows.js';
 import { counted, inChunks, sender, together } from './statements.js';
 
 export function planRowUpdate(update: RowUpdate): RowsPlan {
@@ -56,5 +56,5 @@ function joinedSql(update: RowUpdate): SQL {
   const { table, matched, columns } = update;
   const { from, texts } = sentRows([...matched, ...columns]);
   // The table comes first, since errors take its name from there.
-  return sql`update ${tableName(table)} join ${from} on ${matching(table, matched, texts)} set ${assignments(table, ownValues(update, texts))}`;
+  return sql`update ${byIndex(table)} ${tableName(table)} join ${from} on ${matching(table, matched, texts)} set ${assignments(table, ownValues(update, texts))}`;
 }
