@@ -7,7 +7,7 @@ import { Random } from '../reading/random.js';
 import { RandomCalls } from './random-calls.js';
 
 const { check, createModelFactory, field } = modelsmith;
-const SEEDS = Array.from({ length: Number(process.env.TEST_SEEDS ?? 3) }, (_, at) => at + 1);
+const SEEDS = Array.from({ length: Number(process.env.TEST_SEEDS ?? 4) }, (_, at) => at + 1);
 const WRITES = 40;
 const READS_AFTER_EACH = 3;
 const TABLES =
