@@ -119,6 +119,17 @@ describe.each(postgresBackends)('partitions, views and trigger functions on $nam
     expect(await diverted()).toBe(0);
   });
 
+  test('a write that finds no row takes back what a statement trigger stored', async () => {
+    const Log = define('Watched', { table: 'watched', fields });
+    await db.raw('create table watched (id serial primary key, text text)');
+    const gone = await Log.objects.create({ text: 'a' });
+    await db.raw(`delete from watched;
+      create trigger divert after update or delete on watched for each statement execute function divert()`);
+    await expect(gone.update({ text: 'b' })).rejects.toThrow(StaleInstanceError);
+    await expect(gone.delete()).rejects.toThrow(StaleInstanceError);
+    expect(await diverted()).toBe(0);
+  });
+
   test('a transaction that meets such a table unawares cannot commit', async () => {
     const Log = define('Unknown', { table: 'unknown', fields });
     await db.raw('create table unknown (id serial primary key, text text)');
