@@ -12,6 +12,7 @@ import { isTenanted } from '../model/tenants.js';
 import type { Query } from '../query/query.js';
 import { hidesDeletedByScope, withoutKeysOn } from '../query/scopes.js';
 import type { Hop } from '../query/term.js';
+import { allTermsIn, termsIn } from '../query/term-parts.js';
 import { conditionSql } from './conditions.js';
 import { type Env, rowOf } from './env.js';
 import { Planning } from './planning.js';
@@ -42,6 +43,19 @@ export class Context {
     const source = new Source(this, mapping, alias, [sql`${tableName(mapping)} ${alias}`]);
     source.isAliased = true;
     return source;
+  }
+
+  /**
+   * A table that is read within its default scope. MySQL takes two tables of one name for the same, and may sort by
+   * the wrong one. So a second gets an alias, unless a fragment of the scope may call it by its name.
+   */
+  scoped(mapping: Mapping): Source {
+    const terms = this.shape
+      .scope(mapping)
+      .flatMap(termsIn)
+      .flatMap((term) => allTermsIn(term));
+    const needsName = terms.some(({ type }) => type === 'fragment' || type === 'subquery');
+    return this.#tables.has(mapping.meta.table) && !needsName ? this.aliased(mapping) : this.root(mapping);
   }
 
   alias(): SQL {
@@ -268,7 +282,7 @@ export class Source {
   #visibleRows(mapping: Mapping): SQL {
     const { context } = this;
     if (!context.hasScope(mapping) && !isTenanted(mapping)) return tableName(mapping);
-    const root = context.root(mapping);
+    const root = context.scoped(mapping);
     const where = clause('where', [...tenantSql(root), ...context.scopeSql(root)], ' and ');
     return sql`(select ${root.name}.* from ${root.fromSql}${where})`;
   }
