@@ -31,6 +31,7 @@ describe.each(backends)('$name', (backend) => {
   });
   const titles = (): Promise<unknown> => Page.objects.orderBy('slug').values('slug', 'title');
 
+  // For MySQL, mysql2 checks each integer against its column, which is slow in Jest's sandbox.
   test('100,000 rows are stored in order, or not at all', async () => {
     const row = (n: number) => ({ n, a: n, b: n, c: n, d: n, e: n, f: n, g: 'g' });
     const rows = times(100_000, row);
@@ -40,7 +41,7 @@ describe.each(backends)('$name', (backend) => {
     const first = made[0]?.id ?? 0;
     expect(made.findIndex(({ id, n }, at) => n !== at || id !== first + at)).toBe(-1);
     expect(await Wide.objects.filter(sql`id = n + ${first}`).count()).toBe(100_000);
-  });
+  }, 180_000);
 
   test('rows that give different fields each get their own values', async () => {
     const pages = await Page.objects.bulkCreate([

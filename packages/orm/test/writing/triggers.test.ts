@@ -30,7 +30,7 @@ describe.each(backends)('$name', (backend) => {
   const define = createModelFactory({ database: db });
   const fields = { id: field.id(), text: field.text() };
 
-  backend.testOn('postgres', 'sqlite')('an update that matches a key twice stores nothing', async () => {
+  test('an update that matches a key twice stores nothing', async () => {
     const Twin = define('Twin', { fields });
     await db.raw("create table twins (id int, text text); insert into twins values (1, 'a'), (1, 'a')");
     await expect((await Twin.objects.first())?.update({ text: 'b' })).rejects.toThrow(StaleInstanceError);
