@@ -29,6 +29,14 @@ export function jointLikeness(parts: readonly (Encoded | null)[]): Encoded | nul
   return parts.length === 1 ? (parts[0] as Encoded | null) : JSON.stringify(parts);
 }
 
+/**
+ * Rare collations also ignore punctuation or leading zeros. To keep all such keys in separate statements would
+ * cost everyone, so this only tells whether a key that found nothing is worth asking for again.
+ */
+export function looseLikeness(text: string): string {
+  return foldText(text).replace(/[\p{P}\s0]/gu, '');
+}
+
 function foldCustom(sqlType: string, text: string): string {
   // Equal values of these need not look alike at all, as '1 day' and '24:00:00' do not.
   if (/^\s*(?:interval|jsonb)\b/i.test(sqlType)) return '';

@@ -47,6 +47,16 @@ export async function findByKeys(search: Search, keys: readonly Key[]): Promise<
   return found;
 }
 
+/** The same for foreign keys. A text that found nothing is asked for again, in case another spelling took its row. */
+export async function findTargets(search: Search, keys: readonly Key[]): Promise<Instance[][]> {
+  const found = await findByKeys(search, keys);
+  if (!keys[0]?.some((part) => typeof part === 'string')) return found;
+  const missed = keys.filter((_, at) => found[at]?.length === 0);
+  if (missed.length === 0 || missed.length === keys.length) return found;
+  const again = (await findTargets(search, missed)).values();
+  return found.map((rows) => (rows.length > 0 ? rows : (again.next().value ?? rows)));
+}
+
 function likenesses(columns: readonly Column[], key: Key): Key {
   if (key.length === 1 && typeof key[0] !== 'string') return key;
   const alike: (Encoded | null)[] = [];

@@ -1,7 +1,7 @@
 import { decodeValue, type Encoded } from '../dialect/codec.js';
 import { isValueDependent } from '../dialect/value-faults.js';
 import { DatabaseError } from '../errors.js';
-import { likeness } from '../model/likeness.js';
+import { likeness, looseLikeness } from '../model/likeness.js';
 import type { ModelRegistry } from '../model/model-registry.js';
 import type { Query } from '../query/query.js';
 import { copyError, copyValue } from './copies.js';
@@ -66,15 +66,17 @@ export class MergedBatch {
   }
 
   async #sendTogether(): Promise<void> {
+    let unanswered = this.#reads;
     try {
-      if (this.#deal(await this.#fetch())) return;
+      const found = this.#sort(await this.#fetch());
+      if (found) unanswered = this.#deal(found);
     } catch (error) {
       if (!(error instanceof DatabaseError && isValueDependent(error.code))) {
         for (const [at, { reject }] of this.#reads.entries()) reject(at === 0 ? error : copyError(error));
         return;
       }
     }
-    await Promise.all(this.#reads.map((read) => this.#sendAlone(read)));
+    if (unanswered.length > 0) await Promise.all(unanswered.map((read) => this.#sendAlone(read)));
   }
 
   #fetch(): Promise<readonly Row[]> {
@@ -87,21 +89,40 @@ export class MergedBatch {
     });
   }
 
-  /** Gives each read its rows. False if a row is like no key, as under a type with an equality of its own. */
-  #deal(rows: readonly Row[]): boolean {
+  /** The rows by the likeness of their key. Undefined if one is like no key, as under a type's own equality. */
+  #sort(rows: readonly Row[]): Map<unknown, Row[]> | undefined {
     const { column } = this.key;
     const at = (this.#shared as PreparedRows).plan.layout.annotations.at(-1)?.index as number;
     const found = new Map<unknown, Row[]>();
     for (const row of rows) {
       const alike = likeness(column, column.codec.encode(decodeValue(column.codec, row[at])));
-      if (!this.#byKey?.has(alike)) return false;
+      if (!this.#byKey?.has(alike)) return undefined;
       if (!found.get(alike)?.push(row)) found.set(alike, [row]);
     }
+    return found;
+  }
+
+  /** Gives each read its rows, and returns those whose row may have gone to another spelling of their key. */
+  #deal(found: ReadonlyMap<unknown, Row[]>): Read[] {
+    const doubtful: Read[] = [];
+    const isDoubtful = this.key.comparison || this.query.via?.relation.holdsKey ? doubter(found) : undefined;
     for (const [alike, reads] of this.#byKey ?? []) {
       const own = found.get(alike) ?? [];
+      if (own.length === 0 && isDoubtful?.(alike)) doubtful.push(...reads);
       // An instance keeps its row, and the dates and bytes in it.
-      for (const read of reads) read.resolve(read === reads[0] ? own : own.map((row) => row.map(copyValue)));
+      else
+        for (const read of reads)
+          read.resolve(read === reads[0] ? own : own.map((row) => row.map(copyValue)));
     }
-    return true;
+    return doubtful;
   }
+}
+
+function doubter(found: ReadonlyMap<unknown, unknown>): (key: unknown) => boolean {
+  let loose: Set<string> | undefined;
+  return (key) => {
+    if (typeof key !== 'string') return false;
+    loose ??= new Set(Array.from(found.keys(), (other) => looseLikeness(String(other))));
+    return loose.has(looseLikeness(key));
+  };
 }

@@ -7,7 +7,7 @@ import { currentValues } from '../model/state.js';
 import { totalOrder } from '../query/ordering.js';
 import { Bound, emptyQuery, type Load, type Query, queryFault } from '../query/query.js';
 import { selectionUnder } from '../query/selection.js';
-import { encodeKey, findByKeys, type Key } from './by-keys.js';
+import { encodeKey, findByKeys, findTargets, type Key } from './by-keys.js';
 import { fetchAll } from './fetch.js';
 import { inOneTrip } from './one-trip.js';
 
@@ -111,7 +111,7 @@ async function rowsOfEach(
   };
   const keyIn = keyReader(near, link ? [link.near] : far);
   const keyOf = link ? (child: Instance): Key => keyIn(child.through as Instance) : keyIn;
-  const found = await findByKeys({ columns: near, fetch, keyOf }, keys);
+  const found = await (relation.holdsKey ? findTargets : findByKeys)({ columns: near, fetch, keyOf }, keys);
   return places.map((place) => (place === undefined ? undefined : found[place]));
 }
 

@@ -121,4 +121,26 @@ describe.each(backends)('$name', (backend) => {
     const codes = await Code.objects.prefetchRelated('uses').all();
     expect(codes.map(({ uses }: Loose) => uses.items.length)).toEqual([0, 1, 2, 3]);
   });
+
+  backend.testOn('postgres')('every spelling finds its row under a collation that ignores more', async () => {
+    const Part = define('Part', { table: 'parts', managed: false, fields: { key: text } });
+    const Line = define('Line', {
+      table: 'lines',
+      managed: false,
+      fields: { id: field.id(), part: field.foreignKey(Part) },
+    });
+    await db.raw(`
+      create collation loose (provider = icu, locale = '@colAlternate=shifted;colNumeric=yes', deterministic = false);
+      create table parts (key text collate loose primary key);
+      create table lines (id serial primary key, part_id text collate loose references parts);
+      insert into parts values ('a1');
+      insert into lines (part_id) values ('a1'), ('a-1'), ('a01')`);
+
+    const gets = ['a1', 'a-1', 'a01', 'a10'].map((key) => Part.objects.getOrNull({ key }));
+    expect((await Promise.all(gets)).map((part) => part?.key)).toEqual(['a1', 'a1', 'a1', undefined]);
+    const loads = (await Line.objects.all()).map((line: Loose) => line.part.load());
+    expect((await Promise.all(loads)).map(({ key }) => key)).toEqual(['a1', 'a1', 'a1']);
+    const lines = await Line.objects.prefetchRelated('part').all();
+    expect(lines.map(({ part }: Loose) => part.key)).toEqual(['a1', 'a1', 'a1']);
+  });
 });
