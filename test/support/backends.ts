@@ -26,7 +26,7 @@
  * Tests of a vendor's own driver or SQL run on its backends, by `postgresBackends` or `backend.testOn`.
  *
  * A block that asks for a server which the machine lacks is skipped, and named at the end of the run.
- * `backends` is Postgres, PGlite and SQLite, unless TEST_BACKENDS names others, as in TEST_BACKENDS=mariadb,mysql.
+ * `backends` is Postgres and SQLite, unless TEST_BACKENDS names others, as in TEST_BACKENDS=pglite,mariadb,mysql.
  * TEST_UNMERGED=1 turns `batchReads` off.
  *
  * A Postgres database costs next to nothing. A PGlite one is a copy of a ready folder, which costs about a
@@ -153,7 +153,9 @@ export const mariadb = mysqlBackend('mariadb', 'TEST_MARIADB_URL');
 export const mysql = mysqlBackend('mysql', 'TEST_MYSQL_URL');
 
 const ALL = [postgres, pglite, sqlite, mariadb, mysql];
-const chosen = (process.env.TEST_BACKENDS ?? 'postgres,pglite,sqlite').split(',');
+// PGlite is several times slower than a server, so it has a script of its own unless there is none.
+const USUAL = process.env.TEST_POSTGRES_URL ? 'postgres,sqlite' : 'postgres,pglite,sqlite';
+const chosen = (process.env.TEST_BACKENDS ?? USUAL).split(',');
 
 export const backends = ALL.filter(({ name }) => chosen.includes(name));
 
