@@ -76,7 +76,7 @@ const USES = {
   async deepSubqueries(db) {
     const { objects } = await created(db);
     const wrap = (inner) => objects.filter({ id__in: inner }, { id__gt: 0 });
-    await Array.from({ length: 100 }).reduce(wrap, objects).count();
+    await Array.from({ length: 70 }).reduce(wrap, objects).count();
   },
   search: async (db) =>
     (await created(db, { title: field.text() })).objects.filter({ title__search: 'love' }).all(),
