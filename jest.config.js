@@ -10,6 +10,10 @@ const swc = {
   },
 };
 
+// Too slow for `npm test`. They run by their path, as in `test:pglite` and `test:mariadb`.
+const SLOW = ['orm/test/mysql/', 'orm/test/dialects/differential', 'orm/test/connection/pglite-folders'];
+const namesNoPath = process.argv.slice(2).every((argument) => argument.startsWith('-'));
+
 export default {
   testMatch: ['**/*.test.ts'],
   extensionsToTreatAsEsm: ['.ts'],
@@ -25,6 +29,7 @@ export default {
     '<rootDir>/.tmp/',
     '<rootDir>/test/infra/',
     '<rootDir>/test/package/installed/',
+    ...(namesNoPath ? SLOW : []),
   ],
   modulePathIgnorePatterns: ['<rootDir>/.tmp/'],
   testEnvironment: '<rootDir>/test/support/environment.js',

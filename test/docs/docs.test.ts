@@ -51,7 +51,7 @@ describe('the code runs', () => {
       format: 'esm',
       platform: 'node',
       target: 'node20',
-      external: ['@electric-sql/pglite', 'drizzle-kit'],
+      external: ['@electric-sql/pglite'],
       plugins: [hook.esbuild({ include: hooked.map((program) => join(folder, fileOf(program))) })],
       logLevel: 'silent',
     }).finally(stop),

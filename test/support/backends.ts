@@ -38,7 +38,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, test } from '@jest/globals';
 import { createDatabase } from 'modelsmith';
-import { createConnection } from 'mysql2/promise';
 import connect from 'postgres';
 import { dialectOfUrl } from '../../packages/orm/src/define/choose-dialect.js';
 import type { Dialect } from '../../packages/orm/src/dialect/dialect.js';
@@ -183,6 +182,8 @@ function isMysql({ dialect }: Backend): boolean {
 function mysqlBackend(name: 'mariadb' | 'mysql', variable: string): Backend {
   const run = async (statement: string): Promise<void> => {
     // The throwaway server has no TLS. After this first login MySQL remembers the account, and needs no key.
+    // Loading it takes a good part of a short test file's time.
+    const { createConnection } = await import('mysql2/promise');
     const client = await createConnection({ uri: setting(variable), allowPublicKeyRetrieval: true });
     await client.query(statement).finally(() => client.end());
   };
