@@ -4,7 +4,7 @@ import { tsx } from '../support/run.js';
 
 const env = { DATABASE_URL: postgres.url() };
 
-test("a Postgres user's start-up loads neither PGlite nor drizzle-kit, nor any other package but these", async () => {
+test("a Postgres user's start-up loads no other driver, nor any package but these", async () => {
   const modules = await tsx(['test/package/fixtures/start-up.ts'], { env });
   const packages = new Set(modules.match(/^(@[^/]+\/)?[^/]+(?=\/)/gm));
   expect([...packages].sort()).toEqual(['drizzle-orm', 'postgres', 'zod']);

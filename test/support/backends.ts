@@ -181,9 +181,9 @@ function isMysql({ dialect }: Backend): boolean {
 
 function mysqlBackend(name: 'mariadb' | 'mysql', variable: string): Backend {
   const run = async (statement: string): Promise<void> => {
-    // The throwaway server has no TLS. After this first login MySQL remembers the account, and needs no key.
     // Loading it takes a good part of a short test file's time.
     const { createConnection } = await import('mysql2/promise');
+    // The throwaway server has no TLS. After this first login MySQL remembers the account, and needs no key.
     const client = await createConnection({ uri: setting(variable), allowPublicKeyRetrieval: true });
     await client.query(statement).finally(() => client.end());
   };

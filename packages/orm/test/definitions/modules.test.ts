@@ -28,7 +28,7 @@ async function bundle(first: 'team' | 'player', minify: boolean): Promise<void> 
     ignoreAnnotations: true,
     platform: 'node',
     format: 'esm',
-    external: ['drizzle-kit', '@electric-sql/pglite'],
+    external: ['@electric-sql/pglite'],
   });
 }
 beforeAll(() => Promise.all([bundle('team', false), bundle('player', true)]));

@@ -34,7 +34,7 @@ beforeAll(() =>
     bundle: true,
     format: 'esm',
     platform: 'node',
-    external: ['@electric-sql/pglite', 'drizzle-kit'],
+    external: ['@electric-sql/pglite'],
     logLevel: 'silent',
   }).finally(stop),
 );
