@@ -46,10 +46,15 @@ function declaredOrder(query: Query): readonly Ordering[] {
 /** The order, with the key added where rows could tie, so that it is the same in every run. */
 export function totalOrder(query: Query): readonly Ordering[] {
   const order = declaredOrder(query);
+  if (query.groups.length === 0 && !query.via && isSoleKey(query, order.at(-1)?.term)) return order;
   const missing = tieBreakers(query, order).filter(
     (term) => !order.some((item) => isSameTerm(item.term, term)),
   );
   return missing.length === 0 ? order : [...order, ...missing.map((term) => ordering(term, 'asc'))];
+}
+
+function isSoleKey({ mapping: { key } }: Query, term: Term | undefined): boolean {
+  return term?.type === 'column' && term.hops.length === 0 && key.length === 1 && term.column === key[0];
 }
 
 function tieBreakers(query: Query, order: readonly Ordering[]): Term[] {

@@ -18,6 +18,13 @@ export interface Read {
   reject(error: unknown): void;
 }
 
+/** The reads of one key. */
+interface Group {
+  readonly key: Encoded;
+  readonly reads: Read[];
+  readonly rows: Row[];
+}
+
 const MAX_READS = 10_000;
 // A window sees other rows than its own, which in a merged statement would be those of other callers.
 const SEES_OTHER_ROWS = /\bover\b/i;
@@ -28,9 +35,12 @@ export const KEYS: unique symbol = Symbol('keys');
 /** The reads that go as one statement. */
 export class MergedBatch {
   readonly #reads: Read[];
-  /** The reads by the likeness of their key, once there is a second. Those of one likeness have the same key. */
-  #byKey: Map<unknown, Read[]> | undefined;
+  /** These three are filled once there is a second read. */
+  readonly #groups: Group[] = [];
+  #byLikeness: Map<unknown, Group> | undefined;
   #shared: PreparedRows | undefined;
+  /** The loose likenesses of the keys that found rows. */
+  #answered: Set<string> | undefined;
 
   constructor(
     readonly query: Query,
@@ -46,13 +56,22 @@ export class MergedBatch {
     if (column !== this.key.column || this.#reads.length >= MAX_READS) return false;
     this.#shared ??= SEES_OTHER_ROWS.test(read.prepared.sql) ? undefined : prepare();
     if (!this.#shared) return false;
-    this.#byKey ??= new Map(this.#reads.map((first) => [likeness(column, first.key), [first]]));
-    const alike = likeness(column, read.key);
-    const same = this.#byKey.get(alike);
-    if (!same) this.#byKey.set(alike, [read]);
-    else if (same[0]?.key === read.key) same.push(read);
-    else return false;
+    if (this.#groups.length === 0) this.#group(this.#reads[0] as Read);
+    if (!this.#group(read)) return false;
     this.#reads.push(read);
+    return true;
+  }
+
+  /** False if another key of its likeness is there already. */
+  #group(read: Read): boolean {
+    const { key } = read;
+    const alike = likeness(this.key.column, key);
+    this.#byLikeness ??= new Map();
+    const known = this.#byLikeness.get(alike);
+    if (known) return known.key === key && known.reads.push(read) > 0;
+    const group: Group = { key, reads: [read], rows: [] };
+    this.#byLikeness.set(alike, group);
+    this.#groups.push(group);
     return true;
   }
 
@@ -68,8 +87,7 @@ export class MergedBatch {
   async #sendTogether(): Promise<void> {
     let unanswered = this.#reads;
     try {
-      const found = this.#sort(await this.#fetch());
-      if (found) unanswered = this.#deal(found);
+      if (this.#sort(await this.#fetch())) unanswered = this.#deal();
     } catch (error) {
       if (!(error instanceof DatabaseError && isValueDependent(error.code))) {
         for (const [at, { reject }] of this.#reads.entries()) reject(at === 0 ? error : copyError(error));
@@ -81,7 +99,7 @@ export class MergedBatch {
 
   #fetch(): Promise<readonly Row[]> {
     const { sql, params } = this.#shared as PreparedRows;
-    const keys = Array.from(this.#byKey?.values() ?? [], ([first]) => (first as Read).key);
+    const keys = this.#groups.map(({ key }) => key);
     const list = this.query.mapping.dialect.values.list(keys, this.key.column);
     return send(this.query, this.database, {
       sql,
@@ -89,40 +107,37 @@ export class MergedBatch {
     });
   }
 
-  /** The rows by the likeness of their key. Undefined if one is like no key, as under a type's own equality. */
-  #sort(rows: readonly Row[]): Map<unknown, Row[]> | undefined {
+  /** Adds each row to its key's group. False if one is like no key, as under a type with an equality of its own. */
+  #sort(rows: readonly Row[]): boolean {
     const { column } = this.key;
+    const { codec } = column;
     const at = (this.#shared as PreparedRows).plan.layout.annotations.at(-1)?.index as number;
-    const found = new Map<unknown, Row[]>();
     for (const row of rows) {
-      const alike = likeness(column, column.codec.encode(decodeValue(column.codec, row[at])));
-      if (!this.#byKey?.has(alike)) return undefined;
-      if (!found.get(alike)?.push(row)) found.set(alike, [row]);
+      const group = this.#byLikeness?.get(likeness(column, codec.encode(decodeValue(codec, row[at]))));
+      if (!group) return false;
+      group.rows.push(row);
     }
-    return found;
+    return true;
   }
 
   /** Gives each read its rows, and returns those whose row may have gone to another spelling of their key. */
-  #deal(found: ReadonlyMap<unknown, Row[]>): Read[] {
+  #deal(): Read[] {
     const doubtful: Read[] = [];
-    const isDoubtful = this.key.comparison || this.query.via?.relation.holdsKey ? doubter(found) : undefined;
-    for (const [alike, reads] of this.#byKey ?? []) {
-      const own = found.get(alike) ?? [];
-      if (own.length === 0 && isDoubtful?.(alike)) doubtful.push(...reads);
-      // An instance keeps its row, and the dates and bytes in it.
-      else
-        for (const read of reads)
-          read.resolve(read === reads[0] ? own : own.map((row) => row.map(copyValue)));
+    for (const { key, reads, rows } of this.#groups) {
+      for (const read of reads) {
+        if (rows.length === 0 && this.#isDoubtful(key)) doubtful.push(read);
+        // An instance keeps its row, and the dates and bytes in it.
+        else read.resolve(read === reads[0] ? rows : rows.map((row) => row.map(copyValue)));
+      }
     }
     return doubtful;
   }
-}
 
-function doubter(found: ReadonlyMap<unknown, unknown>): (key: unknown) => boolean {
-  let loose: Set<string> | undefined;
-  return (key) => {
-    if (typeof key !== 'string') return false;
-    loose ??= new Set(Array.from(found.keys(), (other) => looseLikeness(String(other))));
-    return loose.has(looseLikeness(key));
-  };
+  #isDoubtful(key: Encoded): boolean {
+    if (typeof key !== 'string' || !(this.key.comparison || this.query.via?.relation.holdsKey)) return false;
+    this.#answered ??= new Set(
+      this.#groups.flatMap((group) => (group.rows.length > 0 ? looseLikeness(String(group.key)) : [])),
+    );
+    return this.#answered.has(looseLikeness(key));
+  }
 }

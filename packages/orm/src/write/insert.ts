@@ -1,6 +1,7 @@
 import { encodeValue } from '../dialect/codec.js';
 import type { Rows } from '../dialect/executor.js';
 import { slot } from '../dialect/render.js';
+import type { RowsPlan } from '../dialect/writes.js';
 import { DatabaseError } from '../errors.js';
 import type { Column } from '../model/column.js';
 import type { Instance, Mapping } from '../model/mapping.js';
@@ -54,12 +55,12 @@ export function insertBatch(
   run: readonly RowWrite[],
   onConflict: OnConflict | undefined,
 ): Batch {
-  const { mapping, columns } = run[0] as RowWrite;
-  const returning = returnedColumns(mapping, columns, onConflict);
+  const plan = planInsert(run, onConflict);
+  const { returning } = plan;
   return {
-    needsTransaction: returning.some(isReadByUser),
+    needsTransaction: plan.needsTransaction,
     async run(): Promise<void> {
-      const rows = await sendInsert(database, run, onConflict);
+      const rows = counted(await send(plan, database, run), run, onConflict);
       // Where rows were skipped, every column came back, so any instance can stand for any stored row.
       for (let at = 0; at < rows.count; at++) (run[at] as RowWrite).receive(returning, rows[at] ?? []);
       for (let at = 0; at < rows.count; at++) (run[at] as RowWrite).finish(database);
@@ -87,32 +88,56 @@ export async function sendInsert(
   writes: readonly RowWrite[],
   onConflict: OnConflict | undefined,
 ): Promise<Rows> {
+  return counted(await send(planInsert(writes, onConflict), database, writes), writes, onConflict);
+}
+
+interface InsertPlan {
+  readonly insert: RowsPlan;
+  /** The columns whose `onUpdate` a conflict applies. */
+  readonly refreshed: readonly Column[];
+  readonly returning: readonly Column[];
+  readonly needsTransaction: boolean;
+}
+
+function planInsert(writes: readonly RowWrite[], onConflict: OnConflict | undefined): InsertPlan {
   const { mapping, columns, instance } = writes[0] as RowWrite;
   const many = writes.length > 1;
   const locksDuplicate = !many && madeUnderLock.has(instance);
-  const update = onConflict?.update;
   const key = `N${mapping.id}:${+many}${+locksDuplicate}${columnsKey(columns)}${conflictKey(onConflict)}`;
-  const { insert, refreshed } = planFor(key, () => {
+  return planFor(key, () => {
     mapping.assertConnected();
+    const update = onConflict?.update;
     const refreshed = update ? mapping.refreshed.filter((column) => !update.includes(column)) : [];
     const set = [...refreshed.map((column, at) => ({ column, value: slot(at) })), ...versionBump(mapping)];
+    const returning = returnedColumns(mapping, columns, onConflict);
     const insert = mapping.dialect.writes.insert({
       table: mapping,
       columns,
       many,
       locksDuplicate,
       onConflict: onConflict && { ...onConflict, set },
-      returning: returnedColumns(mapping, columns, onConflict),
+      returning,
     });
-    return { insert, refreshed };
+    return { insert, refreshed, returning, needsTransaction: returning.some(isReadByUser) };
   });
-  const rows = await insert(
-    database.engine,
+}
+
+function send(
+  { insert, refreshed }: InsertPlan,
+  { engine }: ModelRegistry,
+  writes: readonly RowWrite[],
+): Promise<Rows> {
+  const { mapping, columns } = writes[0] as RowWrite;
+  return insert(
+    engine,
     writes.map((write) => cellsOf(write, columns)),
     refreshed.map((column) => encodeValue(column.codec, refreshedValue(mapping, column))),
   );
-  if (rows.count === writes.length || (onConflict && !update)) return rows;
+}
+
+function counted(rows: Rows, writes: readonly RowWrite[], onConflict: OnConflict | undefined): Rows {
+  if (rows.count === writes.length || (onConflict && !onConflict.update)) return rows;
   throw new DatabaseError(
-    `${mapping.name}: the database took ${rows.count} of ${writes.length} rows. Check the table's triggers.`,
+    `${writes[0]?.mapping.name}: the database took ${rows.count} of ${writes.length} rows. Check the table's triggers.`,
   );
 }
