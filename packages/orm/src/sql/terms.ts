@@ -26,10 +26,11 @@ export function typedSql(env: Env, term: Term): Operand {
 export function termSql(env: Env, term: Term): SQL {
   const { expressions } = env.root.mapping.dialect;
   const key = env.groups?.find((group) => isSameTerm(group.term, term));
-  if (key)
-    return isStoredColumn(env, term)
-      ? key.value.sql
-      : expressions.groupKey(key.value, env.inSubquery ? 'subquery' : 'query');
+  if (key) {
+    // A column that is grouped in another form, as JSON may be, counts as computed.
+    const isBare = isStoredColumn(env, term) && env.root.grammar.comparable(key.value) === key.value.sql;
+    return isBare ? key.value.sql : expressions.groupKey(key.value, env.inSubquery ? 'subquery' : 'query');
+  }
   switch (term.type) {
     case 'column':
       return columnSql(env, term);

@@ -2,6 +2,7 @@
 import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import {
   collect,
+  count,
   createModelFactory,
   F,
   field,
@@ -283,6 +284,18 @@ describe.each(mysqlBackends)('$name', (backend) => {
       );
     await Promise.all([add(0), add(1)]);
     expect(await users.valuesList('wins')).toEqual([2]);
+  });
+
+  test("a column of the server's own enum can be grouped by", async () => {
+    const Member = define('Member', {
+      fields: { id: field.id(), role: field.string({ sqlType: "enum('user','admin')" }) },
+    });
+    await db.createTables();
+    await Member.objects.bulkCreate([{ role: 'user' }, { role: 'admin' }, { role: 'user' }]);
+    expect(await Member.objects.groupBy('role').annotate({ n: count() }).orderBy('role').all()).toEqual([
+      { role: 'admin', n: 1 },
+      { role: 'user', n: 2 },
+    ]);
   });
 
   test('a statement that would commit the transaction is refused', async () => {

@@ -53,6 +53,14 @@ describe.each(backends)('expressions on $name', (backend) => {
       value('2024-02-29T23:00:00-02:00').cast(field.dateTime()),
       new Date('2024-03-01T01:00Z'),
     ],
+    ...['2024-03-01T00:00:00Z', '2024-03-01 05:30+05:30', '2024-03-01T02:00:00+02', '2024-03-01'].map(
+      (text): [string, unknown, unknown] => [
+        `${text} becomes an instant`,
+        value(text).cast(field.dateTime()),
+        new Date('2024-03-01T00:00Z'),
+      ],
+    ),
+    ['a remainder of zero has no sign', F('units').mul(-1n).mod('0.25').cast(field.text()), '0.00'],
     ['an instant becomes text', value(new Date(5)).cast(field.text()), '1970-01-01T00:00:00.005Z'],
     [
       'a typed fragment is an operand',

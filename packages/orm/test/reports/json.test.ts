@@ -145,6 +145,12 @@ describe.each(backends)('keys inside JSON on $name', (backend) => {
     }
   });
 
+  test('whole values can be grouped by', async () => {
+    const groups = things.groupBy('specs').annotate({ n: count() });
+    expect(await groups.orderBy('-n').first()).toEqual({ specs: { size: 1 }, n: 8 });
+    expect(await groups.orderBy('specs').all()).toHaveLength(3);
+  });
+
   test('keys are bound, and limited in number', async () => {
     expect(things.filter({ "data__a'--": 1 }).toSQL().sql).toBe(things.filter({ data__b: 1 }).toSQL().sql);
     expect(things.filter({ [`data${'__k'.repeat(32)}`]: 1 }).toSQL().params).toContain('k');

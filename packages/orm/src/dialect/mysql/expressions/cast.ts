@@ -119,5 +119,7 @@ function instantOf(text: SQL): SQL {
     'dateTime',
   );
   const offset = sql`coalesce(nullif(regexp_substr(substr(${text}, 11), '[+-].*'), ''), '+00')`;
-  return sql`(${clocks} - interval time_to_sec(left(concat(${offset}, ':00'), 6)) second)`;
+  // MySQL reads a time with a plus sign as NULL.
+  const span = sql`replace(left(concat(${offset}, ':00'), 6), '+', '')`;
+  return sql`(${clocks} - interval time_to_sec(${span}) second)`;
 }

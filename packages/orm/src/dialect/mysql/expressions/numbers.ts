@@ -69,7 +69,8 @@ export const numberOperations = {
   mod([left, right], { result }) {
     if (result.kind === 'float')
       return sql`cast(mod(${floatAsDecimal(left.sql)}, ${floatAsDecimal(divisor(right, left))}) as double)`;
-    const value = sql`mod(${numeric(left)}, ${divisor(right, left)})`;
+    // Without the sum, MariaDB gives a remainder of -0.00.
+    const value = sql`(mod(${numeric(left)}, ${divisor(right, left)}) + 0)`;
     return isDecimal(result) ? resultOf(value, mostPlaces(left, right), [left, right]) : value;
   },
   abs([value]) {
