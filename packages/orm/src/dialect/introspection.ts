@@ -65,6 +65,8 @@ export interface FieldChoice {
   readonly options: Readonly<Record<string, unknown>>;
   /** Of an array. */
   readonly element?: FieldChoice | undefined;
+  /** Whether the model must supply the present time, since the column's default gives it in the wrong form. */
+  readonly suppliesNow?: boolean | undefined;
 }
 
 export interface SqlComparison {

@@ -29,8 +29,7 @@ async function adoptAndUse([url, emptyUrl]: string[], script: string, program: s
   const config = { extends: join(repository, 'tsconfig.json'), include: ['*.ts'], exclude: [] };
   project.write('tsconfig.check.json', JSON.stringify(config)).write(
     'program.ts',
-    `import { avg, sum } from 'modelsmith';
-     import * as models from './models.js';
+    `import * as models from './models.js';
      const answers: unknown[] = [];
      ${program}
      console.log(JSON.stringify(answers, (_, value) => (typeof value === 'bigint' ? String(value) : value)));
@@ -54,7 +53,8 @@ describe('a database that other programs made', () => {
     const { project, answers } = await adoptAndUse(
       urls,
       readFileSync(new URL('fixtures/awkward.sql', import.meta.url), 'utf8'),
-      `const { People, Moments, Adults, Log } = models;
+      `import { avg, sum } from 'modelsmith';
+       const { People, Moments, Adults, Log } = models;
        const [ten, half] = [new Date('2024-03-10T10:00Z'), new Date('2024-03-10T09:30Z')];
        for (const name of ['iso', 'spaced', 'seconds', 'millis'] as const) {
          const moments = Moments.objects.orderBy(name as 'iso');
@@ -102,6 +102,27 @@ describe('a database that other programs made', () => {
   });
 });
 
+describe("Prisma's instants, which are numbers beside a default that gives text", () => {
+  const urls = [sqlite.url(), sqlite.url()];
+
+  test('stay numbers in new rows', async () => {
+    const { answers } = await adoptAndUse(
+      urls,
+      `create table "User" (
+         "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+         "createdAt" DATETIME NOT NULL DEFAULT CURRENT_TIMESTAMP
+       );
+       insert into "User" ("createdAt") values (1710063000123)`,
+      `const { createdAt } = await models.User.objects.create({});
+       answers.push(await models.User.objects.filter({ createdAt }).valuesList('id'));`,
+    );
+    expect(answers).toEqual([[2]]);
+    expect(await query(urls[0], 'select distinct typeof("createdAt") as type from "User"')).toEqual([
+      { type: 'integer' },
+    ]);
+  });
+});
+
 const chinook = readChinook('sqlite');
 
 (chinook ? describe : describe.skip)("Chinook's own script", () => {
@@ -111,7 +132,8 @@ const chinook = readChinook('sqlite');
     const { answers } = await adoptAndUse(
       urls,
       chinook,
-      `const { Invoice, Playlist } = models;
+      `import { avg, sum } from 'modelsmith';
+       const { Invoice, Playlist } = models;
        answers.push(await Invoice.objects.aggregate({ total: sum('total'), mean: avg('total') }));
        answers.push(await Invoice.objects.filter({ invoiceDate: new Date('2021-01-02T00:00Z') }).values('billingCity', 'total'));
        answers.push(await Invoice.objects.filter({ invoiceDate__year: 2023 }).count());

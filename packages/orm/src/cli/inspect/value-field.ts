@@ -50,6 +50,7 @@ export function valueField(
     identity: column.identity || undefined,
     generatedAs: fragment(column.generated),
     virtual: column.virtual,
+    default: column.field.suppliesNow ? new Code('() => new Date()') : undefined,
     ...columnOptions(column),
     column: name,
   });

@@ -5,6 +5,7 @@ import { quoteName } from '../../render.js';
 import type { SchemaConnection } from '../../schema.js';
 import type { ColumnShape } from '../../table-shape.js';
 import { choiceFor, isOurs } from '../schema/column-types.js';
+import type { InstantForm } from '../values/instants.js';
 
 /** What may be true of a value, with `@` for the column. */
 const TRAITS = {
@@ -114,9 +115,12 @@ function instantField(
   column: ColumnShape,
   { holds, isEmpty }: Rows,
 ): FieldChoice | undefined {
-  const stored = (storedAs?: string): FieldChoice => ({
+  // Prisma declares a default that gives text, never uses it, and stores numbers.
+  const defaultsToText = /^\(?\s*(current_timestamp|datetime\('now'\))\s*\)?$/i.test(column.default ?? '');
+  const stored = (storedAs: InstantForm): FieldChoice => ({
     builder: 'dateTime',
-    options: storedAs ? { ...options, storedAs } : options,
+    options: { ...options, storedAs },
+    suppliesNow: defaultsToText && (storedAs === 'seconds' || storedAs === 'milliseconds'),
   });
   if (isEmpty) return stored(/unixepoch|'%s'/i.test(column.default ?? '') ? 'seconds' : 'sql');
   if (holds('instant')) return stored(holds('withT') ? 'iso' : 'sql');
