@@ -42,8 +42,8 @@ export function compareInstant(key: Key, lookup: Lookup, given: unknown): Condit
   if (lookup === 'gt' || lookup === 'lte') return compare(term, lookup, last);
   if (lookup === 'exact') return span(term, date, date);
   if (lookup !== 'ne') return undefined;
-  const first = term.codec.encode(date);
-  return { ...compare(term, lookup, first), indexable: compare(cut(key), lookup, first) };
+  const differs = (of: Term): Comparison => compare(of, lookup, of.codec.encode(date));
+  return { ...differs(term), indexable: differs(cut(key)) };
 }
 
 /** The same for `in`. The items are neither null nor expressions. */
@@ -54,7 +54,7 @@ export function amongInstants(key: Key, given: readonly unknown[]): Condition | 
   const plain = dates.filter((date) => lastAlike(term, date) !== undefined);
   if (plain.length === 0) return undefined;
   const listed = (of: Term, items: readonly Date[]): Comparison =>
-    compare(of, 'in', query.mapping.dialect.values.list(items.map(term.codec.encode), of));
+    compare(of, 'in', query.mapping.dialect.values.list(items.map(of.codec.encode), of));
   const exact = dates.filter((date) => lastAlike(term, date) === undefined);
   const sorted = plain.toSorted((a, b) => a.getTime() - b.getTime());
   const spans: Condition[] =

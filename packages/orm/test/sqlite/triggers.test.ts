@@ -48,7 +48,7 @@ test('two spellings of one instant as keys are not both updated', async () => {
     fields: { at: field.dateTime({ primaryKey: true, storedAs: 'sql' }), text: field.text() },
   });
   await db.raw(`create table ticks (at text primary key, text text);
-    insert into ticks values ('2024-01-01 00:00:00.000001', 'a'), ('2024-01-01 00:00:00.000002', 'a')`);
+    insert into ticks values ('2024-01-01 00:00:00', 'a'), ('2024-01-01T00:00:00Z', 'a')`);
   await expect((await Tick.objects.first()).update({ text: 'b' })).rejects.toThrow(StaleInstanceError);
   expect(await Tick.objects.valuesList('text')).toEqual(['a', 'a']);
 });

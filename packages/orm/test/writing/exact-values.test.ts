@@ -1,6 +1,6 @@
 // Tables that we did not create may hold values that JavaScript cannot, or compare them in ways of their own.
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { createModelFactory, field, max, sql, ValidationError, z } from 'modelsmith';
+import { createModelFactory, field, max, min, sql, ValidationError, z } from 'modelsmith';
 import { backends } from '../../../../test/support/backends.js';
 import { times } from './library.js';
 
@@ -20,6 +20,8 @@ const TABLES = {
       insert into days values (1, 'ok', '{ok}', 'retired')`,
   sqlite: `
     create table events (id integer primary key, at datetime, marks text not null);
+    create table shots (at datetime primary key default '2024-01-01 00:00:00.123789', name text not null);
+    create table frames (id integer primary key, shot_id datetime not null references shots on delete cascade);
     create table docs (id integer primary key, data text not null, checked text);
     create table days (id integer primary key, mood text not null, moods text not null, old text not null);
     ${ROWS}`,
@@ -36,18 +38,19 @@ const TABLES = {
 describe.each(backends)('$name', (backend) => {
   const db = backend.open<{ Shot: typeof Shot; Frame: typeof Frame }>();
   const define = createModelFactory({ database: db });
+  const stored = backend.pick({ sqlite: { storedAs: 'sql' }, other: {} });
   const Event = define('Event', {
     orderBy: 'id',
     fields: {
       id: field.id(),
-      at: field.dateTime({ nullable: true, ...backend.pick({ sqlite: { storedAs: 'sql' }, other: {} }) }),
+      at: field.dateTime({ nullable: true, ...stored }),
       marks: field.array(field.dateTime(), { default: [] }),
     },
   });
   const Shot = define('Shot', {
     orderBy: 'at',
     fields: {
-      at: field.dateTime({ primaryKey: true, serverDefault: sql`'2024-01-01 00:00:00.123789'` }),
+      at: field.dateTime({ primaryKey: true, serverDefault: sql`'2024-01-01 00:00:00.123789'`, ...stored }),
       name: field.text(),
     },
   });
@@ -99,6 +102,27 @@ describe.each(backends)('$name', (backend) => {
       ).toEqual([1]);
     });
 
+    test('rows within one millisecond are sorted and paged by their microseconds', async () => {
+      await db.transaction(
+        async () => {
+          await db.raw(
+            `insert into events (id, at, marks) select 4, '2024-01-01 00:00:00.50005', marks from events where id = 2`,
+          );
+          const events = Event.objects.filter({ at__isnull: false }).orderBy('at');
+          const ids = [];
+          let after: string | undefined;
+          for (let page = 0; page < 3; page++) {
+            const { items, next } = await events.cursorPage({ size: 1, after });
+            ids.push(items[0]?.id);
+            after = next ?? undefined;
+          }
+          expect([ids, after]).toEqual([[4, 1, 2], undefined]);
+          expect(await events.filter({ at: events.scalar(min('at')) }).valuesList('id')).toEqual([4]);
+        },
+        { rollback: true },
+      );
+    });
+
     // Elsewhere an array is JSON, whose items have no finer form.
     backend.testOn('postgres')('adding to an array leaves its other items as they are', async () => {
       const event = await Event.objects.get({ id: 1 });
@@ -109,7 +133,7 @@ describe.each(backends)('$name', (backend) => {
       ]);
     });
 
-    backend.testWith('instantPrecision')('keys within one millisecond each find their own row', async () => {
+    test('keys within one millisecond each find their own row', async () => {
       await db.raw(
         "insert into shots values ('2024-01-01 00:00:00.123', 'a'), ('2024-01-01 00:00:00.123456', 'b')",
       );

@@ -3,7 +3,7 @@ import type { AggregateCall, Operand } from '../../expressions.js';
 import { clause } from '../../render.js';
 import { call } from '../functions/index.js';
 import { storageOf, traitsOf } from '../values/storage.js';
-import { asDecimal, asIso, comparable, convert, forJson } from './forms.js';
+import { asDecimal, comparable, convert, forJson } from './forms.js';
 
 /** Up to here, nine million of a column's largest values have a sum that fits in 64 bits. */
 const MAX_SUMMED_DIGITS = 12;
@@ -40,6 +40,6 @@ function nativeSum(of: Operand, apply: Apply): SQL | undefined {
 function extreme(name: string, of: Operand, apply: Apply): SQL {
   const key = comparable(of);
   if (key === of.sql || storageOf(of) === 'integer') return apply(name, of.sql);
-  if (storageOf(of) === 'looseInstant') return apply(name, asIso(of));
+  if (storageOf(of) === 'looseInstant') return apply(name, key);
   return call('unranked', apply(name, call('ranked', key, of.sql)));
 }

@@ -64,7 +64,10 @@ export function comparable(value: TypedSql, other: ValueType = value): SQL {
   const [own, theirs] = [storageOf(value), storageOf(other)];
   if (own === 'json') return call('json_key', value.sql);
   if (own === 'array') return call('array_key', value.sql, itemOrder(value));
-  if (INSTANTS.includes(own)) return own === theirs && own !== 'looseInstant' ? value.sql : asIso(value);
+  if (INSTANTS.includes(own)) {
+    if (own !== theirs) return asIso(value);
+    return own === 'looseInstant' ? call('instant_key', value.sql) : value.sql;
+  }
   if (own === 'textDecimal' && (theirs === 'float' || theirs === 'unknown')) return call('real', value.sql);
   const isExact =
     NUMBERS.includes(own) && own !== 'float' && (own === 'textDecimal' || theirs === 'textDecimal');

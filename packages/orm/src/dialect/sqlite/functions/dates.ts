@@ -1,10 +1,15 @@
 // Dates and instants, which arrive and leave as ISO text.
 import { DatabaseError } from '../../../errors.js';
 import { refusals } from '../syntax/refusals.js';
-import { type InstantForm, isStorable, readInstant, storedInstant } from '../values/instants.js';
+import { type InstantForm, instantKey, isStorable, readInstant, storedInstant } from '../values/instants.js';
 import { clockAt, DAY, instantAt, offsetAt } from './zones.js';
 
-const CLOCK_UNITS: Readonly<Record<string, number>> = { hour: 3_600_000, minute: 60_000, second: 1000 };
+const CLOCK_UNITS: Readonly<Record<string, number>> = {
+  hour: 3_600_000,
+  minute: 60_000,
+  second: 1000,
+  milliseconds: 1,
+};
 
 export function isoText(time: number): string {
   if (isStorable(time)) return new Date(time).toISOString();
@@ -72,6 +77,7 @@ function addCalendar(text: string, months: bigint, days: bigint, zone?: string):
 export const dateFunctions = {
   /** From the form of a column to ISO text, and back. */
   instant: (stored: unknown, form: InstantForm) => isoText(readInstant(stored, form).getTime()),
+  instant_key: instantKey,
   instant_as: (text: string, form: InstantForm) => storedInstant(new Date(text), form),
   trunc,
   part: (text: string, step: string, zone?: string) =>

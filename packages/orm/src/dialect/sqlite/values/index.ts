@@ -75,9 +75,9 @@ function fromPrinted(text: string, type: ValueType): unknown {
   if (storage === 'textDecimal') return Decimal.isValid(text) ? text : undefined;
   try {
     const value = codec.fromText(text);
-    return storage === 'json' || field.operandSchema.safeParse(value).success
-      ? codec.encode(value)
-      : undefined;
+    if (storage !== 'json' && !field.operandSchema.safeParse(value).success) return undefined;
+    // A Date would lose the microseconds.
+    return storage === 'looseInstant' ? text : codec.encode(value);
   } catch {
     return undefined;
   }

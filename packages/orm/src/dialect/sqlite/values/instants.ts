@@ -37,6 +37,17 @@ export function storedInstant(date: Date, form: InstantForm): string | number {
   return form === 'seconds' ? time / 1000 : time;
 }
 
+function withMicroseconds(date: Date, microseconds: string, form: InstantForm): string {
+  const iso = (storedInstant(date, 'iso') as string).slice(0, -1) + microseconds;
+  return form === 'sql' ? iso.replace('T', ' ') : `${iso}Z`;
+}
+
+/** Text of any form as ISO text in UTC with six digits, so that rows within one millisecond stay apart. */
+export function instantKey(stored: unknown): string {
+  const microseconds = /\.\d{3}(\d{1,3})/.exec(String(stored))?.[1] ?? '';
+  return withMicroseconds(readInstant(stored, 'iso'), microseconds.padEnd(3, '0'), 'iso');
+}
+
 /** Reads what a column of that form holds. */
 export function readInstant(stored: unknown, form: InstantForm): Date {
   if (form === 'iso' || form === 'sql')
@@ -70,6 +81,7 @@ export function instantCodec(storedAs: InstantForm | undefined): SqliteCodec {
     fromDriver: read,
     fromText: read,
     encode: (date) => storedInstant(date as Date, storedAs ?? 'iso'),
+    encodeFiner: isText ? (date, microseconds) => withMicroseconds(date, microseconds, storedAs) : undefined,
     fault: (date) =>
       isStorable((date as Date).getTime())
         ? undefined
