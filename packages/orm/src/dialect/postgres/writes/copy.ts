@@ -1,4 +1,4 @@
-// A large insert goes by COPY, which the server takes in about half the time. COPY returns nothing, so new keys
+// A large insert goes by COPY, which costs the server less than INSERT does. COPY returns nothing, so new keys
 // are drawn first:
 //
 //   select nextval(…) from generate_series(1, 5000)   →   1, 2, …
