@@ -1,4 +1,4 @@
-import { beforeAll, expect, test } from '@jest/globals';
+import { beforeAll, expect } from '@jest/globals';
 import { type Backend, postgres } from '../../../../test/support/backends.js';
 import { readChinook } from '../../../../test/support/chinook.js';
 import { openChinook } from './models.js';
@@ -16,8 +16,13 @@ export function loadChinook(backend: Backend) {
   });
 
   /** The ORM's answer must be the statement's, row for row and column for column. */
-  function question(title: string, answer: () => Promise<unknown>, byHand: string): void {
-    test(title, async () => {
+  function question(
+    title: string,
+    answer: () => Promise<unknown>,
+    byHand: string,
+    ...needs: Parameters<Backend['testWith']>
+  ): void {
+    backend.testWith(...needs)(title, async () => {
       const expected = (await reference.raw<object>(byHand)).map(Object.values);
       expect(expected.length).toBeGreaterThan(0);
       const asRow = (row: unknown): unknown[] =>

@@ -230,5 +230,6 @@ const script = readChinook();
        union select head, employee_id from team join employee on reports_to = member)
      select head, sum(total) from team left join customer on support_rep_id = member left join invoice using (customer_id)
      group by 1 order by 1`,
+    'outerInDerived',
   );
 });
