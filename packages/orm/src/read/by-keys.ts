@@ -33,6 +33,9 @@ export function encodeKey(columns: readonly Column[], values: readonly unknown[]
 /** For each key, its rows. Keys that are the same share one array. */
 export async function findByKeys(search: Search, keys: readonly Key[]): Promise<Instance[][]> {
   const { columns } = search;
+  const isUsual = columns.length === 1 && keys.length > 0 && isWhole(columns[0] as Column);
+  const byNumbers = isUsual && (await findByNumbers(search, keys));
+  if (byNumbers) return byNumbers;
   const rounds: Round[] = [];
   const found = keys.map((key) => {
     const alike = likenesses(columns, key);
@@ -47,6 +50,22 @@ export async function findByKeys(search: Search, keys: readonly Key[]): Promise<
   return found;
 }
 
+/** The usual case. A whole number has one spelling, so all go in one statement. Undefined if a row fits no key. */
+async function findByNumbers(
+  { fetch, keyOf }: Search,
+  keys: readonly Key[],
+): Promise<Instance[][] | undefined> {
+  const groups = new Map<Key[number], Instance[]>();
+  const found = keys.map((key) => {
+    const number = key[0] as number;
+    const group = groups.get(number) ?? ([] as Instance[]);
+    groups.set(number, group);
+    return group;
+  });
+  const rows = await fetch([[...groups.keys()]]);
+  return rows.every((row) => groups.get(keyOf(row)[0] as number)?.push(row)) ? found : undefined;
+}
+
 /** The same for foreign keys. A text that found nothing is asked for again, in case another spelling took its row. */
 export async function findTargets(search: Search, keys: readonly Key[]): Promise<Instance[][]> {
   const found = await findByKeys(search, keys);
@@ -55,6 +74,10 @@ export async function findTargets(search: Search, keys: readonly Key[]): Promise
   if (missed.length === 0 || missed.length === keys.length) return found;
   const again = (await findTargets(search, missed)).values();
   return found.map((rows) => (rows.length > 0 ? rows : (again.next().value ?? rows)));
+}
+
+function isWhole({ field: { valueKind } }: Column): boolean {
+  return valueKind === 'integer' || valueKind === 'smallInteger';
 }
 
 function likenesses(columns: readonly Column[], key: Key): Key {

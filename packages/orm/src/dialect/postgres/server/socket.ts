@@ -33,7 +33,8 @@ export async function openSocket({ host, tls }: Route, signal: AbortSignal): Pro
         },
   }).on('error', ignore);
   await once(plain, 'connect');
-  if (!tls) return plain;
+  // postgres.js's sign of a socket that reads into one buffer, from which it copies only what it must keep.
+  if (!tls) return Object.assign(plain, { shared: true });
   if (!tls.direct) await requestTls(plain);
   const secure = connectTls({ ...tls.optionsFor(host.name), socket: plain }).on('error', ignore);
   await once(secure, 'secureConnect', { signal });
@@ -76,8 +77,9 @@ async function requestTls(socket: Socket): Promise<void> {
   throw new Error('the answer to the request for TLS is not that of a Postgres server');
 }
 
+/** postgres.js sets `ondata` once it knows that the bytes will be overwritten. Until then they are copied. */
 function pass(socket: Socket, bytes: Uint8Array): true {
-  socket.emit('data', Buffer.from(bytes));
+  socket.emit('data', 'ondata' in socket ? bytes : Buffer.from(bytes));
   return true;
 }
 
