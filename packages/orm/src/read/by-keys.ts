@@ -58,7 +58,7 @@ async function findByNumbers(
   const groups = new Map<Key[number], Instance[]>();
   const found = keys.map((key) => {
     const number = key[0] as number;
-    const group = groups.get(number) ?? ([] as Instance[]);
+    const group = groups.get(number) ?? newGroup();
     groups.set(number, group);
     return group;
   });
@@ -91,9 +91,13 @@ function fits(values: Round['values'], alike: Key, key: Key): boolean {
   return values.every((known, at) => (known.get(alike[at] ?? null) ?? key[at]) === key[at]);
 }
 
+/** Not a literal, for the reason given in `model/loaded.ts`. */
+function newGroup(): Instance[] {
+  return Array.of();
+}
+
 function addKey(round: Round, alike: Key, key: Key): Instance[] {
-  // Not a literal, for the reason given in `model/loaded.ts`.
-  const group: Instance[] = Array.of();
+  const group = newGroup();
   round.groups.set(jointLikeness(alike), group);
   round.keys.push(key);
   for (let at = 0; at < key.length; at++) round.values[at]?.set(alike[at] ?? null, key[at] ?? null);

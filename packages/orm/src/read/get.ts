@@ -43,7 +43,7 @@ interface KnownGet {
   readonly prepared: PreparedRows;
 }
 
-/** Null unless the statement depends on nothing but the name, as it does under a tenant or a default scope. */
+/** Null if the statement depends on more than the name, as it does under a tenant or a default scope. */
 function knownGet(query: Query, name: string, value: Encoded): KnownGet | null {
   const { mapping } = query;
   if (query !== mapping.everything || mapping.settings.defaultScope || tenantScope(mapping, undefined))
